@@ -1,0 +1,61 @@
+//! The passes over the entries, in SIMD. All of the workspace's `unsafe` is under this module.
+//!
+//! A kernel is written once against pulp's `Simd`, and compiled for AVX-512, AVX2, NEON and plain scalars. It works
+//! on a *panel* of a block: up to four cache lines of each row, a width known at compile time, so that its sums
+//! stay in registers. Wider blocks take a pass for each panel.
+
+#![allow(unsafe_code)]
+
+mod gather;
+mod line;
+mod sample;
+mod scatter;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use gather::gather;
+pub(crate) use line::{LANES, Line};
+pub(crate) use sample::sample;
+pub(crate) use scatter::scatter;
+
+use crate::{Observed, parallel};
+use pulp::{Arch, Simd, WithSimd};
+use std::ops::Range;
+
+/// Entries times cache lines in one task: tens of microseconds of work.
+const TASK_WORK: usize = 1 << 16;
+
+/// One task's work on one panel.
+trait Kernel {
+    /// Works on the `N` lines of each row that start at line `first`.
+    fn panel<S: Simd, const N: usize>(&mut self, simd: S, first: usize);
+}
+
+/// Runs `kernel` on each panel of rows that are `stride` lines long.
+fn run(arch: Arch, stride: usize, kernel: impl Kernel) {
+    struct Panels<K>(K, usize);
+
+    impl<K: Kernel> WithSimd for Panels<K> {
+        type Output = ();
+
+        #[inline(always)]
+        fn with_simd<S: Simd>(self, simd: S) {
+            let Self(mut kernel, stride) = self;
+            for first in (0..stride).step_by(4) {
+                match stride - first {
+                    1 => kernel.panel::<S, 1>(simd, first),
+                    2 => kernel.panel::<S, 2>(simd, first),
+                    3 => kernel.panel::<S, 3>(simd, first),
+                    _ => kernel.panel::<S, 4>(simd, first),
+                }
+            }
+        }
+    }
+
+    arch.dispatch(Panels(kernel, stride));
+}
+
+/// The rows of each task. They are split by entries, because real rows differ in length a thousandfold.
+fn task_rows(pattern: &Observed, stride: usize) -> Vec<Range<usize>> {
+    parallel::balanced_ranges(pattern.offsets(), (pattern.len() * stride / TASK_WORK).min(1024))
+}

@@ -1,0 +1,82 @@
+//! The transposed sparse product: each input row is scattered to the output rows that its entries name.
+//!
+//! This reads the entries in the order in which they are stored, so no copy by columns is kept, of the pattern or
+//! of each new residual.
+
+use super::line::{Line, Panel, add_scaled, scaled};
+use super::{Kernel, TASK_WORK, run};
+use crate::{Block, Observed, parallel, vector};
+use pulp::{Arch, Simd};
+use std::ops::Range;
+
+/// A band of rows gets an output of its own only if it has this many entries for each row of that output.
+const BAND_ENTRIES_PER_COLUMN: usize = 256;
+
+/// Adds `scale * A' * input` to `output`, where `A` has `values` at the entries of `pattern`.
+///
+/// A task takes a band of rows and a strip of columns. The bands depend on the pattern alone, and their outputs are
+/// added in order. The strips follow the number of threads, which is harmless: they change the order of no sum.
+pub(crate) fn scatter(arch: Arch, pattern: &Observed, values: &[f64], scale: f64, input: &Block, output: &mut Block) {
+    assert_eq!((input.rows(), output.rows()), pattern.shape(), "the blocks do not fit the sparse matrix");
+    assert_eq!(output.width(), input.width(), "the blocks' widths differ");
+    let stride = input.stride();
+    let most_tasks = pattern.len() * stride / TASK_WORK;
+    let bands = (pattern.len() / BAND_ENTRIES_PER_COLUMN / output.rows().max(1)).min(most_tasks).clamp(1, 32);
+    let bands = parallel::balanced_ranges(pattern.offsets(), 1 << bands.ilog2());
+    let strips = rayon::current_num_threads().min(most_tasks).div_ceil(bands.len().max(1));
+    let strips = parallel::balanced_ranges(pattern.column_offsets(), strips);
+
+    let mut others: Vec<Block> = (1..bands.len()).map(|_| Block::zeros(output.rows(), output.width())).collect();
+    let mut tasks = Vec::new();
+    for (rows, target) in bands.into_iter().zip([&mut *output].into_iter().chain(&mut others)) {
+        for (strip, output) in parallel::with_pieces(strips.clone(), target.lines_mut(), |strip| strip.len() * stride) {
+            tasks.push(Scatter { pattern, values, scale, input, rows: rows.clone(), strip, output });
+        }
+    }
+    parallel::map(tasks, |task| run(arch, stride, task));
+    for other in &others {
+        vector::blend(1.0, bytemuck::cast_slice_mut(output.lines_mut()), 1.0, other.padded());
+    }
+}
+
+struct Scatter<'a> {
+    pattern: &'a Observed,
+    values: &'a [f64],
+    scale: f64,
+    input: &'a Block,
+    rows: Range<usize>,
+    strip: Range<usize>,
+    output: &'a mut [Line],
+}
+
+impl Scatter<'_> {
+    /// The entries of a row that lie in the strip.
+    #[inline(always)]
+    fn entries(&self, row: usize) -> Range<usize> {
+        let all = self.pattern.row_range(row);
+        let columns = &self.pattern.columns()[all.clone()];
+        let before = |bound: usize| all.start + columns.partition_point(|&column| (column as usize) < bound);
+        let start = if self.strip.start == 0 { all.start } else { before(self.strip.start) };
+        let end = if self.strip.end == self.pattern.shape().1 { all.end } else { before(self.strip.end) };
+        start..end
+    }
+}
+
+impl Kernel for Scatter<'_> {
+    #[inline(always)]
+    fn panel<S: Simd, const N: usize>(&mut self, simd: S, first: usize) {
+        let (input, stride, leftmost) = (Panel::<N>::new(self.input, first), self.input.stride(), self.strip.start);
+        assert_eq!(self.output.len(), self.strip.len() * stride);
+        for row in self.rows.clone() {
+            let entries = self.entries(row);
+            let term = scaled(simd, self.scale, input.row(row));
+            let output = self.output.as_mut_ptr();
+            for (&column, &value) in self.pattern.columns()[entries.clone()].iter().zip(&self.values[entries]) {
+                // SAFETY: a row's columns are sorted, so these are in the strip. `output` has `stride` lines for
+                // each column of the strip, and `Panel::new` checked that the panel ends within that many.
+                let sum = unsafe { &mut *output.add((column as usize - leftmost) * stride + first).cast() };
+                add_scaled(simd, sum, value, &term);
+            }
+        }
+    }
+}

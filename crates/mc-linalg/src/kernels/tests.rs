@@ -1,0 +1,98 @@
+//! Each kernel, on each instruction set that this machine has, against a scalar twin and against sprs.
+
+use super::{gather, sample, scatter};
+use crate::{Block, Observed, Random};
+use proptest::prelude::*;
+use pulp::Arch;
+
+pub(super) fn instruction_sets() -> Vec<Arch> {
+    #[cfg(target_arch = "x86_64")]
+    let narrower = pulp::x86::V3::try_new().map(Arch::V3);
+    #[cfg(not(target_arch = "x86_64"))]
+    let narrower = None;
+    [Arch::Scalar, Arch::new()].into_iter().chain(narrower).collect()
+}
+
+/// Random entries, with every third row and every fifth column empty.
+pub(super) fn entries(shape: (usize, usize), density: f64, random: &mut Random) -> Observed {
+    let cells = (0..shape.0).flat_map(|row| (0..shape.1).map(move |column| (row, column)));
+    let cells = cells.filter(|(row, column)| row % 3 != 1 && column % 5 != 2);
+    let seen: Vec<_> = cells.filter(|_| random.uniform() < density).collect();
+    let triplets = seen.into_iter().map(|(row, column)| (row, column, random.normal()));
+    Observed::from_triplets(shape, triplets).unwrap()
+}
+
+fn scalar_product(
+    triplets: impl Iterator<Item = (usize, usize, f64)>,
+    scale: f64,
+    input: &Block,
+    start: &Block,
+) -> Block {
+    let mut output = start.clone();
+    for (row, column, value) in triplets {
+        output.row_mut(row).iter_mut().zip(input.row(column)).for_each(|(sum, x)| *sum += scale * value * x);
+    }
+    output
+}
+
+fn sprs_product(matrix: sprs::CsMatViewI<'_, f64, u32, usize>, scale: f64, input: &Block, start: &Block) -> Block {
+    let mut output = start.clone();
+    for at in 0..input.width() {
+        let vector: Vec<f64> = (0..input.rows()).map(|row| scale * input.row(row)[at]).collect();
+        let mut image = vec![0.0; matrix.rows()];
+        match matrix.is_csr() {
+            true => sprs::prod::mul_acc_mat_vec_csr(matrix, &vector[..], &mut image[..]),
+            false => sprs::prod::mul_acc_mat_vec_csc(matrix, &vector[..], &mut image[..]),
+        }
+        image.iter().enumerate().for_each(|(row, value)| output.row_mut(row)[at] += value);
+    }
+    output
+}
+
+/// Compares the padding too, which must stay zero.
+pub(super) fn assert_close(actual: &[f64], expected: &[f64]) {
+    assert_eq!(actual.len(), expected.len());
+    for (actual, expected) in actual.iter().zip(expected) {
+        assert!((actual - expected).abs() <= 1e-11 * (1.0 + expected.abs()), "{actual} is not {expected}");
+    }
+}
+
+fn check_kernels(shape: (usize, usize), width: usize, density: f64, seed: u64) {
+    let random = &mut Random::new(seed, "kernels");
+    let matrix = entries(shape, density, random);
+    let (left, right) = (Block::gaussian(shape.0, width, random), Block::gaussian(shape.1, width, random));
+    let scale = random.normal();
+    let swapped = matrix.iter().map(|(row, column, value)| (column, row, value));
+    let dot = |row, column| left.row(row).iter().zip(right.row(column)).map(|(a, b)| a * b).sum::<f64>();
+
+    for arch in instruction_sets() {
+        let mut output = left.clone();
+        gather(arch, &matrix, matrix.values(), scale, &right, &mut output);
+        assert_close(output.padded(), scalar_product(matrix.iter(), scale, &right, &left).padded());
+        assert_close(output.padded(), sprs_product(matrix.as_sprs(), scale, &right, &left).padded());
+
+        let mut output = right.clone();
+        scatter(arch, &matrix, matrix.values(), scale, &left, &mut output);
+        assert_close(output.padded(), scalar_product(swapped.clone(), scale, &left, &right).padded());
+        assert_close(output.padded(), sprs_product(matrix.as_sprs().transpose_into(), scale, &left, &right).padded());
+
+        let mut output = matrix.values().to_vec();
+        sample(arch, &matrix, scale, &left, &right, &mut output);
+        let expected: Vec<f64> = matrix.iter().map(|(row, column, value)| value + scale * dot(row, column)).collect();
+        assert_close(&output, &expected);
+    }
+}
+
+proptest! {
+    #[test]
+    fn kernels_match_their_twins(shape in (0..30usize, 0..30usize), width in 0..75usize, density in 0.0..1.0, seed: u64) {
+        check_kernels(shape, width, density, seed);
+    }
+}
+
+#[test]
+fn kernels_match_their_twins_when_split_into_tasks() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(5).build().unwrap();
+    pool.install(|| check_kernels((2500, 90), 37, 0.9, 1));
+    pool.install(|| check_kernels((90, 2500), 19, 0.9, 2));
+}

@@ -1,0 +1,171 @@
+//! From entries in any order to compressed rows.
+
+use super::Observed;
+use crate::{Error, Result, check, ensure_memory, parallel};
+use serde::{Deserialize, Serialize};
+
+/// What to do with a cell that is given more than once.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Duplicates {
+    /// Refuse it, and name both positions.
+    #[default]
+    Error,
+    /// Keep the value that comes last.
+    Last,
+    /// Keep the mean of the values.
+    Mean,
+}
+
+/// Entries as they arrive, in 16 bytes each, for building an [`Observed`] whose shape is not yet known.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Coordinates {
+    rows: Vec<u32>,
+    columns: Vec<u32>,
+    values: Vec<f64>,
+}
+
+impl Coordinates {
+    /// No entries yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds an entry.
+    #[inline]
+    pub fn push(&mut self, row: u32, column: u32, value: f64) {
+        self.rows.push(row);
+        self.columns.push(column);
+        self.values.push(value);
+    }
+
+    /// The number of entries so far.
+    pub fn len(&self) -> usize {
+        self.values.len()
+    }
+
+    /// Whether there is no entry yet.
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    /// Every `(row, column, value)`, in the order given.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (usize, usize, f64)> + Clone + '_ {
+        let cells = self.rows.iter().zip(&self.columns).zip(&self.values);
+        cells.map(|((&row, &column), &value)| (row as usize, column as usize, value))
+    }
+
+    /// Moves each entry from `(row, column)` to `(rows[row], columns[column])`. Panics if either is too short.
+    pub fn renumber(&mut self, rows: &[u32], columns: &[u32]) {
+        self.rows.iter_mut().for_each(|row| *row = rows[*row as usize]);
+        self.columns.iter_mut().for_each(|column| *column = columns[*column as usize]);
+    }
+
+    /// Checks the entries and sorts them.
+    pub fn build(&self, shape: (usize, usize), duplicates: Duplicates) -> Result<Observed> {
+        check_shape(shape)?;
+        let faulty =
+            |&(row, column, value): &(usize, usize, f64)| row >= shape.0 || column >= shape.1 || !value.is_finite();
+        match self.iter().find(faulty) {
+            Some((row, column, value)) if !value.is_finite() => return Err(Error::NotFinite { row, column, value }),
+            Some((row, column, _)) => return Err(Error::OutOfBounds { row, column, shape }),
+            None => {}
+        }
+
+        let mut rows = self.grouped_by_row(shape.0);
+        if let Some((row, column)) = rows.sort() {
+            if duplicates == Duplicates::Error {
+                let mut places = self.iter().enumerate().filter(|(_, cell)| (cell.0, cell.1) == (row, column));
+                let mut place = || places.next().map_or(0, |(position, _)| position);
+                return Err(Error::Duplicate { row, column, positions: (place(), place()) });
+            }
+            rows.merge(duplicates);
+        }
+        Ok(Observed::from_rows(shape, rows.offsets, rows.columns, rows.values))
+    }
+
+    fn grouped_by_row(&self, rows: usize) -> Rows {
+        let offsets = offsets_of(&self.rows, rows);
+        if self.rows.is_sorted() {
+            return Rows { offsets, columns: self.columns.clone(), values: self.values.clone() };
+        }
+        let (mut columns, mut values) = (vec![0; self.len()], vec![0.0; self.len()]);
+        let mut next = offsets.clone();
+        for (row, column, value) in self.iter() {
+            (columns[next[row]], values[next[row]]) = (column as u32, value);
+            next[row] += 1;
+        }
+        Rows { offsets, columns, values }
+    }
+}
+
+pub(super) fn check_shape((rows, columns): (usize, usize)) -> Result<()> {
+    let fits = rows.max(columns) < u32::MAX as usize;
+    check::that("the shape", (rows, columns), fits, format!("under {} each way", u32::MAX))?;
+    ensure_memory(|| format!("the index of a {rows} x {columns} matrix"), 16.0 * (rows as f64 + columns as f64))
+}
+
+/// For each key below `count`, how many of `keys` are smaller; then their total.
+pub(super) fn offsets_of(keys: &[u32], count: usize) -> Vec<usize> {
+    let mut offsets = vec![0; count + 1];
+    keys.iter().for_each(|&key| offsets[key as usize + 1] += 1);
+    (0..count).for_each(|key| offsets[key + 1] += offsets[key]);
+    offsets
+}
+
+/// Compressed rows that may be unsorted, and may repeat a column.
+struct Rows {
+    offsets: Vec<usize>,
+    columns: Vec<u32>,
+    values: Vec<f64>,
+}
+
+impl Rows {
+    /// Sorts each row by column, keeping repeats in their order. Returns the first cell that is repeated.
+    fn sort(&mut self) -> Option<(usize, usize)> {
+        let offsets = &self.offsets;
+        let ranges = parallel::balanced_ranges(offsets, self.values.len() >> 16);
+        let size = |rows: &std::ops::Range<usize>| offsets[rows.end] - offsets[rows.start];
+        let columns = parallel::with_pieces(ranges.clone(), &mut self.columns, size);
+        let tasks = columns.into_iter().zip(parallel::with_pieces(ranges, &mut self.values, size)).collect();
+
+        let repeats = parallel::map(tasks, |((rows, columns), (_, values))| {
+            let (base, mut pairs, mut repeat) = (offsets[rows.start], Vec::new(), None);
+            for row in rows {
+                let range = offsets[row] - base..offsets[row + 1] - base;
+                let (columns, values) = (&mut columns[range.clone()], &mut values[range]);
+                if columns.is_sorted_by(|a, b| a < b) {
+                    continue;
+                }
+                pairs.extend(columns.iter().copied().zip(values.iter().copied()));
+                pairs.sort_by_key(|pair| pair.0);
+                pairs.drain(..).enumerate().for_each(|(at, pair)| (columns[at], values[at]) = pair);
+                let twice = columns.windows(2).find(|pair| pair[0] == pair[1]);
+                repeat = repeat.or(twice.map(|pair| (row, pair[0] as usize)));
+            }
+            repeat
+        });
+        repeats.into_iter().flatten().next()
+    }
+
+    /// Leaves one entry for each run of equal columns.
+    fn merge(&mut self, duplicates: Duplicates) {
+        let (mut read, mut written) = (0, 0);
+        for end in &mut self.offsets[1..] {
+            while read < *end {
+                let column = self.columns[read];
+                let run = self.columns[read..*end].iter().take_while(|&&other| other == column).count();
+                self.values[written] = match duplicates {
+                    Duplicates::Mean => self.values[read..read + run].iter().map(|value| value / run as f64).sum(),
+                    Duplicates::Last | Duplicates::Error => self.values[read + run - 1],
+                };
+                self.columns[written] = column;
+                (read, written) = (read + run, written + 1);
+            }
+            *end = written;
+        }
+        self.columns.truncate(written);
+        self.values.truncate(written);
+    }
+}

@@ -1,0 +1,65 @@
+//! Sparse matrices that share the pattern of the observed entries.
+
+use super::Observed;
+use crate::operator::ensure_dense;
+use crate::{Block, Operator, Result, kernels};
+use faer::Mat;
+use std::borrow::Cow;
+
+/// A matrix that is zero except at the cells of an [`Observed`], where it has values of its own: a residual, say.
+#[derive(Debug, Clone)]
+pub struct Sparse<'a> {
+    pattern: &'a Observed,
+    values: Cow<'a, [f64]>,
+}
+
+impl<'a> Sparse<'a> {
+    /// Places `values`, borrowed or owned, at the entries of `pattern`.
+    ///
+    /// # Panics
+    /// If there is not one value for each entry.
+    pub fn new(pattern: &'a Observed, values: impl Into<Cow<'a, [f64]>>) -> Self {
+        let values = values.into();
+        assert_eq!(values.len(), pattern.len(), "there must be one value for each entry");
+        Self { pattern, values }
+    }
+}
+
+impl Operator for Sparse<'_> {
+    fn shape(&self) -> (usize, usize) {
+        self.pattern.shape()
+    }
+
+    fn add_product(&self, scale: f64, input: &Block, output: &mut Block) {
+        kernels::gather(pulp::Arch::new(), self.pattern, &self.values, scale, input, output);
+    }
+
+    fn add_transposed_product(&self, scale: f64, input: &Block, output: &mut Block) {
+        kernels::scatter(pulp::Arch::new(), self.pattern, &self.values, scale, input, output);
+    }
+
+    fn to_dense(&self) -> Result<Mat<f64>> {
+        ensure_dense(self.shape(), 1)?;
+        let mut dense = Mat::zeros(self.shape().0, self.shape().1);
+        self.pattern.iter().zip(&*self.values).for_each(|((row, column, _), &value)| dense[(row, column)] = value);
+        Ok(dense)
+    }
+}
+
+impl Operator for Observed {
+    fn shape(&self) -> (usize, usize) {
+        self.shape()
+    }
+
+    fn add_product(&self, scale: f64, input: &Block, output: &mut Block) {
+        Sparse::new(self, self.values()).add_product(scale, input, output);
+    }
+
+    fn add_transposed_product(&self, scale: f64, input: &Block, output: &mut Block) {
+        Sparse::new(self, self.values()).add_transposed_product(scale, input, output);
+    }
+
+    fn to_dense(&self) -> Result<Mat<f64>> {
+        Sparse::new(self, self.values()).to_dense()
+    }
+}

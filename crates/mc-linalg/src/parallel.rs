@@ -1,0 +1,42 @@
+//! Splitting work so that its result does not depend on the number of threads.
+
+use rayon::prelude::*;
+use std::ops::Range;
+
+/// Runs the tasks in the caller's pool, and returns their results in order.
+pub(crate) fn map<T: Send, R: Send>(tasks: Vec<T>, work: impl Fn(T) -> R + Send + Sync) -> Vec<R> {
+    if tasks.len() < 2 || rayon::current_num_threads() == 1 {
+        tasks.into_iter().map(work).collect()
+    } else {
+        tasks.into_par_iter().map(work).collect()
+    }
+}
+
+/// Cuts `0..length` into `parts` ranges of nearly equal length.
+pub(crate) fn even_ranges(length: usize, parts: usize) -> Vec<Range<usize>> {
+    let parts = parts.clamp(1, length.max(1));
+    (0..parts).map(|part| length * part / parts..length * (part + 1) / parts).collect()
+}
+
+/// Cuts the items that `offsets` delimits into at most `parts` ranges with nearly equal numbers of entries.
+pub(crate) fn balanced_ranges(offsets: &[usize], parts: usize) -> Vec<Range<usize>> {
+    let (items, parts) = (offsets.len() - 1, parts.max(1));
+    let inner = (1..parts).map(|part| offsets.partition_point(|&offset| offset < offsets[items] / parts * part));
+    let mut cuts: Vec<usize> = [0].into_iter().chain(inner).chain([items]).collect();
+    cuts.dedup();
+    cuts.windows(2).map(|cut| cut[0]..cut[1]).collect()
+}
+
+/// Pairs each of the consecutive `ranges` with its own piece of `data`, whose length `size` gives.
+pub(crate) fn with_pieces<T>(
+    ranges: Vec<Range<usize>>,
+    mut data: &mut [T],
+    size: impl Fn(&Range<usize>) -> usize,
+) -> Vec<(Range<usize>, &mut [T])> {
+    let take = |range| {
+        let (piece, rest) = std::mem::take(&mut data).split_at_mut(size(&range));
+        data = rest;
+        (range, piece)
+    };
+    ranges.into_iter().map(take).collect()
+}
