@@ -1,0 +1,21 @@
+//! Problems with a known answer, splits of real entries, and measures of error.
+//!
+//! ```
+//! use mc_eval::{Synthetic, relative_error};
+//!
+//! let problem = Synthetic::new((200, 100), 3).with_density(0.2).with_noise(0.1).generate(7)?;
+//! assert_eq!(problem.observed.len(), 4000);
+//! assert!(relative_error(&problem.truth.truncated(2), &problem.truth)? > 0.3);
+//! # Ok::<(), mc_eval::Error>(())
+//! ```
+
+mod metrics;
+mod sampling;
+mod split;
+mod synthetic;
+
+pub use mc_linalg::{Error, Result};
+pub use metrics::{degrees_of_freedom, freedom_ratio, max_recoverable_rank, nmae, nmse, psnr, relative_error, rmse};
+pub use sampling::sample_dense;
+pub use split::{Split, split};
+pub use synthetic::{Problem, Synthetic};
