@@ -1,0 +1,98 @@
+//! The one loop that every solver runs in: its caps, its callback, its history and its status.
+
+mod outcome;
+mod problem;
+mod run;
+
+pub use outcome::{Fit, Progress, Record, Status};
+pub(crate) use problem::{Defaults, InUnits, Problem};
+pub use run::{Limits, Run};
+
+use crate::Loss;
+use mc_linalg::{Error, LowRank, Observed, Result};
+use std::borrow::Cow;
+use std::time::{Duration, Instant};
+
+/// An algorithm with its settings, which fits a low-rank matrix to data of type `D`.
+pub trait Solver<D = Observed> {
+    /// Runs with the given limits, warm start and callback.
+    fn solve_with(&self, data: &D, run: Run<'_>) -> Result<Fit>;
+
+    /// Runs from the solver's own start, with its own limits.
+    fn solve(&self, data: &D) -> Result<Fit> {
+        self.solve_with(data, Run::new())
+    }
+}
+
+/// A solver under way, in the units of its [`Problem`].
+pub(crate) trait Iteration {
+    /// Takes one step. If that meets a number that is not finite, it leaves the estimate as it was and returns
+    /// [`DIVERGED`], or any other failed factorisation.
+    fn step(&mut self) -> Result<Step>;
+
+    fn estimate(&self) -> &LowRank;
+}
+
+pub(crate) const DIVERGED: Error = Error::Factorisation("a step");
+
+/// What a solver reports of one step. The fields are those of [`Record`].
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Step {
+    pub(crate) objective: f64,
+    pub(crate) loss: f64,
+    pub(crate) weight: Option<f64>,
+    pub(crate) momentum: f64,
+    pub(crate) width: usize,
+    /// Why the run should end here, if it should.
+    pub(crate) end: Option<Status>,
+}
+
+/// What is left of a [`Run`] once its [`Problem`] has been set up.
+pub(crate) struct Driver<'a> {
+    started: Instant,
+    max_iterations: usize,
+    time_limit: Option<Duration>,
+    callback: Option<run::Callback<'a>>,
+}
+
+impl Driver<'_> {
+    pub(crate) fn drive<L: Loss>(mut self, problem: &Problem<'_, L>, state: &mut dyn Iteration) -> Result<Fit> {
+        let mut history = Vec::new();
+        let status = loop {
+            if history.len() >= self.max_iterations {
+                break Status::IterationLimit;
+            }
+            if !history.is_empty() && self.time_limit.is_some_and(|limit| self.started.elapsed() >= limit) {
+                break Status::TimeLimit;
+            }
+            let step = match state.step() {
+                Err(Error::Factorisation(_)) => break Status::Diverged,
+                step => step?,
+            };
+            let record = Record {
+                iteration: history.len() + 1,
+                seconds: self.started.elapsed().as_secs_f64(),
+                objective: step.objective * problem.unit * problem.unit,
+                relative_residual: problem.relative_residual(step.loss),
+                rank: state.estimate().rank(),
+                width: step.width,
+                weight: step.weight,
+                momentum: step.momentum,
+            };
+            history.push(record);
+            let stop = self.callback.as_mut().is_some_and(|callback| {
+                callback(&Progress { record, matrix: &in_callers_units(state.estimate(), problem.unit) }).is_break()
+            });
+            if let Some(status) = step.end.or(stop.then_some(Status::Stopped)) {
+                break status;
+            }
+        };
+        let matrix = in_callers_units(state.estimate(), problem.unit).into_owned();
+        let status = if matrix.norm().is_finite() { status } else { Status::Diverged };
+        Ok(Fit { matrix, status, iterations: history.len(), history })
+    }
+}
+
+fn in_callers_units(matrix: &LowRank, unit: f64) -> Cow<'_, LowRank> {
+    if unit == 1.0 { Cow::Borrowed(matrix) } else { Cow::Owned(matrix.scaled(unit)) }
+}

@@ -1,0 +1,124 @@
+//! The data as a solver sees it: checked, and of a size whose squares are representable.
+
+use crate::Loss;
+use mc_linalg::{Error, LowRank, Result, check, partial_svd, vector};
+use mc_prox::SpectralPenalty;
+
+/// Data whose root mean square is in this range is used as it is, which spares a copy.
+const ORDINARY: std::ops::Range<f64> = 1e-20..1e20;
+
+/// A solver's own limits.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Defaults {
+    pub(crate) max_iterations: usize,
+    pub(crate) tolerance: f64,
+}
+
+pub(crate) struct Problem<'a, L> {
+    given: &'a L,
+    rescaled: Option<L>,
+    /// The solver's numbers times this power of two are the caller's.
+    pub(crate) unit: f64,
+    /// The loss of the zero matrix.
+    pub(crate) zero_loss: f64,
+    pub(crate) warm_start: Option<LowRank>,
+    pub(crate) tolerance: f64,
+    pub(crate) max_rank: usize,
+    pub(crate) seed: u64,
+}
+
+impl<'a, L: Loss> Problem<'a, L> {
+    pub(super) fn new(
+        given: &'a L,
+        start: Option<&LowRank>,
+        tolerance: f64,
+        max_rank: Option<usize>,
+        seed: u64,
+    ) -> Result<Self> {
+        let shape = given.shape();
+        let mut data = given.residual(&LowRank::zeros(shape));
+        if data.is_empty() {
+            return Err(Error::NoEntries);
+        }
+        if let Some(start) = start {
+            check::equal("the warm start's shape", start.shape(), shape)?;
+            check::at_least("the warm start's norm", start.norm(), 0.0)?;
+        }
+        check::above("the loss's Lipschitz constant", given.lipschitz(), 0.0)?;
+
+        let extreme = Some(vector::rms(&data)).filter(|size| *size != 0.0 && !ORDINARY.contains(size));
+        let unit = extreme.map(|_| vector::power_of_two(vector::largest(&data)));
+        let rescaled = unit.and_then(|unit| given.in_units(unit));
+        let unit = rescaled.as_ref().and(unit).unwrap_or(1.0);
+        if let Some(rescaled) = &rescaled {
+            data = rescaled.residual(&LowRank::zeros(shape));
+        }
+        let zero_loss = rescaled.as_ref().unwrap_or(given).value(&data);
+        check::that("the loss of the zero matrix", zero_loss, zero_loss.is_finite(), "finite")?;
+
+        let max_rank = max_rank.unwrap_or(usize::MAX).min(shape.0).min(shape.1);
+        let warm_start = start.map(|start| start.truncated(max_rank).scaled(unit.recip()));
+        Ok(Self { given, rescaled, unit, zero_loss, warm_start, tolerance, max_rank, seed })
+    }
+
+    pub(crate) fn data(&self) -> &L {
+        self.rescaled.as_ref().unwrap_or(self.given)
+    }
+
+    /// The warm start, or zero.
+    pub(crate) fn start(&self) -> LowRank {
+        self.warm_start.clone().unwrap_or_else(|| LowRank::zeros(self.given.shape()))
+    }
+
+    /// The largest singular value of the gradient at zero, which for squared error is that of the data.
+    pub(crate) fn spectral_norm(&self) -> Result<f64> {
+        let data = self.data().residual(&LowRank::zeros(self.given.shape()));
+        Ok(partial_svd(&*self.data().negative_gradient(&data), 1, 1e-2, self.seed)?.singular_value(0))
+    }
+
+    pub(crate) fn relative_residual(&self, loss: f64) -> f64 {
+        (loss / if self.zero_loss > 0.0 { self.zero_loss } else { 1.0 }).sqrt()
+    }
+
+    /// Whether the objective has changed by a share under the tolerance, or has vanished.
+    pub(crate) fn settled(&self, before: f64, after: f64) -> bool {
+        (before - after).abs() <= self.tolerance * after.abs() || self.negligible(after)
+    }
+
+    /// Whether a loss is no more than the data's rounding error.
+    pub(crate) fn negligible(&self, loss: f64) -> bool {
+        loss.abs() <= 1e-28 * self.zero_loss
+    }
+
+    /// The caller's penalty, as it acts on the solver's numbers. Its weight stays in the caller's units.
+    pub(crate) fn penalty<'p>(&self, penalty: &'p dyn SpectralPenalty) -> InUnits<'p> {
+        InUnits { penalty, unit: self.unit }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct InUnits<'a> {
+    penalty: &'a dyn SpectralPenalty,
+    unit: f64,
+}
+
+impl SpectralPenalty for InUnits<'_> {
+    fn total(&self, spectrum: &[f64], weight: f64) -> f64 {
+        let spectrum: Vec<f64> = spectrum.iter().map(|value| value * self.unit).collect();
+        self.penalty.total(&spectrum, weight) / self.unit / self.unit
+    }
+
+    fn shrink(&self, spectrum: &mut [f64], weight: f64, step: f64) {
+        spectrum.iter_mut().for_each(|value| *value *= self.unit);
+        self.penalty.shrink(spectrum, weight, step);
+        spectrum.iter_mut().for_each(|value| *value /= self.unit);
+    }
+
+    fn cutoff(&self, position: usize, weight: f64, step: f64) -> f64 {
+        self.penalty.cutoff(position, weight, step) / self.unit
+    }
+
+    fn slope(&self, position: usize, value: f64, weight: f64) -> f64 {
+        self.penalty.slope(position, value * self.unit, weight) / self.unit
+    }
+}

@@ -1,0 +1,12 @@
+//! The mechanisms that the algorithms share.
+
+mod continuation;
+mod momentum;
+mod proximal;
+mod subspace;
+
+pub(crate) use continuation::Continuation;
+pub(crate) use momentum::Momentum;
+pub(crate) use proximal::{Iterate, Proximal};
+pub(crate) use subspace::Subspace;
+pub use subspace::Svd;

@@ -1,0 +1,112 @@
+//! Finding the singular values that survive a threshold, when their number is not known.
+
+use crate::Loss;
+use crate::driver::Problem;
+use mc_linalg::{Block, LowRank, Operator, Random, Result, check, dense, ensure_memory, partial_svd, subspace_svd};
+use serde::{Deserialize, Serialize};
+
+/// Directions kept beyond the rank. They let it grow, and a value under the threshold shows that none was missed.
+const SPARE: usize = 2;
+
+/// How a proximal step gets its singular values.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Svd {
+    /// This many iterations of the power method, from the previous step's vectors. It is inexact, and the fastest.
+    Power(usize),
+    /// Block Lanczos, to a residual of `1e-9`, asking for more values until one is under the threshold.
+    Lanczos,
+    /// A full SVD of the dense matrix, in `O(m n min(m, n))` time and `O(m n)` memory, which is checked first.
+    Full,
+}
+
+/// The leading right singular vectors of a matrix that changes a little from step to step.
+pub(crate) struct Subspace {
+    method: Svd,
+    max_rank: usize,
+    shape: (usize, usize),
+    vectors: Block,
+    /// The number of directions that the next step looks at, and that the last one did.
+    next_width: usize,
+    width: usize,
+    incomplete: bool,
+    random: Random,
+}
+
+impl Subspace {
+    pub(crate) fn new<L: Loss>(problem: &Problem<'_, L>, method: Svd) -> Result<Self> {
+        check::that("the number of power iterations", 0, method != Svd::Power(0), "1 or more")?;
+        let start = problem.start();
+        let mut subspace = Self {
+            method,
+            max_rank: problem.max_rank,
+            shape: start.shape(),
+            vectors: start.right().clone(),
+            next_width: 0,
+            width: 0,
+            incomplete: false,
+            random: Random::new(problem.seed, "subspace"),
+        };
+        subspace.expect_rank(start.rank());
+        Ok(subspace)
+    }
+
+    /// Makes the next step wide enough for this rank. Whole SIMD vectors cost no more than partial ones.
+    pub(crate) fn expect_rank(&mut self, rank: usize) {
+        let wanted = (rank + SPARE + rank / 16).min(self.max_rank + 1);
+        self.next_width = wanted.next_multiple_of(Block::LANES).min(self.shape.0).min(self.shape.1);
+    }
+
+    /// `matrix` with its singular values changed by `shrink`, which must keep them sorted.
+    pub(crate) fn threshold(&mut self, matrix: &dyn Operator, mut shrink: impl FnMut(&mut [f64])) -> Result<LowRank> {
+        // Each round but the last widens the search, which the matrix's shape bounds.
+        loop {
+            let svd = self.decompose(matrix)?;
+            let mut spectrum = svd.singular_values().to_vec();
+            shrink(&mut spectrum);
+            spectrum.truncate(self.max_rank);
+            let result = svd.with_singular_values(&spectrum);
+
+            let rank = result.rank();
+            self.incomplete = rank == self.width && rank < self.max_rank;
+            self.expect_rank(if self.incomplete { rank + rank / 2 } else { rank });
+            if let Svd::Power(_) = self.method {
+                self.vectors = svd.right().columns(0..self.next_width.min(svd.rank()));
+                return Ok(result);
+            }
+            if !self.incomplete {
+                return Ok(result);
+            }
+        }
+    }
+
+    fn decompose(&mut self, matrix: &dyn Operator) -> Result<LowRank> {
+        let ((rows, columns), width) = (self.shape, self.next_width);
+        let blocks = if self.method == Svd::Lanczos { 16.0 } else { 8.0 };
+        let bytes = blocks * 8.0 * (rows + columns) as f64 * width.next_multiple_of(Block::LANES) as f64;
+        ensure_memory(|| format!("a {rows} x {columns} fit of rank {width}"), bytes)?;
+
+        self.width = if self.method == Svd::Full { rows.min(columns) } else { width };
+        match self.method {
+            Svd::Full => dense::svd(matrix.to_dense()?.as_ref()),
+            Svd::Lanczos => partial_svd(matrix, width, 1e-9, self.random.below(u64::MAX)),
+            Svd::Power(iterations) => {
+                if self.vectors.width() < width {
+                    self.vectors =
+                        self.vectors.beside(&Block::gaussian(columns, width - self.vectors.width(), &mut self.random));
+                }
+                subspace_svd(matrix, &self.vectors, iterations)
+            }
+        }
+    }
+
+    /// Whether every value that the last step looked at survived, so that more may be above the threshold.
+    pub(crate) fn incomplete(&self) -> bool {
+        self.incomplete
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.width
+    }
+}

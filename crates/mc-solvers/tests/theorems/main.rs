@@ -1,0 +1,6 @@
+//! The papers' theorems as property tests. `docs/theorems.md` lists them.
+//!
+//! Each statement is checked on dense copies of the iterates with faer's SVD, not on what a solver reports.
+
+mod support;
+mod yao;
