@@ -1,0 +1,35 @@
+//! Fit a matrix with gaps and predict from it, with nothing to tune.
+//!
+//! ```
+//! use mc_model::Model;
+//!
+//! let problem = mc_eval::Synthetic::new((100, 80), 2).with_noise(0.05).generate(1)?;
+//! let model = Model::fit(&problem.observed)?;
+//! assert!((model.predict(12, 40) - problem.truth.get(12, 40)).abs() < 0.1);
+//! # Ok::<(), mc_model::Error>(())
+//! ```
+//!
+//! A [`Model`] adds what the solvers leave out: centring and scaling, the choice of parameters on held-out entries,
+//! and bounds on predictions. [`Settings`] fixes any of these by hand.
+
+mod bounds;
+mod coverage;
+mod fitting;
+mod method;
+mod model;
+mod predictor;
+mod scaling;
+mod settings;
+pub mod stored;
+mod summary;
+mod tuning;
+mod watch;
+
+pub use mc_linalg::{self as linalg, Error, Mat, MatRef, Observed, Result};
+pub use mc_solvers::{Limits, PenaltyKind, Record, Status};
+pub use method::Method;
+pub use model::Model;
+pub use scaling::Scaling;
+pub use settings::Settings;
+pub use summary::{Parameters, Summary, Trial, Validation, Warning};
+pub use watch::{Event, Stage};

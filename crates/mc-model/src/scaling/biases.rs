@@ -1,0 +1,72 @@
+//! A bias for each row and column, shrunk by as much as the data asks.
+
+use super::Transform;
+use super::columns::{column_stats, overall_mean};
+use mc_linalg::{Observed, vector};
+
+const SWEEPS: usize = 10;
+
+/// Fits `value = mean + row bias + column bias + noise`, with Gaussian biases and noise. Their three variances are
+/// learned along the way, so there is no ridge to choose.
+pub(super) fn remove_biases(observed: &Observed) -> Transform {
+    let (rows, columns) = observed.shape();
+    let stats = column_stats(observed);
+    let mean = overall_mean(&stats);
+    let share = |count: usize| (count as f64 / observed.len().max(1) as f64).sqrt();
+    let parts: Vec<f64> =
+        stats.iter().map(|column| share(column.count) * column.deviation.hypot(column.mean - mean)).collect();
+    let scale = vector::norm(&parts);
+    if scale == 0.0 {
+        return Transform::uniform((rows, columns), mean, 0.0);
+    }
+
+    let mut by_row = Side::new((0..rows).map(|row| observed.row_range(row).len()));
+    let mut by_column = Side::new(stats.iter().map(|column| column.count));
+    let mut noise = 0.5;
+    for _ in 0..SWEEPS {
+        let mut column_sums = vec![0.0; columns];
+        let mut squares = 0.0;
+        for row in 0..rows {
+            let entries = observed.row(row).map(|(column, value)| (column, (value - mean) / scale));
+            by_row.set(row, entries.clone().map(|(column, value)| value - by_column.biases[column]).sum(), noise);
+            for (column, value) in entries {
+                column_sums[column] += value - by_row.biases[row];
+                squares += (value - by_row.biases[row] - by_column.biases[column]).powi(2);
+            }
+        }
+        column_sums.iter().enumerate().for_each(|(column, &sum)| by_column.set(column, sum, noise));
+        noise = ((squares + by_row.learn(noise) + by_column.learn(noise)) / observed.len() as f64).max(1e-12);
+    }
+
+    Transform {
+        mean,
+        row_offsets: by_row.biases.iter().map(|bias| bias * scale).collect(),
+        column_offsets: by_column.biases.iter().map(|bias| mean + bias * scale).collect(),
+        column_scales: vec![scale; columns],
+    }
+}
+
+/// The biases of all rows, or of all columns.
+struct Side {
+    counts: Vec<f64>,
+    biases: Vec<f64>,
+    variance: f64,
+}
+
+impl Side {
+    fn new(counts: impl Iterator<Item = usize>) -> Self {
+        let counts: Vec<f64> = counts.map(|count| count as f64).collect();
+        Self { biases: vec![0.0; counts.len()], counts, variance: 0.25 }
+    }
+
+    fn set(&mut self, index: usize, sum: f64, noise: f64) {
+        self.biases[index] = sum / (self.counts[index] + noise / self.variance);
+    }
+
+    /// Updates the variance by MacKay's rule. Returns the squared error that the biases' uncertainty adds.
+    fn learn(&mut self, noise: f64) -> f64 {
+        let determined: f64 = self.counts.iter().map(|count| count / (count + noise / self.variance)).sum();
+        self.variance = (vector::dot(&self.biases, &self.biases) / determined).max(1e-9);
+        noise * determined
+    }
+}

@@ -1,0 +1,98 @@
+//! Centring and scaling: from the user's numbers to those that a solver sees.
+
+mod biases;
+mod columns;
+mod levels;
+
+pub(crate) use columns::{ColumnStats, column_stats};
+pub(crate) use levels::Levels;
+
+use mc_linalg::{Observed, Result};
+use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
+
+/// A matrix with this share of its cells is a table, whose columns can each be measured.
+const TABLE_DENSITY: f64 = 0.1;
+/// Values on this few levels are one scale of ratings, whatever the density.
+const RATING_LEVELS: usize = 21;
+
+/// How the data is centred and scaled before a solver sees it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Scaling {
+    /// Not at all, and predictions are not clipped unless bounds are given: the model is the solver's matrix.
+    Raw,
+    /// Each column loses its mean and is divided by its standard deviation. For tables whose columns have units of
+    /// their own.
+    Columns,
+    /// The mean and a shrunk bias for each row and column are removed, and all is divided by one standard deviation.
+    /// For ratings.
+    Biases,
+}
+
+impl Scaling {
+    pub(crate) fn suited_to(observed: &Observed, levels: Option<Levels>) -> Self {
+        if levels.is_some_and(|levels| levels.count <= RATING_LEVELS) {
+            return Self::Biases;
+        }
+        if observed.density() >= TABLE_DENSITY {
+            return Self::Columns;
+        }
+        // Sparse columns are measured too roughly to scale by, unless they plainly differ in their units.
+        let measured = column_stats(observed).into_iter().filter(|column| column.count >= 8 && column.deviation > 0.0);
+        let (least, most) = measured.fold((f64::INFINITY, 0.0f64), |(least, most), column| {
+            (least.min(column.deviation), most.max(column.deviation))
+        });
+        if most > 300.0 * least { Self::Columns } else { Self::Biases }
+    }
+}
+
+/// `value = row_offsets[row] + column_offsets[column] + column_scales[column] * what the solver sees`.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Transform {
+    /// The offset of a column that has never been seen.
+    pub(crate) mean: f64,
+    pub(crate) row_offsets: Vec<f64>,
+    pub(crate) column_offsets: Vec<f64>,
+    /// It is 0 for a column that does not vary.
+    pub(crate) column_scales: Vec<f64>,
+}
+
+impl Transform {
+    fn uniform((rows, columns): (usize, usize), mean: f64, scale: f64) -> Self {
+        Self {
+            mean,
+            row_offsets: vec![0.0; rows],
+            column_offsets: vec![mean; columns],
+            column_scales: vec![scale; columns],
+        }
+    }
+
+    /// What the solver sees of one value.
+    #[inline]
+    pub(crate) fn forward(&self, row: usize, column: usize, value: f64) -> f64 {
+        let scale = self.column_scales[column];
+        if scale == 0.0 { 0.0 } else { (value - self.column_offsets[column] - self.row_offsets[row]) / scale }
+    }
+}
+
+/// Entries as a solver sees them, with the way back.
+pub(crate) struct Scaled<'a> {
+    pub(crate) transform: Transform,
+    pub(crate) entries: Cow<'a, Observed>,
+}
+
+impl<'a> Scaled<'a> {
+    pub(crate) fn new(observed: Cow<'a, Observed>, scaling: Scaling) -> Result<Self> {
+        let transform = match scaling {
+            Scaling::Raw => {
+                return Ok(Self { transform: Transform::uniform(observed.shape(), 0.0, 1.0), entries: observed });
+            }
+            Scaling::Columns => columns::standardise(&observed),
+            Scaling::Biases => biases::remove_biases(&observed),
+        };
+        let entries = Cow::Owned(observed.map(|row, column, value| transform.forward(row, column, value))?);
+        Ok(Self { transform, entries })
+    }
+}

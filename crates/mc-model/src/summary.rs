@@ -1,0 +1,120 @@
+//! What a fit chose, and how well it did.
+
+use crate::{Method, PenaltyKind, Record, Scaling, Status};
+use serde::{Deserialize, Serialize};
+
+/// An account of one fit.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The solver that made the model.
+    pub solver: Method,
+    /// How its run ended.
+    pub status: Status,
+    /// The steps that it took.
+    pub iterations: usize,
+    /// The rank of its result, if it has one. Means and biases are not counted.
+    pub rank: Option<usize>,
+    /// What it was told. Giving these back as settings gives the same model.
+    pub parameters: Parameters,
+    /// How the data was centred and scaled for it.
+    pub scaling: Scaling,
+    /// The root mean squared error on the entries that were fitted.
+    pub train_rmse: f64,
+    /// The error on held-out entries, if any were held out.
+    pub validation: Option<Validation>,
+    /// The singular values of the solver's result.
+    pub singular_values: Vec<f64>,
+    /// Everything that was tried on held-out entries, in order.
+    pub trials: Vec<Trial>,
+    /// What the user should know before trusting the model.
+    pub warnings: Vec<Warning>,
+    /// A record of each of the solver's steps. It is not stored with a model.
+    #[serde(skip)]
+    pub history: Vec<Record>,
+}
+
+/// What a solver is told. A parameter that it has no use for is `None`.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Parameters {
+    /// The penalty.
+    pub penalty: Option<PenaltyKind>,
+    /// Its weight.
+    pub lambda: Option<f64>,
+    /// Its shape.
+    pub theta: Option<f64>,
+    /// The rank.
+    pub rank: Option<usize>,
+}
+
+/// Root mean squared errors on held-out entries: in standard deviations of each column under [`Scaling::Columns`],
+/// and otherwise in the data's units.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Validation {
+    /// The number of entries that were held out.
+    pub entries: usize,
+    /// The error of the fit that was chosen.
+    pub rmse: f64,
+    /// The error of each column's mean.
+    pub column_mean_rmse: f64,
+}
+
+/// One candidate, and how it did on held-out entries.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Trial {
+    /// The solver.
+    pub solver: Method,
+    /// What it was told.
+    pub parameters: Parameters,
+    /// The rank of its result.
+    pub rank: usize,
+    /// Its error, in the units of [`Validation`].
+    pub rmse: f64,
+}
+
+/// Something about the data or the fit that limits what the model can know.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Warning {
+    /// This many rows have no entries.
+    EmptyRows(usize),
+    /// These columns have no entries.
+    EmptyColumns(Vec<usize>),
+    /// The entries fall into this many blocks that share no row or column.
+    Disconnected(usize),
+    /// The entries do not determine a matrix of the fit's rank.
+    TooFewEntries {
+        /// The number of entries.
+        entries: usize,
+        /// The degrees of freedom at that rank.
+        freedom: usize,
+    },
+    /// The fit's rank is under the one that was asked for, which this holds.
+    RankNotReached(usize),
+    /// The run ended before its stopping rule was met.
+    Unfinished(Status),
+}
+
+impl std::fmt::Display for Warning {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::EmptyRows(count) => write!(f, "rows with no values: {count}; only the means can fill them"),
+            Self::EmptyColumns(columns) => write!(f, "columns with no values: {}", columns.len()),
+            Self::Disconnected(blocks) => {
+                write!(
+                    f,
+                    "the values fall into {blocks} blocks that share no row or column; only the means can fill the cells between them"
+                )
+            }
+            Self::TooFewEntries { entries, freedom } => {
+                write!(f, "{entries} entries are too few for this rank, which has {freedom} degrees of freedom")
+            }
+            Self::RankNotReached(rank) => write!(f, "the fit's rank is under the {rank} that was asked for"),
+            Self::Unfinished(status) => write!(f, "the solver {status} before it converged"),
+        }
+    }
+}

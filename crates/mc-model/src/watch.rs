@@ -1,0 +1,83 @@
+//! The clock and the caller's callback, shared by all the runs of one fit.
+
+use crate::{Limits, Status};
+use mc_linalg::{LowRank, Result};
+use mc_solvers::{Fit, Run};
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+/// The share of a time limit after which tuning makes way for the final fit.
+const TUNING_SHARE: f64 = 0.6;
+
+/// What a fit is doing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Trying candidates on held-out entries.
+    Tuning,
+    /// Fitting all the entries.
+    Fitting,
+}
+
+/// What a callback sees after each step of a solver.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Event {
+    /// What the step was for.
+    pub stage: Stage,
+    /// Steps so far, in all runs.
+    pub steps: usize,
+    /// The rank after the step.
+    pub rank: usize,
+}
+
+pub(crate) struct Watch<'a> {
+    started: Instant,
+    time_limit: Option<Duration>,
+    seed: u64,
+    callback: &'a mut dyn FnMut(&Event) -> ControlFlow<()>,
+    steps: usize,
+    stopped: bool,
+}
+
+impl<'a> Watch<'a> {
+    pub(crate) fn new(limits: &Limits, seed: u64, callback: &'a mut dyn FnMut(&Event) -> ControlFlow<()>) -> Self {
+        Self { started: Instant::now(), time_limit: limits.time_limit(), seed, callback, steps: 0, stopped: false }
+    }
+
+    fn time_left(&self, stage: Stage) -> Option<Duration> {
+        let allowed = |limit: Duration| if stage == Stage::Tuning { limit.mul_f64(TUNING_SHARE) } else { limit };
+        self.time_limit.map(|limit| allowed(limit).saturating_sub(self.started.elapsed()))
+    }
+
+    /// Why no more should be started in this stage, if that is so.
+    pub(crate) fn interruption(&self, stage: Stage) -> Option<Status> {
+        let late = self.time_left(stage).is_some_and(|left| left.is_zero());
+        self.stopped.then_some(Status::Stopped).or(late.then_some(Status::TimeLimit))
+    }
+
+    /// Calls `solve` with a run that keeps to the clock and reports to the callback.
+    pub(crate) fn run<T>(
+        &mut self,
+        stage: Stage,
+        limits: Limits,
+        start: Option<&LowRank>,
+        solve: impl FnOnce(Run<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let limits = self.time_left(stage).map_or(limits, |left| limits.with_time_limit(left));
+        let run = Run::from(limits).with_seed(self.seed).on_step(|progress| {
+            self.steps += 1;
+            self.stopped |= (self.callback)(&Event { stage, steps: self.steps, rank: progress.record.rank }).is_break();
+            if self.stopped { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        solve(match start {
+            Some(start) => run.with_warm_start(start),
+            None => run,
+        })
+    }
+}
+
+/// Whether the clock or the callback ended this run.
+pub(crate) fn interrupted(fit: &Fit) -> bool {
+    matches!(fit.status, Status::TimeLimit | Status::Stopped)
+}
