@@ -1,0 +1,66 @@
+use crate::console::{Console, rounded};
+use crate::failure::Result;
+use crate::fitting::{self, Fitted};
+use crate::options::{Reading, Solving};
+use crate::report::{Report, Seconds, timed, write_json};
+use mc_io::{Dataset, LabelledModel, Output, Source};
+use std::path::PathBuf;
+
+/// Fit ratings or a table, and save the model
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  matcomp fit ratings.csv -o films.model --test held-out.csv")]
+pub(crate) struct Args {
+    /// Lines of `row column value`, or a table; - for standard input
+    input: PathBuf,
+    /// Where to write the model
+    #[arg(short, long, value_name = "MODEL")]
+    output: PathBuf,
+    /// Score the model on these other entries, which play no part in the fit
+    #[arg(long, value_name = "FILE")]
+    test: Option<PathBuf>,
+    /// Write a JSON report
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
+    #[command(flatten)]
+    solving: Solving,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Args {
+    pub(crate) fn run(&self, console: &Console) -> Result<()> {
+        let (settings, options, mut seconds) = (self.solving.settings()?, self.reading.options(), Seconds::default());
+        let mut output = Output::create(&self.output)?;
+        let mut report = self.report.as_ref().map(Output::create).transpose()?;
+
+        let mut data = fitting::read(console, &mut seconds, || Dataset::read(Source::open(&self.input)?, &options))?;
+        // A fault in the test file should not cost the wait for a fit.
+        let read_test = |path| fitting::read(console, &mut seconds, || data.read_alike(Source::open(path)?, &options));
+        let test = self.test.as_ref().map(read_test).transpose()?;
+        let Fitted { model, mut warnings } = fitting::fit(console, &mut seconds, &mut data, &settings)?;
+        let labelled = LabelledModel::of(model, &data)?;
+        let test_rmse = test.map(|test| score(console, &labelled, &test, &mut warnings)).transpose()?;
+
+        timed(&mut seconds.write, || labelled.write(&mut output))?;
+        let mut contents = Report::new(labelled.model(), &warnings, seconds);
+        contents.test_rmse = test_rmse;
+        report.as_mut().map(|report| write_json(report, &contents)).transpose()?;
+        Ok(Output::finish_all([Some(output), report].into_iter().flatten())?)
+    }
+}
+
+fn score(console: &Console, labelled: &LabelledModel, test: &Dataset, warnings: &mut Vec<String>) -> Result<f64> {
+    let rows: Vec<_> = test.rows().iter().map(|id| labelled.rows().find(&id)).collect();
+    let columns: Vec<_> = test.columns().iter().map(|id| labelled.columns().find(&id)).collect();
+    let predict = |row: usize, column: usize| {
+        labelled.model().predict(rows[row].unwrap_or(usize::MAX), columns[column].unwrap_or(usize::MAX))
+    };
+    let (predicted, actual): (Vec<f64>, Vec<f64>) =
+        test.entries().map(|(row, column, value)| (predict(row, column), value)).unzip();
+    let rmse = mc_eval::rmse(&predicted, &actual)?;
+    console.say(format_args!("Test RMSE: {} on {} entries.", rounded(rmse), actual.len()));
+
+    let unseen = test.entries().filter(|&(row, column, _)| rows[row].and(columns[column]).is_none()).count();
+    warnings.extend(super::predict::unseen_warning(unseen).inspect(|warning| console.warn(warning)));
+    Ok(rmse)
+}

@@ -1,0 +1,5 @@
+//! A module for each subcommand.
+
+pub(crate) mod complete;
+pub(crate) mod fit;
+pub(crate) mod predict;

@@ -1,0 +1,85 @@
+//! What goes to standard error.
+
+use indicatif::{ProgressBar, ProgressStyle};
+use mc_model::{Event, Stage};
+use std::fmt::Display;
+use std::io::Write;
+use std::ops::ControlFlow;
+use std::process::ExitCode;
+use std::time::Duration;
+
+pub(crate) struct Console {
+    quiet: bool,
+}
+
+impl Console {
+    pub(crate) fn new(quiet: bool) -> Self {
+        Self { quiet }
+    }
+
+    pub(crate) fn say(&self, message: impl Display) {
+        if !self.quiet {
+            line(message);
+        }
+    }
+
+    pub(crate) fn warn(&self, message: impl Display) {
+        line(format_args!("warning: {message}"));
+    }
+
+    pub(crate) fn fail(&self, message: &str, code: u8) -> ExitCode {
+        line(format_args!("error: {message}"));
+        ExitCode::from(code)
+    }
+
+    /// Shows that work goes on, until the result is dropped. Nothing is shown unless standard error is a terminal.
+    pub(crate) fn busy(&self, doing: impl Into<String>) -> Busy {
+        let bar = if self.quiet { ProgressBar::hidden() } else { ProgressBar::new_spinner() };
+        if let (false, Ok(style)) =
+            (bar.is_hidden(), ProgressStyle::with_template("[{spinner}] {elapsed:>3} {wide_msg}"))
+        {
+            bar.set_style(
+                style.tick_strings(&[
+                    "===     ", " ===    ", "  ===   ", "   ===  ", "    === ", "     ===", "        ",
+                ]),
+            );
+            bar.set_message(doing.into());
+            bar.enable_steady_tick(Duration::from_millis(120));
+        }
+        Busy(bar)
+    }
+}
+
+/// A closed standard error is no reason to lose the result.
+fn line(message: impl Display) {
+    _ = writeln!(std::io::stderr(), "{message}");
+}
+
+pub(crate) struct Busy(ProgressBar);
+
+impl Busy {
+    pub(crate) fn show(&self, event: &Event) -> ControlFlow<()> {
+        if !self.0.is_hidden() {
+            let doing = if event.stage == Stage::Tuning { "Trying settings on held-out values" } else { "Fitting" };
+            self.0.set_message(format!("{doing}: step {}, rank {}", event.steps, event.rank));
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+impl Drop for Busy {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
+    }
+}
+
+/// Four significant digits, for people.
+pub(crate) fn rounded(number: f64) -> String {
+    match number.abs() {
+        0.0 => "0".to_owned(),
+        size if (1e-3..1e6).contains(&size) => {
+            format!("{number:.*}", (3 - size.log10().floor() as i32).max(0) as usize)
+        }
+        _ => format!("{number:.3e}"),
+    }
+}

@@ -1,0 +1,44 @@
+//! The ways in which a command ends early.
+
+pub(crate) type Result<T> = std::result::Result<T, Failure>;
+
+#[derive(Debug)]
+pub(crate) enum Failure {
+    /// Bad input, or a failure: exit code 1.
+    Input(String),
+    /// Options that no input could make right: exit code 2.
+    Usage(String),
+    /// Whoever read the output has had enough.
+    ClosedPipe,
+}
+
+impl Failure {
+    /// A setting that the library refused, under the name of its option.
+    pub(crate) fn usage(error: mc_model::Error) -> Self {
+        Self::Usage(as_option(error))
+    }
+}
+
+fn as_option(error: mc_model::Error) -> String {
+    let mc_model::Error::Setting { name, .. } = &error else { return error.to_string() };
+    match *name {
+        "tolerance" => error.to_string().replacen("tolerance", "--tol", 1),
+        "penalty" | "lambda" | "theta" | "theta (the power q)" | "rank" | "min" | "max" => format!("--{error}"),
+        _ => error.to_string(),
+    }
+}
+
+impl From<mc_io::Error> for Failure {
+    fn from(error: mc_io::Error) -> Self {
+        match error.io_kind() {
+            Some(std::io::ErrorKind::BrokenPipe) => Self::ClosedPipe,
+            _ => Self::Input(error.to_string()),
+        }
+    }
+}
+
+impl From<mc_model::Error> for Failure {
+    fn from(error: mc_model::Error) -> Self {
+        Self::Input(as_option(error))
+    }
+}

@@ -1,0 +1,53 @@
+//! `matcomp`: fills the gaps in tables and ratings.
+
+mod commands;
+mod console;
+mod failure;
+mod fitting;
+mod options;
+mod report;
+
+use clap::{Parser, Subcommand};
+use console::Console;
+use failure::{Failure, Result};
+use std::process::ExitCode;
+
+/// Fill the gaps in tables and ratings, with nothing to tune.
+#[derive(Debug, Parser)]
+#[command(name = "matcomp", version, propagate_version = true, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print only warnings and errors
+    #[arg(short, long, global = true, help_heading = "General")]
+    quiet: bool,
+    /// Threads to use; the result is the same for any number [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "General")]
+    threads: Option<u16>,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    Complete(commands::complete::Args),
+    Fit(commands::fit::Args),
+    Predict(commands::predict::Args),
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let console = Console::new(cli.quiet);
+    match run(&cli, &console) {
+        Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
+        Err(Failure::Input(message)) => console.fail(&message, 1),
+        Err(Failure::Usage(message)) => console.fail(&message, 2),
+    }
+}
+
+fn run(cli: &Cli, console: &Console) -> Result<()> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from)).build();
+    pool.map_err(|error| Failure::Input(format!("cannot start threads: {error}")))?.install(|| match &cli.command {
+        Command::Complete(args) => args.run(console),
+        Command::Fit(args) => args.run(console),
+        Command::Predict(args) => args.run(console),
+    })
+}

@@ -1,0 +1,76 @@
+//! The JSON report.
+
+use crate::failure::Result;
+use mc_io::Output;
+use mc_model::{Model, PenaltyKind, Scaling, Status, Summary, Trial, Validation};
+use serde::Serialize;
+use std::time::Instant;
+
+#[derive(Debug, Clone, Copy, Default, Serialize)]
+pub(crate) struct Seconds {
+    pub(crate) read: f64,
+    pub(crate) fit: f64,
+    pub(crate) write: f64,
+}
+
+/// Does `work`, and adds the time that it took to `total`.
+pub(crate) fn timed<T>(total: &mut f64, work: impl FnOnce() -> T) -> T {
+    let started = Instant::now();
+    let result = work();
+    *total += started.elapsed().as_secs_f64();
+    result
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Report<'a> {
+    solver: &'static str,
+    status: Status,
+    rank: Option<usize>,
+    iterations: usize,
+    rows: usize,
+    columns: usize,
+    observed: usize,
+    penalty: Option<PenaltyKind>,
+    lambda: Option<f64>,
+    theta: Option<f64>,
+    scaling: Scaling,
+    train_rmse: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) test_rmse: Option<f64>,
+    validation: Option<Validation>,
+    singular_values: &'a [f64],
+    trials: &'a [Trial],
+    warnings: &'a [String],
+    seconds: Seconds,
+}
+
+impl<'a> Report<'a> {
+    pub(crate) fn new(model: &'a Model, warnings: &'a [String], seconds: Seconds) -> Self {
+        let summary: &Summary = model.summary();
+        Self {
+            solver: summary.solver.name(),
+            status: summary.status,
+            rank: summary.rank,
+            iterations: summary.iterations,
+            rows: model.shape().0,
+            columns: model.shape().1,
+            observed: model.entries(),
+            penalty: summary.parameters.penalty,
+            lambda: summary.parameters.lambda,
+            theta: summary.parameters.theta,
+            scaling: summary.scaling,
+            train_rmse: summary.train_rmse,
+            test_rmse: None,
+            validation: summary.validation,
+            singular_values: &summary.singular_values,
+            trials: &summary.trials,
+            warnings,
+            seconds,
+        }
+    }
+}
+
+pub(crate) fn write_json(output: &mut Output, report: &impl Serialize) -> Result<()> {
+    let text = serde_json::to_string_pretty(report).map_err(|error| mc_io::Error::new("the report", error))?;
+    Ok(output.put((text + "\n").as_bytes())?)
+}

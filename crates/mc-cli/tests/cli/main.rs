@@ -1,0 +1,4 @@
+//! `matcomp` as a user runs it.
+
+mod commands;
+mod support;

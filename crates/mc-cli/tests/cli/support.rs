@@ -1,0 +1,91 @@
+use std::fs;
+use std::process::Command;
+use tempfile::TempDir;
+
+/// A folder to run in.
+pub(crate) struct Desk(TempDir);
+
+#[derive(Debug)]
+pub(crate) struct Outcome {
+    pub(crate) code: Option<i32>,
+    pub(crate) out: String,
+    pub(crate) err: String,
+}
+
+impl Desk {
+    pub(crate) fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    pub(crate) fn with(name: &str, contents: impl AsRef<[u8]>) -> Self {
+        let desk = Self::new();
+        desk.put(name, contents);
+        desk
+    }
+
+    pub(crate) fn path(&self, name: &str) -> std::path::PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub(crate) fn put(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub(crate) fn bytes(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    pub(crate) fn json(&self, name: &str) -> serde_json::Value {
+        serde_json::from_slice(&self.bytes(name)).unwrap()
+    }
+
+    pub(crate) fn file_count(&self) -> usize {
+        fs::read_dir(self.0.path()).unwrap().count()
+    }
+
+    pub(crate) fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_matcomp"));
+        command.current_dir(self.0.path()).args(arguments.split(' '));
+        command
+    }
+
+    fn run(&self, arguments: &str) -> Outcome {
+        let output = self.command(arguments).output().unwrap();
+        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Outcome { code: output.status.code(), out, err }
+    }
+
+    pub(crate) fn ok(&self, arguments: &str) -> Outcome {
+        let outcome = self.run(arguments);
+        assert_eq!(outcome.code, Some(0), "{arguments}: {}", outcome.err);
+        outcome
+    }
+
+    /// Checks the exit code, and that the message has each of `parts`.
+    pub(crate) fn fails(&self, arguments: &str, code: i32, parts: &[&str]) {
+        let outcome = self.run(arguments);
+        assert!(
+            outcome.code == Some(code) && parts.iter().all(|part| outcome.err.contains(part)),
+            "{arguments}: {outcome:?}"
+        );
+    }
+}
+
+pub(crate) fn sample(name: &str) -> Vec<u8> {
+    fs::read(format!("{}/../../samples/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+/// The cells of comma-separated lines. What is not a number is NaN.
+pub(crate) fn numbers(text: &str) -> Vec<Vec<f64>> {
+    text.lines().map(|line| line.split(',').map(|cell| cell.parse().unwrap_or(f64::NAN)).collect()).collect()
+}
+
+/// Training and test ratings, as lines of `user,film,stars`.
+pub(crate) fn ratings() -> [String; 2] {
+    let observed = mc_eval::Synthetic::new((80, 60), 2).with_density(0.4).with_noise(0.2).generate(1).unwrap().observed;
+    let split = mc_eval::split(&observed, 0.1, 1).unwrap();
+    let line = |(row, column, value): (usize, usize, f64)| {
+        format!("u{row},f{column},{}\n", (3.0 + value).round().clamp(1.0, 5.0))
+    };
+    [split.train, split.test].map(|part| "user,film,stars\n".to_owned() + &part.iter().map(line).collect::<String>())
+}

@@ -1,0 +1,152 @@
+//! Labelled entries, and the file that they came from.
+
+use crate::error::quoted;
+use crate::text::entries::Lines;
+use crate::text::table::Table;
+use crate::text::{self, Text};
+use crate::{Error, Labels, Layout, Output, ReadOptions, Result, Source};
+use mc_linalg::{Coordinates, Duplicates, Observed};
+
+/// Gives the new number for a cell, or `None` to leave it. It is told the row, the column, and whether that is a gap.
+pub(crate) type Replace<'a> = &'a dyn Fn(usize, usize, bool) -> Option<f64>;
+
+/// What a data file holds.
+#[derive(Debug, Clone)]
+pub struct Dataset {
+    pub(crate) name: String,
+    pub(crate) rows: Labels,
+    pub(crate) columns: Labels,
+    pub(crate) coordinates: Coordinates,
+    pub(crate) duplicates: Duplicates,
+    pub(crate) notes: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) form: Form,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Form {
+    Entries { lines: Lines, headings: Option<[String; 2]> },
+    Table(Box<Table>),
+}
+
+impl Dataset {
+    /// Reads a table or a list of entries, telling which by its look.
+    pub fn read(source: Source, options: &ReadOptions) -> Result<Self> {
+        Self::read_as(source, options, options.layout)
+    }
+
+    /// Reads a file that is to be given back with its gaps filled, so that text is taken for a table.
+    pub fn read_table(source: Source, options: &ReadOptions) -> Result<Self> {
+        Self::read_as(source, options, options.layout.or(Some(Layout::Table)))
+    }
+
+    /// Reads more data of this file's layout, such as entries to test a model on. It must hold a value.
+    pub fn read_alike(&self, source: Source, options: &ReadOptions) -> Result<Self> {
+        let other = Self::read_as(
+            source,
+            options,
+            options.layout.or(Some(self.layout()).filter(|&layout| layout == Layout::Triplets)),
+        )?;
+        other.ensure_values().map(|()| other)
+    }
+
+    fn ensure_values(&self) -> Result<()> {
+        if self.coordinates.is_empty() {
+            let cause = format!(
+                "there are no numbers in it, read as {}; if that is wrong, give --separator or --layout",
+                self.description()
+            );
+            return Err(Error::new(&self.name, cause));
+        }
+        Ok(())
+    }
+
+    fn read_as(source: Source, options: &ReadOptions, layout: Option<Layout>) -> Result<Self> {
+        let text = Text::open(source.unpacked()?, options)?;
+        let ignored = text.outline.ignored(&text.source.name, options)?;
+        match layout.unwrap_or_else(|| text::layout::guess(&text.outline, &ignored)) {
+            Layout::Table => text::table::read(text, options),
+            Layout::Triplets => text::entries::read(text, options),
+        }
+    }
+
+    /// The name of the file.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Whether the file was a table or a list of entries.
+    pub fn layout(&self) -> Layout {
+        if matches!(self.form, Form::Entries { .. }) { Layout::Triplets } else { Layout::Table }
+    }
+
+    /// The rows' ids: those of the entries in order, a table's first column of distinct labels, or numbers from 1.
+    pub fn rows(&self) -> &Labels {
+        &self.rows
+    }
+
+    /// The columns' ids: those of the entries in order, a table's headings, or numbers from 1.
+    pub fn columns(&self) -> &Labels {
+        &self.columns
+    }
+
+    /// Every `(row, column, value)`, in the file's order.
+    pub fn entries(&self) -> impl ExactSizeIterator<Item = (usize, usize, f64)> + Clone + '_ {
+        self.coordinates.iter()
+    }
+
+    /// How the file was read, in words.
+    pub fn description(&self) -> String {
+        let (rows, columns, values) = (self.rows.len(), self.columns.len(), self.coordinates.len());
+        let what = match self.layout() {
+            Layout::Triplets => format!("{values} entries (row, column, value) in {rows} rows and {columns} columns"),
+            Layout::Table => format!(
+                "a table of {rows} rows and {columns} columns with {} gaps",
+                (rows * columns).saturating_sub(values)
+            ),
+        };
+        [what].iter().chain(&self.notes).map(String::as_str).collect::<Vec<_>>().join(", ")
+    }
+
+    /// What the user should know of the reading.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Sorts the entries into a matrix. It is an error if there are none, or if a pair is given twice.
+    pub fn observed(&self) -> Result<Observed> {
+        self.ensure_values()?;
+        self.coordinates.build((self.rows.len(), self.columns.len()), self.duplicates).map_err(|error| match (error, &self.form) {
+            (mc_linalg::Error::Duplicate { row, column, positions }, Form::Entries { lines, .. }) => {
+                let (row, column, first) = (quoted(&self.rows.get(row)), quoted(&self.columns.get(column)), lines.of(positions.0));
+                let cause = format!("the pair {row}, {column} was already given on line {first}; remove one, or give --duplicates last or --duplicates mean");
+                Error::new(&self.name, cause).at_line(lines.of(positions.1))
+            }
+            (error, _) => Error::new(&self.name, error),
+        })
+    }
+
+    /// [`observed`](Self::observed), giving up the memory of the unsorted [`entries`](Self::entries).
+    pub fn take_observed(&mut self) -> Result<Observed> {
+        self.observed().inspect(|_| self.coordinates = Coordinates::new())
+    }
+
+    /// Gives the file back with `fill(row, column)` in each gap. `None` leaves the gap, and a row past the end is
+    /// one that holds nothing at all, not even a label.
+    pub fn write_filled(&self, output: &mut Output, fill: impl Fn(usize, usize) -> Option<f64>) -> Result<()> {
+        let replace = |row, column, is_gap| if is_gap { fill(row, column) } else { None };
+        match &self.form {
+            Form::Table(table) => table.rewrite(output, &replace),
+            Form::Entries { .. } => {
+                Err(Error::new(&self.name, "a list of entries has no gaps to fill; use fit, then predict"))
+            }
+        }
+    }
+}
+
+/// The first few names, and a count of the rest.
+pub(crate) fn list(names: &[String]) -> String {
+    let shown: Vec<String> = names.iter().take(8).map(|name| quoted(name)).collect();
+    let rest = (names.len() > shown.len()).then(|| format!(" and {} more", names.len() - shown.len()));
+    shown.join(", ") + &rest.unwrap_or_default()
+}

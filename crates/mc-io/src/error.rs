@@ -1,0 +1,79 @@
+//! What went wrong, and in which part of which file.
+
+use std::fmt::{self, Display};
+use std::io;
+
+/// The result of reading or writing a file.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A file that could not be read or written. It prints as the file, the place in it, the cause and the remedy.
+#[derive(Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Debug)]
+struct Details {
+    file: String,
+    line: Option<usize>,
+    column: Option<String>,
+    cause: String,
+    io_kind: Option<io::ErrorKind>,
+}
+
+impl Error {
+    /// A fault in the file of this name.
+    pub fn new(file: impl Display, cause: impl Display) -> Self {
+        Self(Box::new(Details {
+            file: file.to_string(),
+            line: None,
+            column: None,
+            cause: cause.to_string(),
+            io_kind: None,
+        }))
+    }
+
+    /// A failure of the system while it read or wrote the file of this name.
+    pub fn io(file: impl Display, error: &io::Error) -> Self {
+        let mut wrapped = Self::new(file, error);
+        wrapped.0.io_kind = Some(error.kind());
+        wrapped
+    }
+
+    pub(crate) fn at_line(mut self, line: usize) -> Self {
+        self.0.line = Some(line);
+        self
+    }
+
+    /// Names the column with this index from 0, and its heading if it has one.
+    pub(crate) fn at_column(mut self, index: usize, heading: Option<&str>) -> Self {
+        let heading = heading.filter(|heading| !heading.is_empty()).map(|heading| format!(" ({})", quoted(heading)));
+        self.0.column = Some(format!("{}{}", index + 1, heading.unwrap_or_default()));
+        self
+    }
+
+    /// The line of the fault, from 1, if it has one.
+    pub fn line(&self) -> Option<usize> {
+        self.0.line
+    }
+
+    /// The kind of the system's failure, if it was one.
+    pub fn io_kind(&self) -> Option<io::ErrorKind> {
+        self.0.io_kind
+    }
+}
+
+impl Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.0.file)?;
+        self.0.line.map(|line| write!(f, ", line {line}")).transpose()?;
+        self.0.column.as_ref().map(|column| write!(f, ", column {column}")).transpose()?;
+        write!(f, ": {}", self.0.cause)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Text from a file, fit to stand in a message: quoted, short, and without control characters.
+pub(crate) fn quoted(text: &str) -> String {
+    let short: String = text.chars().take(40).collect();
+    format!("{short:?}{}", if short.len() < text.len() { "..." } else { "" })
+}

@@ -1,0 +1,31 @@
+//! Files to matrices and back, with their labels, and the model file.
+//!
+//! ```
+//! use mc_io::{Dataset, ReadOptions, Source};
+//!
+//! let text = "town;rain;sun\nAlby;1,5;NA\nBrig;2,5;7\n";
+//! let data = Dataset::read(Source::from_bytes("weather.csv", text), &ReadOptions::new())?;
+//! assert_eq!(data.columns().get(1), "sun");
+//! assert_eq!(data.observed()?.get(1, 0), Some(2.5));
+//! # Ok::<(), mc_io::Error>(())
+//! ```
+
+mod dataset;
+mod error;
+mod labels;
+mod model_file;
+mod options;
+mod output;
+mod query;
+mod source;
+mod text;
+
+pub use dataset::Dataset;
+pub use error::{Error, Result};
+pub use labels::Labels;
+pub use mc_linalg::Duplicates;
+pub use model_file::LabelledModel;
+pub use options::{Decimal, Layout, ReadOptions, Separator};
+pub use output::{Output, PredictionWriter};
+pub use query::{Pairs, Query};
+pub use source::Source;

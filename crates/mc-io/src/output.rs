@@ -1,0 +1,173 @@
+//! Writing so that a failure loses nothing.
+
+use crate::text::cells::format_number;
+use crate::{Error, Result};
+use flate2::write::GzEncoder;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use tempfile::TempPath;
+
+/// Where bytes go.
+///
+/// A file is written beside its final place, and renamed by [`finish`](Self::finish). Until then, and if this is
+/// dropped, any earlier file of that name is whole. A name that ends in `.gz` is compressed.
+pub struct Output {
+    name: String,
+    writer: BufWriter<Sink>,
+    /// The temporary file, and the name that it is to have.
+    pending: Option<(TempPath, PathBuf)>,
+}
+
+enum Sink {
+    Stream(Box<dyn Write>),
+    File(File),
+    Packed(GzEncoder<File>),
+}
+
+impl Output {
+    /// Starts a file, or writes to standard output for `-`.
+    pub fn create(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        if path == Path::new("-") {
+            return Ok(Self::from_writer("standard output", io::stdout()));
+        }
+        Self::beside(path).map_err(|error| Error::io(path.display(), &error))
+    }
+
+    /// Writes straight to anything. `name` is what errors call it.
+    pub fn from_writer(name: impl Into<String>, writer: impl Write + 'static) -> Self {
+        Self {
+            name: name.into(),
+            writer: BufWriter::with_capacity(1 << 16, Sink::Stream(Box::new(writer))),
+            pending: None,
+        }
+    }
+
+    fn beside(path: &Path) -> io::Result<Self> {
+        let (name, existing) = (path.display().to_string(), fs::metadata(path).ok());
+        if existing.as_ref().is_some_and(|existing| !existing.is_file())
+            || path.starts_with("/dev/fd")
+            || path.starts_with("/dev/stdout")
+        {
+            // A device or a pipe cannot be replaced, and a folder gives its own error.
+            return Ok(Self::from_writer(name, File::options().append(true).open(path)?));
+        }
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let folder = target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        fs::metadata(folder)?;
+        let temporary = tempfile::Builder::new().prefix(".matcomp-").make_in(folder, |path| File::create_new(path))?;
+        let (file, temporary) = temporary.into_parts();
+        existing.map(|existing| file.set_permissions(existing.permissions())).transpose()?;
+        let sink = match path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz")) {
+            true => Sink::Packed(GzEncoder::new(file, flate2::Compression::default())),
+            false => Sink::File(file),
+        };
+        Ok(Self { name, writer: BufWriter::with_capacity(1 << 16, sink), pending: Some((temporary, target)) })
+    }
+
+    /// The temporary file, for a program that wants to remove it when a signal ends the process.
+    pub fn temporary_path(&self) -> Option<&Path> {
+        self.pending.as_ref().map(|(temporary, _)| &**temporary)
+    }
+
+    pub(crate) fn is_file(&self) -> bool {
+        self.pending.is_some()
+    }
+
+    /// Writes all of `bytes`.
+    pub fn put(&mut self, bytes: &[u8]) -> Result<()> {
+        self.writer.write_all(bytes).map_err(|error| Error::io(&self.name, &error))
+    }
+
+    /// Flushes all to the disk, and gives the file its name.
+    pub fn finish(self) -> Result<()> {
+        Self::finish_all([self])
+    }
+
+    /// [`finish`](Self::finish) for several outputs. None is renamed unless all were written.
+    pub fn finish_all(outputs: impl IntoIterator<Item = Self>) -> Result<()> {
+        let close = |Self { name, writer, pending }| {
+            let closed = writer.into_inner().map_err(io::IntoInnerError::into_error).and_then(|sink| match sink {
+                Sink::Stream(mut stream) => stream.flush(),
+                Sink::File(file) => file.sync_all(),
+                Sink::Packed(encoder) => encoder.finish()?.sync_all(),
+            });
+            closed.map_err(|error| Error::io(&name, &error)).map(|()| (name, pending))
+        };
+        for (name, pending) in outputs.into_iter().map(close).collect::<Result<Vec<_>>>()? {
+            let renamed = pending.map(|(temporary, target)| temporary.persist(target)).transpose();
+            renamed.map_err(|error| Error::io(name, &error.error))?;
+        }
+        Ok(())
+    }
+}
+
+impl std::fmt::Debug for Output {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Output").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+impl Sink {
+    fn writer(&mut self) -> &mut dyn Write {
+        match self {
+            Self::Stream(stream) => stream,
+            Self::File(file) => file,
+            Self::Packed(encoder) => encoder,
+        }
+    }
+}
+
+impl Write for Sink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer().flush()
+    }
+}
+
+/// Writes CSV of `row,column` and some numbers.
+#[derive(Debug)]
+pub struct PredictionWriter<'a> {
+    output: &'a mut Output,
+    verbatim_ids: bool,
+    line: String,
+    number: String,
+}
+
+impl<'a> PredictionWriter<'a> {
+    /// Writes the header, in which `names` are the headings of the numbers.
+    ///
+    /// An id that a spreadsheet would run as a formula gets an apostrophe in front, unless `verbatim_ids`.
+    pub fn new(output: &'a mut Output, names: &[&str], verbatim_ids: bool) -> Result<Self> {
+        output.put(format!("row,column,{}\n", names.join(",")).as_bytes())?;
+        Ok(Self { output, verbatim_ids, line: String::new(), number: String::new() })
+    }
+
+    /// Writes one line.
+    pub fn write(&mut self, row: &str, column: &str, numbers: &[f64]) -> Result<()> {
+        self.line.clear();
+        self.push_id(row);
+        self.line.push(',');
+        self.push_id(column);
+        for &number in numbers {
+            format_number(number, &mut self.number);
+            self.line.extend([",", &self.number]);
+        }
+        self.line.push('\n');
+        self.output.put(self.line.as_bytes())
+    }
+
+    fn push_id(&mut self, id: &str) {
+        let formula =
+            !self.verbatim_ids && id.starts_with(['=', '+', '-', '@']) && !id.parse().is_ok_and(f64::is_finite);
+        let guard = if formula { "'" } else { "" };
+        match id.contains([',', '"', '\n', '\r']) {
+            true => self.line.extend(["\"", guard, &id.replace('"', "\"\""), "\""]),
+            false => self.line.extend([guard, id]),
+        }
+    }
+}

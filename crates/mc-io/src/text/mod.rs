@@ -1,0 +1,75 @@
+//! Delimited text: bytes to records, records to cells, and cells to a table or to entries.
+
+pub(crate) mod cells;
+mod columns;
+pub(crate) mod entries;
+pub(crate) mod layout;
+mod outline;
+pub(crate) mod records;
+mod rewrite;
+mod separator;
+pub(crate) mod table;
+
+pub(crate) use outline::Outline;
+pub(crate) use separator::Row;
+
+use crate::{Decimal, Error, ReadOptions, Result, Source};
+use cells::CellReader;
+use encoding_rs::Encoding;
+
+/// The bytes that a file is judged by, unless its lines are so long that more are needed.
+const SAMPLE_BYTES: usize = 256 << 10;
+const SAMPLE_LINES: usize = 8;
+
+/// A text file whose beginning has been understood.
+pub(crate) struct Text {
+    pub(crate) source: Source,
+    pub(crate) encoding: Option<&'static Encoding>,
+    pub(crate) outline: Outline,
+    pub(crate) cells: CellReader,
+}
+
+impl Text {
+    pub(crate) fn open(source: Source, options: &ReadOptions) -> Result<Self> {
+        let (mut source, encoding) = source.decoded(options.encoding.as_deref())?;
+        let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
+        let mut length = SAMPLE_BYTES;
+        while length < records::MAX_RECORD_BYTES
+            && source.peek(length)?.len() == length
+            && source.peek(length)?.split(is_break).count() < 2 * SAMPLE_LINES
+        {
+            length *= 4;
+        }
+        let name = source.name.clone();
+        let head = source.peek(length)?;
+        let whole = head.len() < length;
+        let head = if whole {
+            head
+        } else {
+            &head[..head.iter().rposition(is_break).ok_or_else(|| records::too_long(&name, 1))?]
+        };
+
+        let cells = CellReader::new(options);
+        let outline =
+            Outline::of(head, whole, options, &cells).ok_or_else(|| Error::new(&name, "there is no data in it"))?;
+        Ok(Self { source, encoding, outline, cells })
+    }
+
+    /// How the file is being read, in words.
+    pub(crate) fn describe(&self) -> Vec<String> {
+        let outline = &self.outline;
+        let notes = [
+            (outline.width > 1).then(|| format!("separated by {}", outline.separator.plural())),
+            Some(if outline.header.is_some() { "with a header" } else { "with no header" }.to_owned()),
+            outline.titled.then(|| "under a title".to_owned()),
+            self.encoding
+                .filter(|&encoding| encoding != encoding_rs::UTF_8)
+                .map(|encoding| format!("in {}", encoding.name())),
+        ];
+        notes.into_iter().flatten().collect()
+    }
+}
+
+pub(crate) fn describe_decimal(cells: &CellReader) -> Option<String> {
+    (cells.decimal() == Decimal::Comma).then(|| "with decimal commas".to_owned())
+}

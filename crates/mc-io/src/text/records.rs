@@ -1,0 +1,209 @@
+//! Cutting bytes into records and fields, without copying them.
+
+use crate::source::decode;
+use crate::{Error, Result, Separator, Source};
+use std::borrow::Cow;
+use std::io::Read;
+use std::ops::Range;
+
+pub(crate) const MAX_RECORD_BYTES: usize = 64 << 20;
+const CHUNK_BYTES: usize = 256 << 10;
+
+/// One line, or several if a quoted field has line breaks in it.
+pub(crate) struct Record<'a> {
+    bytes: &'a [u8],
+    fields: &'a [Range<usize>],
+    pub(crate) line: usize,
+}
+
+impl<'a> Record<'a> {
+    pub(crate) fn len(&self) -> usize {
+        self.fields.len()
+    }
+
+    /// Where a field is among bytes that were given whole, its quotes and spaces included.
+    pub(crate) fn span(&self, field: usize) -> Range<usize> {
+        self.fields[field].clone()
+    }
+
+    /// A field as it was typed. One past the end is empty.
+    #[inline]
+    pub(crate) fn raw(&self, field: usize) -> &'a [u8] {
+        self.fields.get(field).map_or(&[], |span| &self.bytes[span.clone()])
+    }
+
+    pub(crate) fn text(&self, field: usize) -> Cow<'a, str> {
+        text_of(self.raw(field))
+    }
+
+    /// Whether the fields from this one on are all empty.
+    #[inline]
+    pub(crate) fn empty_from(&self, first: usize) -> bool {
+        (first..self.len())
+            .all(|field| !self.raw(field).first().is_some_and(u8::is_ascii_alphanumeric) && self.text(field).is_empty())
+    }
+
+    pub(crate) fn is_comment(&self) -> bool {
+        self.raw(0).starts_with(b"#") || self.raw(0).starts_with(b"```")
+    }
+}
+
+/// What a field says: decoded, unquoted and trimmed.
+pub(crate) fn text_of(raw: &[u8]) -> Cow<'_, str> {
+    fn trim(text: &str) -> &str {
+        text.trim_matches(|letter: char| letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}' | '\u{1a}'))
+    }
+    fn unquote(text: &str) -> Cow<'_, str> {
+        let text = trim(text);
+        // Spreadsheets keep the zeros of `007` when it is written `="007"`.
+        match text.strip_prefix('=').unwrap_or(text).strip_prefix('"').and_then(|inner| inner.strip_suffix('"')) {
+            Some(inner) if inner.contains('"') => trim(inner).replace("\"\"", "\"").into(),
+            Some(inner) => trim(inner).into(),
+            None => text.into(),
+        }
+    }
+    match decode(raw) {
+        Cow::Borrowed(text) => unquote(text),
+        Cow::Owned(text) => unquote(&text).into_owned().into(),
+    }
+}
+
+/// The records of a stream, or of bytes in memory.
+pub(crate) struct Records<'a> {
+    name: String,
+    reader: Option<Box<dyn Read>>,
+    buffer: Cow<'a, [u8]>,
+    position: usize,
+    line: usize,
+    separator: Separator,
+    fields: Vec<Range<usize>>,
+}
+
+impl<'a> Records<'a> {
+    pub(crate) fn over(name: &str, bytes: &'a [u8], separator: Separator) -> Self {
+        Self {
+            name: name.to_owned(),
+            reader: None,
+            buffer: bytes.into(),
+            position: 0,
+            line: 1,
+            separator,
+            fields: Vec::new(),
+        }
+    }
+
+    pub(crate) fn streaming(source: Source, separator: Separator) -> Self {
+        let records = Self::over(&source.name, &[], separator);
+        Self { reader: Some(Box::new(source.into_reader())), ..records }
+    }
+
+    #[inline]
+    pub(crate) fn next(&mut self) -> Result<Option<Record<'_>>> {
+        // Each round ends the stream or reads more of a record, whose size is capped.
+        loop {
+            let ended = self.reader.is_none();
+            if ended && self.position == self.buffer.len() {
+                return Ok(None);
+            }
+            match scan(&self.buffer, self.position, self.separator, &mut self.fields) {
+                // A record that touches the buffer's end may go on, if only by the LF of a CRLF.
+                Some((end, breaks)) if ended || end < self.buffer.len() => {
+                    let line = self.line;
+                    (self.position, self.line) = (end, line + 1 + breaks);
+                    return Ok(Some(Record { bytes: &self.buffer, fields: &self.fields, line }));
+                }
+                None if ended => {
+                    return Err(Error::new(&self.name, "a quote is opened here and never closed").at_line(self.line));
+                }
+                _ => self.refill()?,
+            }
+        }
+    }
+
+    fn refill(&mut self) -> Result<()> {
+        let buffer = self.buffer.to_mut();
+        buffer.drain(..std::mem::take(&mut self.position));
+        if buffer.len() >= MAX_RECORD_BYTES {
+            return Err(too_long(&self.name, self.line));
+        }
+        let wanted = buffer.len().max(CHUNK_BYTES) as u64;
+        let read = self.reader.as_mut().map(|reader| reader.take(wanted).read_to_end(buffer)).transpose();
+        if read.map_err(|error| Error::io(&self.name, &error))? == Some(0) {
+            self.reader = None;
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn too_long(name: &str, line: usize) -> Error {
+    let cause =
+        format!("this line is over the limit of {} MB, or opens a quote that is never closed", MAX_RECORD_BYTES >> 20);
+    Error::new(name, cause).at_line(line)
+}
+
+/// Finds the fields of the record at `position`. Returns where the next one starts and the number of line breaks
+/// inside quotes, or `None` if a quote is still open at the end.
+#[inline]
+fn scan(
+    bytes: &[u8],
+    mut position: usize,
+    separator: Separator,
+    fields: &mut Vec<Range<usize>>,
+) -> Option<(usize, usize)> {
+    let (mark, step) = (separator.text().as_bytes()[0], separator.text().len());
+    let spaced = separator == Separator::Spaces;
+    let other_mark = if spaced { b'\t' } else { mark };
+    let mut breaks = 0;
+    fields.clear();
+    loop {
+        let mut start = position;
+        while bytes.get(position).is_some_and(|&byte| byte == b' ' || (spaced && byte == b'\t')) {
+            position += 1;
+        }
+        if spaced {
+            start = position;
+        }
+        if bytes.get(position) == Some(&b'"') {
+            position = closing_quote(bytes, position + 1, &mut breaks)?;
+        }
+        while let Some(&byte) = bytes.get(position) {
+            let separates =
+                (byte == mark || byte == other_mark) && (step == 1 || bytes.get(position + 1) == Some(&mark));
+            if separates || byte == b'\n' || byte == b'\r' {
+                break;
+            }
+            position += 1;
+        }
+        if !spaced || start < position || fields.is_empty() {
+            fields.push(start..position);
+        }
+        match bytes.get(position) {
+            None => return Some((position, breaks)),
+            Some(b'\n') => return Some((position + 1, breaks)),
+            Some(b'\r') => return Some((position + line_end_length(&bytes[position..]), breaks)),
+            Some(_) => position += step,
+        }
+    }
+}
+
+/// CR CR LF is what a CSV writer leaves when Windows translates its line ends again.
+fn line_end_length(from_return: &[u8]) -> usize {
+    match from_return {
+        [_, b'\n', ..] => 2,
+        [_, b'\r', b'\n', ..] => 3,
+        _ => 1,
+    }
+}
+
+fn closing_quote(bytes: &[u8], mut position: usize, breaks: &mut usize) -> Option<usize> {
+    loop {
+        match (bytes.get(position)?, bytes.get(position + 1)) {
+            (b'"', Some(b'"')) => position += 1,
+            (b'"', _) => return Some(position + 1),
+            (b'\r', Some(b'\n')) => {}
+            (b'\n' | b'\r', _) => *breaks += 1,
+            _ => {}
+        }
+        position += 1;
+    }
+}
