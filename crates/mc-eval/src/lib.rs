@@ -10,12 +10,14 @@
 //! ```
 
 mod metrics;
+mod outliers;
 mod sampling;
 mod split;
 mod synthetic;
 
-pub use mc_linalg::{Error, Result};
-pub use metrics::{degrees_of_freedom, freedom_ratio, max_recoverable_rank, nmae, nmse, psnr, relative_error, rmse};
+pub use mc_linalg::{Error, Result, degrees_of_freedom, max_recoverable_rank};
+pub use metrics::{freedom_ratio, nmae, nmse, psnr, relative_error, rmse};
+pub use outliers::{Corrupted, corrupted};
 pub use sampling::sample_dense;
 pub use split::{Split, split};
 pub use synthetic::{Problem, Synthetic};

@@ -1,6 +1,6 @@
 //! Measures of error and of difficulty.
 
-use mc_linalg::{Error, LowRank, Observed, Result, check, vector};
+use mc_linalg::{Error, LowRank, Observed, Result, check, degrees_of_freedom, vector};
 
 /// `|estimate - truth| / |truth|` in the Frobenius norm, from the factors alone.
 pub fn relative_error(estimate: &LowRank, truth: &LowRank) -> Result<f64> {
@@ -52,18 +52,7 @@ pub fn psnr(predicted: &[f64], actual: &[f64], peak: f64) -> Result<f64> {
     Ok(20.0 * (check::above("peak", peak, 0.0)? / rmse(predicted, actual)?).log10())
 }
 
-/// The number of free parameters in a matrix of this shape and at most this rank: `rank (m + n - rank)`.
-pub fn degrees_of_freedom((rows, columns): (usize, usize), rank: usize) -> usize {
-    let rank = rank.min(rows).min(columns);
-    rank.saturating_mul(rows.saturating_add(columns) - rank)
-}
-
 /// Degrees of freedom for each entry. Recovery is easy under 0.4, and impossible above 1.
 pub fn freedom_ratio(shape: (usize, usize), rank: usize, entries: usize) -> f64 {
     degrees_of_freedom(shape, rank) as f64 / entries as f64
-}
-
-/// The highest rank that has no more degrees of freedom than there are entries.
-pub fn max_recoverable_rank(shape: (usize, usize), entries: usize) -> usize {
-    (1..=shape.0.min(shape.1)).take_while(|&rank| degrees_of_freedom(shape, rank) <= entries).count()
 }

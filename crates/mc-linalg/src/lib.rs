@@ -17,6 +17,7 @@
 mod block;
 pub mod dense;
 mod error;
+mod freedom;
 mod kernels;
 mod lanczos;
 mod low_rank;
@@ -32,6 +33,7 @@ pub mod vector;
 pub use block::Block;
 pub use error::{Error, Result, check};
 pub use faer::{self, Mat, MatMut, MatRef};
+pub use freedom::{degrees_of_freedom, max_recoverable_rank};
 pub use lanczos::partial_svd;
 pub use low_rank::{Combination, LowRank};
 pub use memory::ensure_memory;

@@ -26,8 +26,14 @@ impl LowRank {
         Self::from_projection(&basis, &right.times(left.inner(&basis).as_ref()))
     }
 
+    /// The projection of `matrix` on the span of `basis`, which has orthonormal columns.
+    pub fn projection(matrix: &dyn Operator, basis: &Block) -> Result<Self> {
+        check::equal("the basis's height", basis.rows(), matrix.shape().0)?;
+        Self::from_projection(basis, &matrix.transposed_product(basis))
+    }
+
     /// The matrix `basis * right'`, where `basis` has orthonormal columns (Proposition 5.2 of Yao et al.).
-    pub(crate) fn from_projection(basis: &Block, right: &Block) -> Result<Self> {
+    fn from_projection(basis: &Block, right: &Block) -> Result<Self> {
         ensure_finite(right)?;
         let right_basis = inde_span(right);
         let core = dense::svd(right.inner(&right_basis).as_ref())?;

@@ -68,6 +68,24 @@ impl Operator for MatRef<'_, f64> {
     }
 }
 
+impl Operator for Mat<f64> {
+    fn shape(&self) -> (usize, usize) {
+        (self.nrows(), self.ncols())
+    }
+
+    fn add_product(&self, scale: f64, input: &Block, output: &mut Block) {
+        self.as_ref().add_product(scale, input, output);
+    }
+
+    fn add_transposed_product(&self, scale: f64, input: &Block, output: &mut Block) {
+        self.as_ref().add_transposed_product(scale, input, output);
+    }
+
+    fn to_dense(&self) -> Result<Mat<f64>> {
+        self.as_ref().to_dense()
+    }
+}
+
 /// `low_rank + scale * other`, never formed.
 ///
 /// With a sparse `other` this is the sparse-plus-low-rank matrix that a gradient step on sampled entries gives. A

@@ -25,6 +25,5 @@ pub fn power_method(matrix: &dyn Operator, start: &Block, iterations: usize) -> 
 /// Its singular values approach the matrix's leading ones from below. Its right vectors are the warm start for a
 /// nearby matrix. With two iterations or more, the squares of the matrix's singular values must be representable.
 pub fn subspace_svd(matrix: &dyn Operator, start: &Block, iterations: usize) -> Result<LowRank> {
-    let basis = power_method(matrix, start, iterations);
-    LowRank::from_projection(&basis, &matrix.transposed_product(&basis))
+    LowRank::projection(matrix, &power_method(matrix, start, iterations))
 }

@@ -1,6 +1,7 @@
 //! Arithmetic on long vectors, such as the values at the observed entries.
 
 use crate::parallel;
+use rayon::prelude::*;
 
 /// Elements in one task. It is fixed, so that sums are the same on any number of threads.
 const CHUNK: usize = 1 << 16;
@@ -67,4 +68,54 @@ pub fn blend(keep: f64, target: &mut [f64], add: f64, other: &[f64]) {
             *target = keep * *target + add * other;
         }
     });
+}
+
+/// The Euclidean distance between two vectors.
+///
+/// # Panics
+/// If their lengths differ.
+pub fn distance(a: &[f64], b: &[f64]) -> f64 {
+    assert_eq!(a.len(), b.len(), "the vectors' lengths differ");
+    sum_by(a, |at, value| (value - b[at]).powi(2)).sqrt()
+}
+
+/// The sum of `term(index, value)`, in parallel.
+pub fn sum_by(values: &[f64], term: impl Fn(usize, f64) -> f64 + Sync) -> f64 {
+    fold_by(values, term, |sum, term| sum + term)
+}
+
+/// The largest of 0 and `term(index, value)`, in parallel.
+pub fn max_by(values: &[f64], term: impl Fn(usize, f64) -> f64 + Sync) -> f64 {
+    fold_by(values, term, |most, term| if term > most { term } else { most })
+}
+
+fn fold_by(values: &[f64], term: impl Fn(usize, f64) -> f64 + Sync, join: impl Fn(f64, f64) -> f64 + Sync) -> f64 {
+    let partial = |(chunk, values): (usize, &[f64])| {
+        let (groups, rest) = values.as_chunks::<4>();
+        let mut lanes = [0.0; 4];
+        for (group, values) in groups.iter().enumerate() {
+            (0..4)
+                .for_each(|lane| lanes[lane] = join(lanes[lane], term(chunk * CHUNK + 4 * group + lane, values[lane])));
+        }
+        let rest = rest.iter().zip(chunk * CHUNK + 4 * groups.len()..).map(|(&value, at)| term(at, value));
+        lanes.into_iter().chain(rest).fold(0.0, &join)
+    };
+    parallel::map(values.chunks(CHUNK).enumerate().collect(), partial).into_iter().fold(0.0, &join)
+}
+
+/// The vector of `change(index, value)`, in parallel.
+pub fn map(values: &[f64], change: impl Fn(usize, f64) -> f64 + Sync) -> Vec<f64> {
+    let changed = values.par_iter().enumerate().with_min_len(CHUNK).map(|(at, &value)| change(at, value));
+    changed.collect()
+}
+
+/// A standard deviation about zero that outliers hardly move: the median magnitude, scaled to suit Gaussian
+/// numbers. Of a long vector, some ten thousand scattered elements are looked at.
+pub fn robust_deviation(values: &[f64]) -> f64 {
+    const SAMPLES: usize = 1 << 14;
+    let scattered = |sample: usize| ((sample as f64 * 0.618_033_988_749_895).fract() * values.len() as f64) as usize;
+    let pick = |sample: usize| values[if values.len() > SAMPLES { scattered(sample) } else { sample }].abs();
+    let mut sizes: Vec<f64> = (0..values.len().min(SAMPLES)).map(pick).collect();
+    let middle = sizes.len() / 2;
+    if sizes.is_empty() { 0.0 } else { 1.4826 * *sizes.select_nth_unstable_by(middle, f64::total_cmp).1 }
 }

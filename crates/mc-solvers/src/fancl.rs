@@ -1,13 +1,13 @@
 //! FaNCL and FaNCL-acc: Algorithms 3, 4, 5 and 7 of Yao, Kwok, Wang and Liu.
 
-use crate::driver::{Defaults, InUnits, Iteration, Problem, Step};
+use crate::driver::{Defaults, Problem, Step};
 use crate::parts::{Continuation, Iterate, Momentum, Proximal};
 use crate::{Fit, Loss, Run, Solver, Status, Svd};
-use mc_linalg::{LowRank, Result, check};
+use mc_linalg::{Result, check};
 use mc_prox::SpectralPenalty;
 use serde::{Deserialize, Serialize};
 
-const DEFAULTS: Defaults = Defaults { max_iterations: 5000, tolerance: 1e-5 };
+pub(crate) const DEFAULTS: Defaults = Defaults { max_iterations: 5000, tolerance: 1e-5 };
 /// The cap on the inner loop of Algorithm 3. One round is nearly always enough.
 const MAX_ROUNDS: usize = 10;
 
@@ -80,103 +80,88 @@ impl<P: SpectralPenalty> Fancl<P> {
 
 impl<P: SpectralPenalty, L: Loss> Solver<L> for Fancl<P> {
     fn solve_with(&self, data: &L, run: Run<'_>) -> Result<Fit> {
-        check::at_least("lambda", self.weight, 0.0)?;
-        check::above("tau", self.tau, 1.0)?;
-        check::that("decay", self.decay, (0.0..1.0).contains(&self.decay), "0 or more, and below 1")?;
         let (problem, driver) = run.begin(data, DEFAULTS)?;
-
-        let penalty = problem.penalty(&self.penalty);
-        let length = 1.0 / (self.tau * data.lipschitz());
-        let first_weight = match problem.warm_start.is_none() && self.decay > 0.0 {
-            true => penalty.weight_for_cutoff(length * problem.spectral_norm()?, length),
-            false => self.weight,
-        };
-        let mut state = State {
-            problem: &problem,
-            penalty,
-            length,
-            margin: (self.tau - 1.0) * data.lipschitz() / 4.0,
-            weight: Continuation::new(first_weight, self.weight, self.decay),
-            moved: 0.0,
-            momentum: self.accelerated.then_some(Momentum::AT_REST),
-            proximal: Proximal::new(&problem, self.svd)?,
-        };
-        driver.drive(&problem, &mut state)
+        let (mut steps, proximal) = self.start(problem.data(), &problem)?;
+        driver.drive(&problem, proximal, |proximal| steps.step(&problem, proximal))
     }
 }
 
-struct State<'a, L> {
-    problem: &'a Problem<'a, L>,
-    penalty: InUnits<'a>,
-    length: f64,
+impl<P: SpectralPenalty> Fancl<P> {
+    /// The state before the first step on `loss`, which is the problem's own or derived from it.
+    pub(crate) fn start<'a, L: Loss>(
+        &'a self,
+        loss: &'a dyn Loss,
+        problem: &Problem<'_, L>,
+    ) -> Result<(Steps<'a>, Proximal<'a>)> {
+        let length = 1.0 / (check::above("tau", self.tau, 1.0)? * loss.lipschitz());
+        let steps = Steps {
+            schedule: Continuation::fixed(problem, &self.penalty, self.weight, length)?
+                .decaying_on(loss, problem, self.decay)?,
+            margin: (self.tau - 1.0) * loss.lipschitz() / 4.0,
+            momentum: Momentum::nesterov(self.accelerated),
+            moved: 0.0,
+        };
+        Ok((steps, Proximal::on(loss, problem, self.svd)?))
+    }
+}
+
+pub(crate) struct Steps<'a> {
+    pub(crate) schedule: Continuation<'a>,
     /// The paper's `c1`, which also serves as its `delta / 2`.
     margin: f64,
-    weight: Continuation,
+    momentum: Momentum,
     /// How far the last attempt moved from its origin.
     moved: f64,
-    momentum: Option<Momentum>,
-    proximal: Proximal<'a>,
 }
 
-impl<L> State<'_, L> {
-    /// One approximate GSVT from the origin, if it lowers `objective` enough: condition (5).
-    fn attempt(&mut self, objective: f64) -> Result<Option<Iterate>> {
-        let next = self.proximal.propose(self.length, &self.penalty, self.weight.weight())?;
-        self.moved = next.matrix.distance(self.proximal.origin());
-        let required = self.margin * self.moved.powi(2);
-        let rounding = 1e-14 * objective.abs();
-        Ok((next.objective(&self.penalty, self.weight.weight()) <= objective - required + rounding).then_some(next))
-    }
-
-    /// Steps 4 to 8 of Algorithm 5.
-    fn accelerated_step(&mut self, objective: f64) -> Result<Option<Iterate>> {
-        self.proximal.look_ahead(self.momentum.as_mut().map_or(0.0, Momentum::advance));
-        if !self.proximal.looking_ahead() {
-            return Ok(None);
-        }
-        let next = self.attempt(objective)?;
-        if next.is_none() {
-            self.momentum = Some(Momentum::AT_REST);
-            self.proximal.fall_back();
-        }
-        Ok(next)
-    }
-
-    /// Algorithm 3.
-    fn inexact_step(&mut self, objective: f64) -> Result<Option<Iterate>> {
-        (0..MAX_ROUNDS).find_map(|_| self.attempt(objective).transpose()).transpose()
-    }
-}
-
-impl<L: Loss> Iteration for State<'_, L> {
-    fn step(&mut self) -> Result<Step> {
-        // An iterate that lags behind the weight leaves a residual whose sampling noise passes the threshold, and a
-        // nonconvex penalty never lets go of such false directions.
-        let lagging = self.moved > self.penalty.cutoff(usize::MAX, self.weight.weight(), self.length);
-        let weight = if lagging { self.weight.weight() } else { self.weight.advance() };
-        let before = self.proximal.current.objective(&self.penalty, weight);
-        let next = match self.accelerated_step(before)? {
-            None => self.inexact_step(before)?,
+impl Steps<'_> {
+    /// One pass of the loop of Algorithm 4 or 5.
+    pub(crate) fn step<L: Loss>(&mut self, problem: &Problem<'_, L>, proximal: &mut Proximal<'_>) -> Result<Step> {
+        self.schedule.advance(self.moved);
+        let before = proximal.current.objective(&self.schedule);
+        let next = match self.accelerated_step(proximal, before)? {
+            None => self.inexact_step(proximal, before)?,
             next => next,
         };
 
         let stuck = next.is_none();
         let step = match next {
-            Some(next) => self.proximal.accept(next),
-            None => self.proximal.stay(),
+            Some(next) => proximal.accept(next),
+            None => proximal.stay(),
         };
-        let objective = self.proximal.current.objective(&self.penalty, weight);
-        let end = match self.weight.arrived() {
-            true if stuck && !self.problem.negligible(step.loss) => Some(Status::Stalled),
-            true if self.problem.settled(before, objective) && !self.proximal.subspace.incomplete() => {
-                Some(Status::Converged)
-            }
+        let objective = proximal.current.objective(&self.schedule);
+        let end = match self.schedule.arrived() {
+            true if stuck && !problem.negligible(step.loss) => Some(Status::Stalled),
+            true if problem.settled(before, objective) && !proximal.subspace.incomplete() => Some(Status::Converged),
             _ => None,
         };
-        Ok(Step { objective, weight: Some(weight), end, ..step })
+        Ok(Step { objective, weight: Some(self.schedule.weight()), end, ..step })
     }
 
-    fn estimate(&self) -> &LowRank {
-        &self.proximal.current.matrix
+    /// Steps 4 to 8 of Algorithm 5.
+    fn accelerated_step(&mut self, proximal: &mut Proximal<'_>, objective: f64) -> Result<Option<Iterate>> {
+        proximal.look_ahead(self.momentum.advance());
+        if !proximal.looking_ahead() {
+            return Ok(None);
+        }
+        let next = self.attempt(proximal, objective)?;
+        if next.is_none() {
+            self.momentum.restart();
+            proximal.fall_back();
+        }
+        Ok(next)
+    }
+
+    /// Algorithm 3.
+    fn inexact_step(&mut self, proximal: &mut Proximal<'_>, objective: f64) -> Result<Option<Iterate>> {
+        (0..MAX_ROUNDS).find_map(|_| self.attempt(proximal, objective).transpose()).transpose()
+    }
+
+    /// One approximate GSVT from the origin, if it lowers `objective` enough: condition (5).
+    fn attempt(&mut self, proximal: &mut Proximal<'_>, objective: f64) -> Result<Option<Iterate>> {
+        let next = proximal.propose(&self.schedule)?;
+        self.moved = next.matrix.distance(proximal.origin());
+        let (required, rounding) = (self.margin * self.moved.powi(2), 1e-14 * objective.abs());
+        Ok((next.objective(&self.schedule) <= objective - required + rounding).then_some(next))
     }
 }

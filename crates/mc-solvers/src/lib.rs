@@ -18,17 +18,33 @@
 //! too: limits, a warm start and a callback. `Err` is for bad input or settings. A run that started returns a
 //! [`Fit`], whose [`Status`] says how it ended.
 
+mod alternating;
 mod driver;
 mod fancl;
+mod forward_backward;
+mod frsi;
+mod ifbmc;
 mod loss;
 mod parts;
+mod pgd;
+mod robust;
+mod soft_impute;
+mod two_phase;
 
+pub use alternating::Alternating;
 pub use driver::{Fit, Limits, Progress, Record, Run, Solver, Status};
 pub use fancl::Fancl;
-pub use loss::Loss;
+pub use forward_backward::ForwardBackward;
+pub use frsi::Frsi;
+pub use ifbmc::Ifbmc;
+pub use loss::{Huber, Loss, Measurements, Weighted};
 pub use mc_linalg::{self as linalg, Error, LowRank, Mat, MatRef, Observed, Result};
 pub use mc_prox::{
     CappedL1, Firm, Hard, LogSum, Logarithm, Lq, Mcp, Nuclear, Penalty, PenaltyKind, Scad, SpectralPenalty,
     TruncatedNuclear, WeightedNuclear,
 };
 pub use parts::Svd;
+pub use pgd::Pgd;
+pub use robust::{AutoRobustPca, RobustPca, Separation, Separator};
+pub use soft_impute::SoftImpute;
+pub use two_phase::TwoPhase;

@@ -24,12 +24,8 @@ pub trait Solver<D = Observed> {
     }
 }
 
-/// A solver under way, in the units of its [`Problem`].
-pub(crate) trait Iteration {
-    /// Takes one step. If that meets a number that is not finite, it leaves the estimate as it was and returns
-    /// [`DIVERGED`], or any other failed factorisation.
-    fn step(&mut self) -> Result<Step>;
-
+/// The state of a solver under way, in the units of its [`Problem`].
+pub(crate) trait Estimate {
     fn estimate(&self) -> &LowRank;
 }
 
@@ -56,7 +52,14 @@ pub(crate) struct Driver<'a> {
 }
 
 impl Driver<'_> {
-    pub(crate) fn drive<L: Loss>(mut self, problem: &Problem<'_, L>, state: &mut dyn Iteration) -> Result<Fit> {
+    /// Calls `step` until something ends the run. A step that meets a number that is not finite leaves the estimate
+    /// as it was, and returns [`DIVERGED`] or any other failed factorisation.
+    pub(crate) fn drive<L: Loss, S: Estimate>(
+        mut self,
+        problem: &Problem<'_, L>,
+        mut state: S,
+        mut step: impl FnMut(&mut S) -> Result<Step>,
+    ) -> Result<Fit> {
         let mut history = Vec::new();
         let status = loop {
             if history.len() >= self.max_iterations {
@@ -65,7 +68,7 @@ impl Driver<'_> {
             if !history.is_empty() && self.time_limit.is_some_and(|limit| self.started.elapsed() >= limit) {
                 break Status::TimeLimit;
             }
-            let step = match state.step() {
+            let step = match step(&mut state) {
                 Err(Error::Factorisation(_)) => break Status::Diverged,
                 step => step?,
             };

@@ -19,6 +19,8 @@ pub(crate) struct Problem<'a, L> {
     rescaled: Option<L>,
     /// The solver's numbers times this power of two are the caller's.
     pub(crate) unit: f64,
+    /// The root mean square of the data, in the solver's units. A paper's absolute constants are scaled by it.
+    pub(crate) magnitude: f64,
     /// The loss of the zero matrix.
     pub(crate) zero_loss: f64,
     pub(crate) warm_start: Option<LowRank>,
@@ -58,7 +60,24 @@ impl<'a, L: Loss> Problem<'a, L> {
 
         let max_rank = max_rank.unwrap_or(usize::MAX).min(shape.0).min(shape.1);
         let warm_start = start.map(|start| start.truncated(max_rank).scaled(unit.recip()));
-        Ok(Self { given, rescaled, unit, zero_loss, warm_start, tolerance, max_rank, seed })
+        Ok(Self {
+            given,
+            rescaled,
+            unit,
+            magnitude: vector::rms(&data),
+            zero_loss,
+            warm_start,
+            tolerance,
+            max_rank,
+            seed,
+        })
+    }
+
+    /// Caps the rank at one that the solver was given, which must be possible. Returns the cap.
+    pub(crate) fn fix_rank(&mut self, rank: usize) -> Result<usize> {
+        self.max_rank = self.max_rank.min(check::rank("rank", rank, self.given.shape())?);
+        self.warm_start = self.warm_start.take().map(|start| start.truncated(self.max_rank));
+        Ok(self.max_rank)
     }
 
     pub(crate) fn data(&self) -> &L {
@@ -72,8 +91,17 @@ impl<'a, L: Loss> Problem<'a, L> {
 
     /// The largest singular value of the gradient at zero, which for squared error is that of the data.
     pub(crate) fn spectral_norm(&self) -> Result<f64> {
-        let data = self.data().residual(&LowRank::zeros(self.given.shape()));
-        Ok(partial_svd(&*self.data().negative_gradient(&data), 1, 1e-2, self.seed)?.singular_value(0))
+        self.spectral_norm_of(self.data())
+    }
+
+    pub(crate) fn spectral_norm_of(&self, loss: &dyn Loss) -> Result<f64> {
+        let data = loss.residual(&LowRank::zeros(loss.shape()));
+        Ok(partial_svd(&*loss.negative_gradient(&data), 1, 1e-2, self.seed)?.singular_value(0))
+    }
+
+    /// Whether the residual is within the tolerance of zero, as a share of the data.
+    pub(crate) fn fitted(&self, loss: f64) -> bool {
+        self.relative_residual(loss) <= self.tolerance || self.negligible(loss)
     }
 
     pub(crate) fn relative_residual(&self, loss: f64) -> f64 {
@@ -87,7 +115,7 @@ impl<'a, L: Loss> Problem<'a, L> {
 
     /// Whether a loss is no more than the data's rounding error.
     pub(crate) fn negligible(&self, loss: f64) -> bool {
-        loss.abs() <= 1e-28 * self.zero_loss
+        loss.abs() <= 1e-29 * self.zero_loss
     }
 
     /// The caller's penalty, as it acts on the solver's numbers. Its weight stays in the caller's units.

@@ -1,5 +1,13 @@
 //! How a matrix's fit to the data is measured.
 
+mod huber;
+mod measurements;
+mod weighted;
+
+pub use huber::Huber;
+pub use measurements::Measurements;
+pub use weighted::Weighted;
+
 use mc_linalg::{LowRank, Observed, Operator, Sparse, vector};
 
 /// A smooth measure of misfit. [`Observed`] is one: half the squared error on its entries.

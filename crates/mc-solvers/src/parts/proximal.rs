@@ -1,8 +1,8 @@
 //! The proximal gradient step, in factored form.
 
-use super::{Subspace, Svd};
+use super::{Continuation, Subspace, Svd};
 use crate::Loss;
-use crate::driver::{DIVERGED, Problem, Step};
+use crate::driver::{DIVERGED, Estimate, Problem, Step};
 use mc_linalg::{Combination, LowRank, PlusLowRank, Result, vector};
 use mc_prox::SpectralPenalty;
 
@@ -20,8 +20,8 @@ impl Iterate {
         if loss.is_finite() { Ok(Self { matrix, residual, loss }) } else { Err(DIVERGED) }
     }
 
-    pub(crate) fn objective(&self, penalty: &dyn SpectralPenalty, weight: f64) -> f64 {
-        self.loss + penalty.total(self.matrix.singular_values(), weight)
+    pub(crate) fn objective(&self, schedule: &Continuation<'_>) -> f64 {
+        self.loss + schedule.penalty.total(self.matrix.singular_values(), schedule.weight())
     }
 }
 
@@ -38,10 +38,15 @@ pub(crate) struct Proximal<'a> {
 
 impl<'a> Proximal<'a> {
     pub(crate) fn new<L: Loss>(problem: &'a Problem<'_, L>, method: Svd) -> Result<Self> {
+        Self::on(problem.data(), problem, method)
+    }
+
+    /// Steps on a loss that is derived from the problem's own.
+    pub(crate) fn on<L: Loss>(data: &'a dyn Loss, problem: &Problem<'_, L>, method: Svd) -> Result<Self> {
         Ok(Self {
-            data: problem.data(),
+            data,
             subspace: Subspace::new(problem, method)?,
-            current: Iterate::new(problem.data(), problem.start())?,
+            current: Iterate::new(data, problem.start())?,
             previous: LowRank::zeros(problem.data().shape()),
             spare_residual: Vec::new(),
             momentum: 0.0,
@@ -79,9 +84,29 @@ impl<'a> Proximal<'a> {
         Iterate::new(self.data, self.subspace.threshold(&PlusLowRank::new(origin, length, &*descent), shrink)?)
     }
 
-    /// A gradient step of this `length` from the origin, then the penalty's prox.
-    pub(crate) fn propose(&mut self, length: f64, penalty: &dyn SpectralPenalty, weight: f64) -> Result<Iterate> {
-        self.propose_with(length, |spectrum| penalty.shrink(spectrum, weight, length))
+    /// A gradient step from the origin, then the penalty's prox.
+    pub(crate) fn propose(&mut self, schedule: &Continuation<'_>) -> Result<Iterate> {
+        self.propose_with(schedule.length, |spectrum| {
+            schedule.penalty.shrink(spectrum, schedule.weight(), schedule.length)
+        })
+    }
+
+    /// The least `mu` for which the loss's quadratic bound at the origin holds at `next`, if the loss is squared error.
+    pub(crate) fn curvature(&self, next: &Iterate) -> f64 {
+        let residual = if self.looking_ahead() { &self.spare_residual } else { &self.current.residual };
+        let moved = next.matrix.distance(self.origin());
+        if moved == 0.0 { 0.0 } else { (vector::distance(residual, &next.residual) / moved).powi(2) }
+    }
+
+    /// How far the last step moved, as a share of where it arrived.
+    pub(crate) fn relative_change(&self) -> f64 {
+        let moved = self.current.matrix.distance(&self.previous);
+        if moved == 0.0 { 0.0 } else { moved / self.current.matrix.norm().max(self.previous.norm()) }
+    }
+
+    /// Recomputes the current loss, after the loss function has changed.
+    pub(crate) fn reassess(&mut self) {
+        self.current.loss = self.data.value(&self.current.residual);
     }
 
     /// Makes `next` the current iterate and the origin. The report's objective is the loss, until the caller sets it.
@@ -95,5 +120,11 @@ impl<'a> Proximal<'a> {
     /// The report of a step that keeps the current iterate.
     pub(crate) fn stay(&self) -> Step {
         Step { objective: self.current.loss, loss: self.current.loss, width: self.subspace.width(), ..Step::default() }
+    }
+}
+
+impl Estimate for Proximal<'_> {
+    fn estimate(&self) -> &LowRank {
+        &self.current.matrix
     }
 }

@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 
 /// Directions kept beyond the rank. They let it grow, and a value under the threshold shows that none was missed.
 const SPARE: usize = 2;
+/// The fewest power iterations from a start that is all random.
+const COLD_ITERATIONS: usize = 3;
 
 /// How a proximal step gets its singular values.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -24,7 +26,10 @@ pub enum Svd {
 /// The leading right singular vectors of a matrix that changes a little from step to step.
 pub(crate) struct Subspace {
     method: Svd,
-    max_rank: usize,
+    /// Results are cut to this rank.
+    pub(crate) max_rank: usize,
+    /// Each step looks at enough directions for this rank, whatever the last one found.
+    min_rank: usize,
     shape: (usize, usize),
     vectors: Block,
     /// The number of directions that the next step looks at, and that the last one did.
@@ -41,6 +46,7 @@ impl Subspace {
         let mut subspace = Self {
             method,
             max_rank: problem.max_rank,
+            min_rank: 0,
             shape: start.shape(),
             vectors: start.right().clone(),
             next_width: 0,
@@ -52,8 +58,15 @@ impl Subspace {
         Ok(subspace)
     }
 
+    /// Makes every step look at the first `rank + 1` values at least.
+    pub(crate) fn look_for(&mut self, rank: usize) {
+        self.min_rank = rank;
+        self.expect_rank(rank.max(self.next_width.saturating_sub(Block::LANES)));
+    }
+
     /// Makes the next step wide enough for this rank. Whole SIMD vectors cost no more than partial ones.
-    pub(crate) fn expect_rank(&mut self, rank: usize) {
+    fn expect_rank(&mut self, rank: usize) {
+        let rank = rank.max(self.min_rank);
         let wanted = (rank + SPARE + rank / 16).min(self.max_rank + 1);
         self.next_width = wanted.next_multiple_of(Block::LANES).min(self.shape.0).min(self.shape.1);
     }
@@ -92,6 +105,7 @@ impl Subspace {
             Svd::Full => dense::svd(matrix.to_dense()?.as_ref()),
             Svd::Lanczos => partial_svd(matrix, width, 1e-9, self.random.below(u64::MAX)),
             Svd::Power(iterations) => {
+                let iterations = if self.vectors.width() == 0 { iterations.max(COLD_ITERATIONS) } else { iterations };
                 if self.vectors.width() < width {
                     self.vectors =
                         self.vectors.beside(&Block::gaussian(columns, width - self.vectors.width(), &mut self.random));

@@ -2,5 +2,10 @@
 //!
 //! Each statement is checked on dense copies of the iterates with faer's SVD, not on what a solver reports.
 
+mod araujo;
+mod lazzaro;
+mod losses;
+mod shen;
 mod support;
+mod wen;
 mod yao;

@@ -1,8 +1,8 @@
 //! Small problems, and dense twins of what the solvers do in factored form.
 
 use mc_eval::{Problem, Synthetic};
-use mc_solvers::linalg::Operator;
-use mc_solvers::{Fit, Limits, Mat, Observed, PenaltyKind, Record, Run, SpectralPenalty};
+use mc_solvers::linalg::{Operator, Random, dense};
+use mc_solvers::{Fit, Limits, LowRank, Mat, Observed, PenaltyKind, Record, Run, SpectralPenalty};
 use std::ops::ControlFlow;
 
 pub(crate) fn small_problem(noise: f64, seed: u64) -> Problem {
@@ -86,4 +86,38 @@ pub(crate) fn exact_step(
     from: &Mat<f64>,
 ) -> Mat<f64> {
     reshaped(&(from - gradient(observed, from) * length), |values| penalty.shrink(values, weight, length))
+}
+
+pub(crate) fn gaussian(rows: usize, columns: usize, random: &mut Random) -> Mat<f64> {
+    Mat::from_fn(rows, columns, |_, _| random.normal())
+}
+
+pub(crate) fn factored(matrix: &Mat<f64>) -> LowRank {
+    dense::svd(matrix.as_ref()).unwrap().truncated(spectrum(matrix).len())
+}
+
+/// Checks that each step lowers `objective` by `constant` times its square.
+pub(crate) fn assert_descent(trace: &Trace, constant: f64, objective: impl Fn(&Mat<f64>) -> f64) {
+    let values: Vec<f64> = trace.iterates.iter().map(objective).collect();
+    for (at, record) in trace.records.iter().enumerate() {
+        let squared = (&trace.iterates[at + 1] - trace.origin(at)).squared_norm_l2();
+        assert!(values[at + 1] <= values[at] - constant * squared + 1e-9, "step {at}");
+        assert!((values[at + 1] - record.objective).abs() < 1e-8, "step {at} reports another objective");
+    }
+    assert!(values[trace.records.len()] < 0.99 * values[0]);
+}
+
+/// The distance from zero to the objective's subdifferential, for a penalty that is smooth away from zero.
+pub(crate) fn criticality(observed: &Observed, penalty: &dyn SpectralPenalty, weight: f64, matrix: &Mat<f64>) -> f64 {
+    let (svd, values) = (matrix.thin_svd().unwrap(), spectrum(matrix));
+    let (left, right) = (svd.U().subcols(0, values.len()), svd.V().subcols(0, values.len()));
+    let slopes =
+        Mat::from_fn(left.nrows(), values.len(), |row, at| left[(row, at)] * penalty.slope(at, values[at], weight));
+    let gradient = gradient(observed, matrix);
+    let beside = &gradient - left * (left.transpose() * &gradient);
+    let outside = &beside - &beside * right * right.transpose();
+    // Outside both spans, the subdifferential is the ball of matrices whose singular values are at most the slope at 0.
+    let excess =
+        spectrum(&outside).into_iter().map(|value| (value - penalty.slope(usize::MAX, 0.0, weight)).max(0.0).powi(2));
+    ((gradient - &outside + slopes * right.transpose()).squared_norm_l2() + excess.sum::<f64>()).sqrt()
 }

@@ -1,0 +1,102 @@
+//! Robust PCA whose two thresholds follow the noise.
+
+use super::{Outliers, Separation, Separator};
+use crate::driver::{Defaults, Step};
+use crate::parts::Proximal;
+use crate::{Observed, Run, Status, Svd};
+use mc_linalg::{Result, degrees_of_freedom, vector};
+use mc_prox::Hard;
+use serde::{Deserialize, Serialize};
+
+const DEFAULTS: Defaults = Defaults { max_iterations: 500, tolerance: 1e-2 };
+/// A residual of this many standard deviations is an outlier. Gaussian noise gives seven in a million.
+const DEVIATIONS: f64 = 4.5;
+/// The cutoff is this multiple of the largest singular value that noise would have.
+const NOISE_MARGIN: f64 = 1.2;
+/// The thresholds fall no faster than this, and only when no entry of the fit is still moving by this share of
+/// the sparse one. Otherwise large rows, which converge last, would be written off as outliers.
+const FASTEST_FALL: f64 = 0.4;
+const CAUGHT_UP: f64 = 0.15;
+/// Noise under this share of the data is rounding error.
+const LEAST_NOISE: f64 = 1e-10;
+
+/// Robust PCA with nothing to choose: hard thresholds on both parts, each set from the noise that is left.
+///
+/// Each step measures the residual's standard deviation by its median. Entries beyond 4.5 deviations go to the
+/// sparse part, and singular values under 1.2 times the largest that such noise would have are dropped. Both
+/// thresholds only fall. It stops when they have come to rest, and the low-rank part moves by less than the
+/// tolerance times the cutoff. A step costs `O(entries k + (m + n) k^2)` for `k` a little over the rank. The defaults
+/// are a tolerance of `1e-2` and 500 steps.
+///
+/// ```
+/// use mc_solvers::{AutoRobustPca, Separator};
+///
+/// let recipe = mc_eval::Synthetic::new((100, 100), 2).with_density(1.0).with_noise(0.1);
+/// let problem = mc_eval::corrupted(&recipe, 0.02, 1)?;
+/// let parts = AutoRobustPca::new().separate(&problem.observed)?;
+/// assert_eq!(parts.fit.matrix.rank(), 2);
+/// # Ok::<(), mc_solvers::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct AutoRobustPca {}
+
+impl AutoRobustPca {
+    /// It has no settings.
+    pub fn new() -> Self {
+        Self {}
+    }
+}
+
+/// A threshold that spares the bulk of these values. The median says nothing if most of them are zero.
+pub(super) fn first_threshold(values: &[f64]) -> f64 {
+    Some(DEVIATIONS * vector::robust_deviation(values))
+        .filter(|&size| size > 0.0)
+        .unwrap_or_else(|| vector::largest(values))
+}
+
+impl Separator for AutoRobustPca {
+    fn separate_with(&self, data: &Observed, run: Run<'_>) -> Result<Separation> {
+        let (problem, driver) = run.begin(data, DEFAULTS)?;
+        let ((rows, columns), entries) = (data.shape(), data.len() as f64);
+        let outliers = Outliers::new(&problem, &Hard, 0.0);
+        let proximal = Proximal::on(&outliers, &problem, Svd::Power(1))?;
+        let least = LEAST_NOISE * first_threshold(problem.data().values()) / DEVIATIONS;
+        let noise_edge = NOISE_MARGIN * ((rows as f64).sqrt() + (columns as f64).sqrt()) * data.density().sqrt();
+        let mut threshold = first_threshold(&proximal.current.residual);
+        let (mut cutoff, mut lagging) = (None, false);
+
+        let fit = driver.drive(&problem, proximal, |proximal| {
+            // A fit absorbs a share of the noise: its degrees of freedom over the entries.
+            let freedom = degrees_of_freedom((rows, columns), proximal.current.matrix.rank()) as f64;
+            let unabsorbed = (1.0 - freedom / entries).max(0.05).sqrt();
+            let residual = &proximal.current.residual;
+            let inliers =
+                vector::sum_by(residual, |_, error| if error.abs() <= threshold { error * error } else { 0.0 });
+            let deviation = ((inliers / entries).sqrt() / unabsorbed).max(least);
+
+            let before = (cutoff.unwrap_or(noise_edge * deviation), threshold);
+            let fall = if lagging { 1.0 } else { FASTEST_FALL };
+            let level = *cutoff.insert((noise_edge * deviation).clamp(fall * before.0, before.0));
+            threshold = (DEVIATIONS * deviation).clamp(fall * threshold, threshold);
+            outliers.set_threshold(threshold);
+
+            let shrink =
+                |value: &mut f64| *value = if *value > level { *value - level * (level / *value) } else { 0.0 };
+            let next = proximal.propose_with(1.0, |spectrum| spectrum.iter_mut().for_each(shrink))?;
+            let moved = next.matrix.distance(proximal.origin());
+            let furthest = vector::max_by(&next.residual, |at, error| (error - proximal.current.residual[at]).abs());
+            lagging = moved > level || furthest > CAUGHT_UP * data.density() * threshold;
+            let at_rest = fall < 1.0
+                && level >= 0.99 * before.0
+                && threshold >= 0.99 * before.1
+                && moved <= problem.tolerance * level;
+            Ok(Step {
+                end: (at_rest && !proximal.subspace.incomplete()).then_some(Status::Converged),
+                ..proximal.accept(next)
+            })
+        })?;
+        outliers.set_threshold(threshold);
+        outliers.separation(data, fit, cutoff.unwrap_or(0.0))
+    }
+}
