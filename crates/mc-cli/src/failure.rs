@@ -23,7 +23,15 @@ fn as_option(error: mc_model::Error) -> String {
     let mc_model::Error::Setting { name, .. } = &error else { return error.to_string() };
     match *name {
         "tolerance" => error.to_string().replacen("tolerance", "--tol", 1),
-        "penalty" | "lambda" | "theta" | "theta (the power q)" | "rank" | "min" | "max" => format!("--{error}"),
+        "solver"
+        | "sparse-lambda"
+        | "penalty"
+        | "lambda"
+        | "theta"
+        | "theta (the power q)"
+        | "rank"
+        | "min"
+        | "max" => format!("--{error}"),
         _ => error.to_string(),
     }
 }

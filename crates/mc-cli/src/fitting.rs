@@ -25,10 +25,17 @@ pub(crate) fn read(
     Ok(data)
 }
 
-pub(crate) fn fit(console: &Console, seconds: &mut Seconds, data: &mut Dataset, settings: &Settings) -> Result<Fitted> {
+pub(crate) fn fit(
+    console: &Console,
+    seconds: &mut Seconds,
+    data: &mut Dataset,
+    settings: &Settings,
+    keep_entries: bool,
+) -> Result<Fitted> {
     let model = timed(&mut seconds.fit, || -> Result<Model> {
         let busy = console.busy("Sorting");
-        Ok(Model::fit_watched(&data.take_observed()?, settings, |event| busy.show(event))?)
+        let observed = if keep_entries { data.observed() } else { data.take_observed() }?;
+        Ok(Model::fit_watched(&observed, settings, |event| busy.show(event))?)
     })?;
     let summary = model.summary();
     console.say(format_args!("Fitted {} in {:.2} s.", describe(summary), seconds.fit));

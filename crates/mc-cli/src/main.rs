@@ -31,6 +31,7 @@ enum Command {
     Complete(commands::complete::Args),
     Fit(commands::fit::Args),
     Predict(commands::predict::Args),
+    Separate(commands::separate::Args),
 }
 
 fn main() -> ExitCode {
@@ -49,5 +50,6 @@ fn run(cli: &Cli, console: &Console) -> Result<()> {
         Command::Complete(args) => args.run(console),
         Command::Fit(args) => args.run(console),
         Command::Predict(args) => args.run(console),
+        Command::Separate(args) => args.run(console),
     })
 }

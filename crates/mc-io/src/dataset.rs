@@ -4,11 +4,8 @@ use crate::error::quoted;
 use crate::text::entries::Lines;
 use crate::text::table::Table;
 use crate::text::{self, Text};
-use crate::{Error, Labels, Layout, Output, ReadOptions, Result, Source};
+use crate::{Error, Labels, Layout, ReadOptions, Result, Source, npy};
 use mc_linalg::{Coordinates, Duplicates, Observed};
-
-/// Gives the new number for a cell, or `None` to leave it. It is told the row, the column, and whether that is a gap.
-pub(crate) type Replace<'a> = &'a dyn Fn(usize, usize, bool) -> Option<f64>;
 
 /// What a data file holds.
 #[derive(Debug, Clone)]
@@ -25,11 +22,37 @@ pub struct Dataset {
 
 #[derive(Debug, Clone)]
 pub(crate) enum Form {
-    Entries { lines: Lines, headings: Option<[String; 2]> },
+    Entries {
+        lines: Lines,
+        headings: Option<[String; 2]>,
+    },
     Table(Box<Table>),
+    /// A NumPy array with these axes.
+    Array(Vec<usize>),
 }
 
 impl Dataset {
+    /// A matrix from a file without labels.
+    pub(crate) fn unlabelled(
+        name: String,
+        (rows, columns): (usize, usize),
+        coordinates: Coordinates,
+        form: Form,
+        note: String,
+    ) -> Self {
+        let (rows, columns) = (Labels::numbered(rows), Labels::numbered(columns));
+        Self {
+            name,
+            rows,
+            columns,
+            coordinates,
+            duplicates: Duplicates::Error,
+            notes: vec![note],
+            warnings: Vec::new(),
+            form,
+        }
+    }
+
     /// Reads a table or a list of entries, telling which by its look.
     pub fn read(source: Source, options: &ReadOptions) -> Result<Self> {
         Self::read_as(source, options, options.layout)
@@ -62,7 +85,11 @@ impl Dataset {
     }
 
     fn read_as(source: Source, options: &ReadOptions, layout: Option<Layout>) -> Result<Self> {
-        let text = Text::open(source.unpacked()?, options)?;
+        let mut source = source.unpacked()?;
+        if source.peek(npy::MAGIC.len())? == npy::MAGIC {
+            return npy::read(source, options);
+        }
+        let text = Text::open(source, options)?;
         let ignored = text.outline.ignored(&text.source.name, options)?;
         match layout.unwrap_or_else(|| text::layout::guess(&text.outline, &ignored)) {
             Layout::Table => text::table::read(text, options),
@@ -126,21 +153,10 @@ impl Dataset {
         })
     }
 
-    /// [`observed`](Self::observed), giving up the memory of the unsorted [`entries`](Self::entries).
+    /// [`observed`](Self::observed), giving up the memory of the unsorted [`entries`](Self::entries). The data can no
+    /// longer be written.
     pub fn take_observed(&mut self) -> Result<Observed> {
         self.observed().inspect(|_| self.coordinates = Coordinates::new())
-    }
-
-    /// Gives the file back with `fill(row, column)` in each gap. `None` leaves the gap, and a row past the end is
-    /// one that holds nothing at all, not even a label.
-    pub fn write_filled(&self, output: &mut Output, fill: impl Fn(usize, usize) -> Option<f64>) -> Result<()> {
-        let replace = |row, column, is_gap| if is_gap { fill(row, column) } else { None };
-        match &self.form {
-            Form::Table(table) => table.rewrite(output, &replace),
-            Form::Entries { .. } => {
-                Err(Error::new(&self.name, "a list of entries has no gaps to fill; use fit, then predict"))
-            }
-        }
     }
 }
 

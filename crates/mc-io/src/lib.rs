@@ -10,22 +10,26 @@
 //! # Ok::<(), mc_io::Error>(())
 //! ```
 
+mod csv;
 mod dataset;
 mod error;
 mod labels;
 mod model_file;
+mod npy;
 mod options;
 mod output;
 mod query;
 mod source;
 mod text;
+mod write;
 
+pub use csv::CsvWriter;
 pub use dataset::Dataset;
 pub use error::{Error, Result};
 pub use labels::Labels;
 pub use mc_linalg::Duplicates;
 pub use model_file::LabelledModel;
 pub use options::{Decimal, Layout, ReadOptions, Separator};
-pub use output::{Output, PredictionWriter};
+pub use output::Output;
 pub use query::{Pairs, Query};
 pub use source::Source;

@@ -1,6 +1,5 @@
 //! Writing so that a failure loses nothing.
 
-use crate::text::cells::format_number;
 use crate::{Error, Result};
 use flate2::write::GzEncoder;
 use std::fs::{self, File};
@@ -71,6 +70,10 @@ impl Output {
         self.pending.as_ref().map(|(temporary, _)| &**temporary)
     }
 
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
     pub(crate) fn is_file(&self) -> bool {
         self.pending.is_some()
     }
@@ -126,48 +129,5 @@ impl Write for Sink {
 
     fn flush(&mut self) -> io::Result<()> {
         self.writer().flush()
-    }
-}
-
-/// Writes CSV of `row,column` and some numbers.
-#[derive(Debug)]
-pub struct PredictionWriter<'a> {
-    output: &'a mut Output,
-    verbatim_ids: bool,
-    line: String,
-    number: String,
-}
-
-impl<'a> PredictionWriter<'a> {
-    /// Writes the header, in which `names` are the headings of the numbers.
-    ///
-    /// An id that a spreadsheet would run as a formula gets an apostrophe in front, unless `verbatim_ids`.
-    pub fn new(output: &'a mut Output, names: &[&str], verbatim_ids: bool) -> Result<Self> {
-        output.put(format!("row,column,{}\n", names.join(",")).as_bytes())?;
-        Ok(Self { output, verbatim_ids, line: String::new(), number: String::new() })
-    }
-
-    /// Writes one line.
-    pub fn write(&mut self, row: &str, column: &str, numbers: &[f64]) -> Result<()> {
-        self.line.clear();
-        self.push_id(row);
-        self.line.push(',');
-        self.push_id(column);
-        for &number in numbers {
-            format_number(number, &mut self.number);
-            self.line.extend([",", &self.number]);
-        }
-        self.line.push('\n');
-        self.output.put(self.line.as_bytes())
-    }
-
-    fn push_id(&mut self, id: &str) {
-        let formula =
-            !self.verbatim_ids && id.starts_with(['=', '+', '-', '@']) && !id.parse().is_ok_and(f64::is_finite);
-        let guard = if formula { "'" } else { "" };
-        match id.contains([',', '"', '\n', '\r']) {
-            true => self.line.extend(["\"", guard, &id.replace('"', "\"\""), "\""]),
-            false => self.line.extend([guard, id]),
-        }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::{Parameters, PenaltyKind};
 use mc_linalg::{Error, Result, check};
-use mc_solvers::{Fancl, Solver};
+use mc_solvers::{Alternating, Fancl, ForwardBackward, Frsi, Ifbmc, Logarithm, Pgd, SoftImpute, Solver, TwoPhase};
 use serde::{Deserialize, Serialize};
 
 /// A solver. It parses from and prints as its [`name`](Self::name).
@@ -17,14 +17,34 @@ pub enum Method {
     Fancl,
     /// [`Fancl::accelerated`].
     FanclAcc,
+    /// [`ForwardBackward::fbmc`], with continuation.
+    Fbmc,
+    /// [`Ifbmc`].
+    Ifbmc,
+    /// [`Pgd`], with momentum and continuation.
+    Pgd,
+    /// [`Alternating`].
+    Alternating,
+    /// [`Frsi`].
+    Frsi,
+    /// [`TwoPhase`].
+    TwoPhase,
+    /// [`SoftImpute`], with continuation.
+    SoftImpute,
+    /// [`SoftImpute::accelerated`], with continuation.
+    SoftImputeAcc,
 }
 
 /// What a solver must be told, by the user or by held-out entries.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Tunable {
-    Nothing,
     /// The weight and shape of any penalty.
     AnyPenalty,
+    /// The weight of this penalty, which is also its cutoff.
+    Weight(PenaltyKind),
+    /// The same, but the solver has a rule of its own for exact data, which is tried first.
+    WeightIfNoisy(PenaltyKind),
+    Rank,
 }
 
 impl Tunable {
@@ -32,14 +52,25 @@ impl Tunable {
     pub(crate) fn family(self, wanted: Option<PenaltyKind>) -> Option<PenaltyKind> {
         match self {
             Self::AnyPenalty => Some(wanted.unwrap_or_default()),
-            Self::Nothing => None,
+            Self::Weight(family) | Self::WeightIfNoisy(family) => Some(family),
+            Self::Rank => None,
         }
+    }
+
+    pub(crate) fn takes_theta(self) -> bool {
+        matches!(self, Self::AnyPenalty | Self::Weight(PenaltyKind::Log))
     }
 }
 
+/// A cold start at a small weight would begin at nearly full rank, so every solver that can lowers its weight.
+const DECAY: f64 = 0.9;
+
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Fancl, Self::FanclAcc];
+    pub const ALL: &[Self] = {
+        use Method::*;
+        &[Auto, Fancl, FanclAcc, Fbmc, Ifbmc, Pgd, Alternating, Frsi, TwoPhase, SoftImpute, SoftImputeAcc]
+    };
 
     /// Its name on the command line and in reports.
     pub fn name(self) -> &'static str {
@@ -51,20 +82,42 @@ impl Method {
     }
 
     fn entry(self) -> (&'static str, Tunable) {
+        use PenaltyKind::{Log, Nuclear};
+        use Tunable::*;
         match self {
-            Self::Auto => ("auto", Tunable::AnyPenalty),
-            Self::Fancl => ("fancl", Tunable::AnyPenalty),
-            Self::FanclAcc => ("fancl-acc", Tunable::AnyPenalty),
+            Self::Auto => ("auto", AnyPenalty),
+            Self::Fancl => ("fancl", AnyPenalty),
+            Self::FanclAcc => ("fancl-acc", AnyPenalty),
+            Self::Fbmc => ("fbmc", Weight(Log)),
+            Self::Ifbmc => ("ifbmc", WeightIfNoisy(Log)),
+            Self::Pgd => ("pgd", AnyPenalty),
+            Self::Alternating => ("alternating", Rank),
+            Self::Frsi => ("frsi", Rank),
+            Self::TwoPhase => ("two-phase", Rank),
+            Self::SoftImpute => ("soft-impute", Weight(Nuclear)),
+            Self::SoftImputeAcc => ("soft-impute-acc", Weight(Nuclear)),
         }
     }
 
     /// The solver, given every parameter that it needs.
     pub(crate) fn solver(self, parameters: &Parameters) -> Result<Box<dyn Solver>> {
-        let penalty = || parameters.penalty.unwrap_or_default().spectral(parameters.theta);
-        let weight = parameters.lambda.unwrap_or_default();
+        let Parameters { penalty, lambda, theta, rank } = *parameters;
+        let penalty = || penalty.unwrap_or_default().spectral(theta);
+        let (weight, rank) = (lambda.unwrap_or_default(), rank.unwrap_or_default());
         Ok(match self {
             Self::Fancl => Box::new(Fancl::new(penalty()?, weight)),
             Self::Auto | Self::FanclAcc => Box::new(Fancl::accelerated(penalty()?, weight)),
+            Self::Fbmc => Box::new(match theta {
+                Some(concavity) => ForwardBackward::new(Logarithm::new(concavity)?, weight).with_decay(DECAY),
+                None => ForwardBackward::fbmc(weight)?.with_decay(DECAY),
+            }),
+            Self::Ifbmc => Box::new(lambda.into_iter().fold(Ifbmc::new(), Ifbmc::with_final_weight)),
+            Self::Pgd => Box::new(Pgd::new(penalty()?, weight).with_momentum(true).with_decay(DECAY)),
+            Self::Alternating => Box::new(Alternating::new(rank)),
+            Self::Frsi => Box::new(Frsi::new(rank)),
+            Self::TwoPhase => Box::new(TwoPhase::new(rank)),
+            Self::SoftImpute => Box::new(SoftImpute::new(weight).with_decay(DECAY)),
+            Self::SoftImputeAcc => Box::new(SoftImpute::accelerated(weight).with_decay(DECAY)),
         })
     }
 }

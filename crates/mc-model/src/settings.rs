@@ -1,6 +1,5 @@
 //! What a user may fix by hand.
 
-use crate::method::Tunable;
 use crate::{Limits, Method, Parameters, PenaltyKind, Scaling};
 use mc_linalg::{Error, Result, check};
 use serde::{Deserialize, Serialize};
@@ -89,8 +88,7 @@ impl Settings {
         };
         unused("penalty", penalty.map(|kind| kind.to_string()), family == penalty)?;
         unused("lambda", lambda.map(|value| value.to_string()), family.is_some())?;
-        unused("theta", theta.map(|value| value.to_string()), family.is_some())?;
-        unused("rank", rank.map(|value| value.to_string()), tunable != Tunable::Nothing)?;
+        unused("theta", theta.map(|value| value.to_string()), tunable.takes_theta())?;
 
         lambda.map(|lambda| check::at_least("lambda", lambda, 0.0)).transpose()?;
         family.filter(|_| theta.is_some()).map(|family| family.spectral(theta)).transpose()?;

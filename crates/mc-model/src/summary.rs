@@ -1,6 +1,6 @@
 //! What a fit chose, and how well it did.
 
-use crate::{Method, PenaltyKind, Record, Scaling, Status};
+use crate::{Limits, Method, PenaltyKind, Record, Scaling, Status};
 use serde::{Deserialize, Serialize};
 
 /// An account of one fit.
@@ -46,6 +46,13 @@ pub struct Parameters {
     pub theta: Option<f64>,
     /// The rank.
     pub rank: Option<usize>,
+}
+
+impl Parameters {
+    /// `limits`, with the rank as a cap.
+    pub(crate) fn limit(&self, limits: Limits) -> Limits {
+        self.rank.map_or(limits, |rank| limits.with_max_rank(rank))
+    }
 }
 
 /// Root mean squared errors on held-out entries: in standard deviations of each column under [`Scaling::Columns`],

@@ -37,7 +37,8 @@ impl Args {
         let mut data = fitting::read(console, &mut seconds, || {
             Dataset::read_table(Source::open(&self.input)?, &self.reading.options())
         })?;
-        let Fitted { model, warnings } = fitting::fit(console, &mut seconds, &mut data, &settings)?;
+        data.check_writable(&output)?;
+        let Fitted { model, warnings } = fitting::fit(console, &mut seconds, &mut data, &settings, true)?;
         let labelled = LabelledModel::of(model, &data)?;
         let model = labelled.model();
         timed(&mut seconds.write, || {

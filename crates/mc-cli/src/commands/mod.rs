@@ -3,3 +3,4 @@
 pub(crate) mod complete;
 pub(crate) mod fit;
 pub(crate) mod predict;
+pub(crate) mod separate;

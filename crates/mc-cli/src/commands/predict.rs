@@ -1,7 +1,7 @@
 use crate::console::Console;
 use crate::failure::{Failure, Result};
 use crate::options::Reading;
-use mc_io::{LabelledModel, Output, PredictionWriter, Query, Source};
+use mc_io::{CsvWriter, LabelledModel, Output, Query, Source};
 use std::path::PathBuf;
 
 /// Predict cells from a saved model
@@ -29,12 +29,12 @@ impl Args {
             return Err(Failure::Input("this kind of query is not known".into()));
         };
         let mut output = Output::create(&self.output)?;
-        let mut writer = PredictionWriter::new(&mut output, &["prediction"], self.verbatim_ids)?;
+        let mut writer = CsvWriter::new(&mut output, &["row", "column", "prediction"], self.verbatim_ids)?;
         let mut unseen = 0;
         pairs.for_each(|row_id, column_id| {
             let (row, column) = labelled.locate(row_id, column_id);
             unseen += usize::from(row.max(column) == usize::MAX);
-            writer.write(row_id, column_id, &[labelled.model().predict(row, column)])
+            writer.write(&[row_id, column_id], [labelled.model().predict(row, column)])
         })?;
         output.finish()?;
         unseen_warning(unseen).into_iter().for_each(|warning| console.warn(warning));

@@ -3,7 +3,7 @@
 mod reading;
 mod solving;
 
-pub(crate) use reading::Reading;
+pub(crate) use reading::{Reading, named};
 pub(crate) use solving::Solving;
 
 /// Applies a builder's method if its option was given.

@@ -48,7 +48,9 @@ impl Reading {
     }
 }
 
-fn named<T: Copy + Send + Sync + 'static>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
+pub(crate) fn named<T: Copy + Send + Sync + 'static>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
     let find = move |given: String| {
         choices.iter().find(|(name, _)| *name == given).map(|&(_, value)| value).ok_or("not a choice")
     };

@@ -1,6 +1,6 @@
 //! Each command on good input.
 
-use crate::support::{Desk, numbers, ratings, sample};
+use crate::support::{Desk, numbers, ratings, sample, table};
 
 #[test]
 fn complete_fills_the_sample_better_than_column_means() {
@@ -85,4 +85,38 @@ fn bad_input_leaves_an_earlier_output_whole() {
     desk.put("out.csv", "earlier");
     desk.fails("complete in.csv -o out.csv", 1, &["in.csv, line 3", "oops"]);
     assert_eq!((desk.bytes("out.csv"), desk.file_count()), (b"earlier".to_vec(), 2));
+}
+
+#[test]
+fn every_solver_fills_a_table_with_nothing_given() {
+    let problem = mc_eval::Synthetic::new((40, 30), 2).with_density(0.7).with_noise(0.05).generate(1).unwrap();
+    let desk = Desk::with("in.csv", table(&problem.observed));
+    for method in mc_model::Method::ALL {
+        let filled = numbers(&desk.ok(&format!("complete in.csv --raw --solver {method}")).out).concat();
+        let truth: Vec<f64> = (0..1200).map(|at| problem.truth.get(at / 30, at % 30)).collect();
+        let error = mc_eval::rmse(&filled, &truth).unwrap();
+        assert!(error < 0.08, "{method} is off by {error}");
+    }
+    desk.fails("complete in.csv --solver alternating --lambda 1", 2, &["--lambda", "alternating has no use for it"]);
+    desk.fails("complete in.csv --solver ifbmc --penalty lsp", 2, &["--penalty"]);
+}
+
+#[test]
+fn separate_finds_the_outliers_with_or_without_weights() {
+    let recipe = mc_eval::Synthetic::new((60, 50), 2).with_density(0.9).with_noise(0.05);
+    let problem = mc_eval::corrupted(&recipe, 0.02, 1).unwrap();
+    let desk = Desk::with("in.csv", table(&problem.observed));
+    for options in
+        ["--seed 0", "--solver fancl", "--penalty tnn --sparse-penalty l1", "--lambda 2 --theta 1 --sparse-lambda 0.1"]
+    {
+        desk.ok(&format!("separate in.csv --low-rank low.npy --sparse sparse.csv --report report {options}"));
+        assert_eq!((&desk.json("report")["rank"], &desk.json("report")["status"]), (&2.into(), &"converged".into()));
+        let sparse = numbers(&String::from_utf8(desk.bytes("sparse.csv")).unwrap());
+        desk.ok("complete low.npy --solver frsi --rank 0 -o low.csv");
+        let low_rank = numbers(&String::from_utf8(desk.bytes("low.csv")).unwrap());
+        for (row, column) in (0..3000).map(|at| (at / 50, at % 50)) {
+            assert!((sparse[row][column] - problem.outliers.get(row, column).unwrap_or(0.0)).abs() < 0.4, "{options}");
+            assert!((low_rank[row][column] - problem.truth.get(row, column)).abs() < 0.25, "{options}");
+        }
+    }
 }

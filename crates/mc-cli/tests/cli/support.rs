@@ -89,3 +89,10 @@ pub(crate) fn ratings() -> [String; 2] {
     };
     [split.train, split.test].map(|part| "user,film,stars\n".to_owned() + &part.iter().map(line).collect::<String>())
 }
+
+/// A table without labels.
+pub(crate) fn table(observed: &mc_model::Observed) -> String {
+    let cell = |row, column| observed.get(row, column).map_or("NA".into(), |value| format!("{value:?}"));
+    let line = |row| (0..observed.shape().1).map(|column| cell(row, column)).collect::<Vec<_>>().join(",") + "\n";
+    (0..observed.shape().0).map(line).collect()
+}

@@ -63,7 +63,7 @@ impl CellReader {
     }
 
     #[inline]
-    fn number(&self, number: f64) -> Cell {
+    pub(crate) fn number(&self, number: f64) -> Cell {
         if self.missing_numbers.contains(&number) { Cell::Gap } else { Cell::Number(number) }
     }
 

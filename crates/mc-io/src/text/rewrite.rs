@@ -2,7 +2,7 @@
 
 use super::cells::{Cell, format_number};
 use super::table::{Column, Table};
-use crate::dataset::Replace;
+use crate::write::Replace;
 use crate::{Decimal, Output, Result, Separator};
 
 impl Table {

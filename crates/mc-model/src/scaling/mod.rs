@@ -3,9 +3,11 @@
 mod biases;
 mod columns;
 mod levels;
+mod robust;
 
 pub(crate) use columns::{ColumnStats, column_stats};
 pub(crate) use levels::Levels;
+pub(crate) use robust::robust_transform;
 
 use mc_linalg::{Observed, Result};
 use serde::{Deserialize, Serialize};
@@ -60,7 +62,7 @@ pub(crate) struct Transform {
 }
 
 impl Transform {
-    fn uniform((rows, columns): (usize, usize), mean: f64, scale: f64) -> Self {
+    pub(crate) fn uniform((rows, columns): (usize, usize), mean: f64, scale: f64) -> Self {
         Self {
             mean,
             row_offsets: vec![0.0; rows],

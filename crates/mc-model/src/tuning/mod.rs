@@ -6,9 +6,10 @@ mod shapes;
 
 pub(crate) use holdout::Holdout;
 
+use crate::method::Tunable;
 use crate::watch::Watch;
 use crate::{Limits, Method, Parameters, PenaltyKind, Trial, Validation};
-use mc_linalg::{LowRank, Result, partial_svd};
+use mc_linalg::{LowRank, Result, max_recoverable_rank, partial_svd};
 use path::{Path, Search};
 use shapes::Shapes;
 
@@ -26,7 +27,14 @@ pub(crate) struct Choice {
     pub(crate) matrix: Option<LowRank>,
 }
 
-/// Completes `given`. Entries are held out only if something is missing from it.
+impl Choice {
+    /// Parameters that needed no search.
+    pub(crate) fn of(parameters: Parameters) -> Self {
+        Self { parameters, validation: None, trials: Vec::new(), matrix: None }
+    }
+}
+
+/// Completes `given`, whose penalty is set if the method has one. Entries are held out only if something is missing.
 pub(crate) fn tune(
     method: Method,
     given: Parameters,
@@ -34,42 +42,58 @@ pub(crate) fn tune(
     holdout: impl FnOnce() -> Result<Holdout>,
     watch: &mut Watch<'_>,
 ) -> Result<Choice> {
-    let given = Parameters { penalty: method.tunable().family(given.penalty), ..given };
-    let open = |family: &PenaltyKind| given.lambda.is_none() || (given.theta.is_none() && family.has_shape());
-    let Some(family) = given.penalty.filter(open) else {
-        return Ok(Choice { parameters: given, validation: None, trials: Vec::new(), matrix: None });
-    };
+    let tunable = method.tunable();
+    let needs_shape =
+        tunable == Tunable::AnyPenalty && given.theta.is_none() && given.penalty.is_some_and(PenaltyKind::has_shape);
+    if !needs_shape && (given.lambda.is_some() || (tunable == Tunable::Rank && given.rank.is_some())) {
+        return Ok(Choice::of(given));
+    }
 
     let holdout = holdout()?;
     let train = &holdout.folds[0].train;
+    let most = max_recoverable_rank(train.shape(), train.len()).max(1).min(limits.max_rank().unwrap_or(usize::MAX));
     let top = Some(partial_svd(train, 1, 1e-2, 0)?.singular_value(0)).filter(|&top| top > 0.0).unwrap_or(1.0);
-    let shapes = Shapes::of(family, train.shape());
+    let shapes = Shapes::of(given.penalty.unwrap_or_default(), train.shape());
+    let shaped = |theta: Option<f64>, cutoff: f64| {
+        let lambda = Some(given.penalty.unwrap_or_default().spectral(theta)?.weight_for_cutoff(cutoff, 1.0));
+        Ok(Parameters { lambda, theta, ..given })
+    };
+
     let mut search = Search::new(method, given, limits, holdout, watch);
-    match (given.lambda, given.theta) {
-        (Some(_), _) => {
-            let mut thetas = shapes.all(top).into_iter();
-            search.walk(|_| Ok(thetas.next().map(|theta| Parameters { theta: Some(theta), ..given })))?;
+    match (tunable, given.lambda) {
+        (Tunable::Rank, _) => search_ranks(&mut search, given, most)?,
+        (Tunable::Weight(_) | Tunable::WeightIfNoisy(_), _) => {
+            search.walk(falling(top, |cutoff| Ok(Parameters { lambda: Some(cutoff), ..given })))?;
         }
-        (None, Some(theta)) => _ = search.walk(falling_weights(given, family, top, |_| Some(theta)))?,
-        (None, None) => {
-            shapes.climb(|shape| search.walk(falling_weights(given, family, top, |cutoff| shape.at(cutoff))))?
+        (_, Some(_)) => _ = search.walk(listed(shapes.all(top), |theta| Parameters { theta: Some(theta), ..given }))?,
+        (_, None) if needs_shape => {
+            shapes.climb(|shape| search.walk(falling(top, |cutoff| shaped(shape.at(cutoff), cutoff))))?
         }
+        (_, None) => _ = search.walk(falling(top, |cutoff| shaped(given.theta, cutoff)))?,
     }
     Ok(search.finish())
 }
 
-/// Candidates whose cutoff falls from `top`, where the fit is zero. `theta` gives the shape for a cutoff.
-fn falling_weights(
-    given: Parameters,
-    family: PenaltyKind,
-    top: f64,
-    theta: impl Fn(f64) -> Option<f64>,
-) -> impl FnMut(&Path) -> Result<Option<Parameters>> {
+/// Climbs a ladder of ranks, then tries those that it skipped next to the best.
+fn search_ranks(search: &mut Search<'_, '_>, given: Parameters, most: usize) -> Result<()> {
+    let ladder: Vec<usize> = [0].into_iter().chain(shapes::ranks(most)).collect();
+    let of_rank = |rank| Parameters { rank: Some(rank), ..given };
+    search.walk(listed(ladder.clone(), of_rank))?;
+    let best = search.best().and_then(|best| best.rank).unwrap_or(0);
+    let near = (best - best / 6..=most.min(best + best / 6)).filter(|rank| !ladder.contains(rank));
+    search.walk(listed(near.collect(), of_rank)).map(drop)
+}
+
+fn listed<T>(values: Vec<T>, candidate: impl Fn(T) -> Parameters) -> impl FnMut(&Path) -> Result<Option<Parameters>> {
+    let mut values = values.into_iter();
+    move |_| Ok(values.next().map(&candidate))
+}
+
+/// Candidates whose cutoff falls from `top`, where the fit is zero.
+fn falling(top: f64, candidate: impl Fn(f64) -> Result<Parameters>) -> impl FnMut(&Path) -> Result<Option<Parameters>> {
     let mut cutoff = 1.5 * top;
     move |path| {
         cutoff *= if path.steady() { FAST_FALL } else { FALL };
-        let theta = theta(cutoff);
-        let lambda = Some(family.spectral(theta)?.weight_for_cutoff(cutoff, 1.0));
-        Ok((cutoff > LOWEST_CUTOFF * top).then_some(Parameters { lambda, theta, ..given }))
+        (cutoff > LOWEST_CUTOFF * top).then(|| candidate(cutoff)).transpose()
     }
 }

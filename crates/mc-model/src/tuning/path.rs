@@ -88,11 +88,18 @@ impl<'a, 'w> Search<'a, 'w> {
         let mut errors = Vec::new();
         for (fold, fit) in fits.iter_mut().enumerate() {
             let train = &self.holdout.folds[fold].train;
-            *fit = self.watch.run(Stage::Tuning, self.limits, Some(fit), |run| solver.solve_with(train, run))?.matrix;
+            *fit = self
+                .watch
+                .run(Stage::Tuning, parameters.limit(self.limits), Some(fit), |run| solver.solve_with(train, run))?
+                .matrix;
             errors.push(self.holdout.rmse(fold, fit.scaled_left(), fit.right().clone()));
         }
         let rank = fits.iter().map(LowRank::rank).max().unwrap_or(0);
         Ok(Trial { solver: self.method, parameters, rank, rmse: vector::rms(&errors) })
+    }
+
+    pub(super) fn best(&self) -> Option<Parameters> {
+        self.best.as_ref().map(|(best, _)| best.parameters)
     }
 
     fn beats(&self, trial: &Trial, best: &Trial) -> bool {
