@@ -37,6 +37,11 @@ impl Block {
         block
     }
 
+    /// The identity matrix.
+    pub fn identity(size: usize) -> Self {
+        Self::from_fn(size, size, |row, column| f64::from(row == column))
+    }
+
     /// A copy of a faer matrix.
     pub fn from_mat(matrix: MatRef<'_, f64>) -> Self {
         Self::from_fn(matrix.nrows(), matrix.ncols(), |row, column| matrix[(row, column)])
@@ -106,6 +111,16 @@ impl Block {
             self.row_mut(row).iter_mut().zip(factors).for_each(|(value, factor)| *value *= factor);
         }
         self
+    }
+
+    /// Calls `change` on each row with its index, in parallel if `cost`, the rough number of operations for one
+    /// row, makes that pay.
+    pub fn update_rows(&mut self, cost: usize, change: impl Fn(usize, &mut [f64]) + Sync) {
+        let (width, stride, ranges) = (self.width, self.stride(), task_rows(self.rows, 16 * cost));
+        parallel::map(parallel::with_pieces(ranges, &mut self.lines, |rows| rows.len() * stride), |(rows, lines)| {
+            let each = bytemuck::cast_slice_mut::<_, f64>(lines).chunks_mut((stride * LANES).max(1));
+            rows.zip(each).for_each(|(index, row)| change(index, &mut row[..width]));
+        });
     }
 
     /// Makes this a block of zeros of the given shape, in the memory that it already has.

@@ -28,6 +28,7 @@ mod parallel;
 mod power;
 mod random;
 mod span;
+mod symmetric;
 pub mod vector;
 
 pub use block::Block;
@@ -42,3 +43,4 @@ pub use operator::{Operator, PlusLowRank};
 pub use power::{power_method, subspace_svd};
 pub use random::Random;
 pub use span::{extend_span, inde_span};
+pub use symmetric::Symmetric;

@@ -35,8 +35,7 @@ pub trait Operator: Sync {
     fn to_dense(&self) -> Result<Mat<f64>> {
         let (rows, columns) = self.shape();
         ensure_dense((rows, columns), 2)?;
-        let size = rows.min(columns);
-        let identity = Block::from_fn(size, size, |row, column| f64::from(row == column));
+        let identity = Block::identity(rows.min(columns));
         Ok(match columns <= rows {
             true => self.product(&identity).view().to_owned(),
             false => self.transposed_product(&identity).view().transpose().to_owned(),

@@ -2,6 +2,9 @@
 
 use crate::{Parameters, PenaltyKind};
 use mc_linalg::{Error, Result, check};
+use mc_solvers::baselines::{
+    ActiveSubspace, AisImpute, Apg, Apgl, Er1mp, Fpc, Gpg, Ipms, Irnn, Iruclq, Lmafit, Sirls, Svt,
+};
 use mc_solvers::{Alternating, Fancl, ForwardBackward, Frsi, Ifbmc, Logarithm, Pgd, SoftImpute, Solver, TwoPhase};
 use serde::{Deserialize, Serialize};
 
@@ -33,6 +36,34 @@ pub enum Method {
     SoftImpute,
     /// [`SoftImpute::accelerated`], with continuation.
     SoftImputeAcc,
+    /// [`Svt`].
+    Svt,
+    /// [`Fpc`].
+    Fpc,
+    /// [`Fpc::approximate`].
+    Fpca,
+    /// [`Apg`].
+    Apg,
+    /// [`Apgl`].
+    Apgl,
+    /// [`AisImpute`].
+    AisImpute,
+    /// [`ActiveSubspace`].
+    Active,
+    /// [`Lmafit`].
+    Lmafit,
+    /// [`Er1mp`].
+    Er1mp,
+    /// [`Irnn`].
+    Irnn,
+    /// [`Gpg`].
+    Gpg,
+    /// [`Sirls`].
+    Sirls,
+    /// [`Iruclq`].
+    Iruclq,
+    /// [`Ipms`].
+    Ipms,
 }
 
 /// What a solver must be told, by the user or by held-out entries.
@@ -45,6 +76,7 @@ pub(crate) enum Tunable {
     /// The same, but the solver has a rule of its own for exact data, which is tried first.
     WeightIfNoisy(PenaltyKind),
     Rank,
+    Nothing,
 }
 
 impl Tunable {
@@ -53,7 +85,7 @@ impl Tunable {
         match self {
             Self::AnyPenalty => Some(wanted.unwrap_or_default()),
             Self::Weight(family) | Self::WeightIfNoisy(family) => Some(family),
-            Self::Rank => None,
+            Self::Rank | Self::Nothing => None,
         }
     }
 
@@ -69,7 +101,33 @@ impl Method {
     /// Every method.
     pub const ALL: &[Self] = {
         use Method::*;
-        &[Auto, Fancl, FanclAcc, Fbmc, Ifbmc, Pgd, Alternating, Frsi, TwoPhase, SoftImpute, SoftImputeAcc]
+        &[
+            Auto,
+            Fancl,
+            FanclAcc,
+            Fbmc,
+            Ifbmc,
+            Pgd,
+            Alternating,
+            Frsi,
+            TwoPhase,
+            SoftImpute,
+            SoftImputeAcc,
+            Svt,
+            Fpc,
+            Fpca,
+            Apg,
+            Apgl,
+            AisImpute,
+            Active,
+            Lmafit,
+            Er1mp,
+            Irnn,
+            Gpg,
+            Sirls,
+            Iruclq,
+            Ipms,
+        ]
     };
 
     /// Its name on the command line and in reports.
@@ -96,6 +154,20 @@ impl Method {
             Self::TwoPhase => ("two-phase", Rank),
             Self::SoftImpute => ("soft-impute", Weight(Nuclear)),
             Self::SoftImputeAcc => ("soft-impute-acc", Weight(Nuclear)),
+            Self::Svt => ("svt", Nothing),
+            Self::Fpc => ("fpc", WeightIfNoisy(Nuclear)),
+            Self::Fpca => ("fpca", WeightIfNoisy(Nuclear)),
+            Self::Apg => ("apg", Weight(Nuclear)),
+            Self::Apgl => ("apgl", WeightIfNoisy(Nuclear)),
+            Self::AisImpute => ("ais-impute", Weight(Nuclear)),
+            Self::Active => ("active", Weight(Nuclear)),
+            Self::Lmafit => ("lmafit", Rank),
+            Self::Er1mp => ("er1mp", Rank),
+            Self::Irnn => ("irnn", AnyPenalty),
+            Self::Gpg => ("gpg", AnyPenalty),
+            Self::Sirls => ("sirls", Rank),
+            Self::Iruclq => ("iruclq", Rank),
+            Self::Ipms => ("ipms", Rank),
         }
     }
 
@@ -118,6 +190,20 @@ impl Method {
             Self::TwoPhase => Box::new(TwoPhase::new(rank)),
             Self::SoftImpute => Box::new(SoftImpute::new(weight).with_decay(DECAY)),
             Self::SoftImputeAcc => Box::new(SoftImpute::accelerated(weight).with_decay(DECAY)),
+            Self::Svt => Box::new(Svt::new()),
+            Self::Fpc => Box::new(lambda.into_iter().fold(Fpc::new(), Fpc::with_final_weight)),
+            Self::Fpca => Box::new(lambda.into_iter().fold(Fpc::approximate(), Fpc::with_final_weight)),
+            Self::Apg => Box::new(Apg::new(weight)),
+            Self::Apgl => Box::new(lambda.into_iter().fold(Apgl::new(), Apgl::with_final_weight)),
+            Self::AisImpute => Box::new(AisImpute::new(weight)),
+            Self::Active => Box::new(ActiveSubspace::new(weight)),
+            Self::Lmafit => Box::new(Lmafit::new(rank)),
+            Self::Er1mp => Box::new(Er1mp::new(rank)),
+            Self::Irnn => Box::new(Irnn::new(penalty()?, weight)),
+            Self::Gpg => Box::new(Gpg::new(penalty()?, weight)),
+            Self::Sirls => Box::new(Sirls::new().with_rank(rank)),
+            Self::Iruclq => Box::new(Iruclq::new(rank)),
+            Self::Ipms => Box::new(Ipms::new().with_rank(rank)),
         })
     }
 }

@@ -4,7 +4,7 @@ use crate::scaling::{Transform, robust_transform};
 use crate::watch::Watch;
 use crate::{Event, Method, Parameters, PenaltyKind, Record, Scaling, Settings, Stage, Status};
 use mc_linalg::{Error, LowRank, Observed, Result, check};
-use mc_solvers::{AutoRobustPca, Fancl, RobustPca, Separation, Separator};
+use mc_solvers::{AutoRobustPca, Fancl, RobustPca, Separation, Separator, Svd};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::ops::ControlFlow;
@@ -37,7 +37,11 @@ impl SparseSettings {
 
     /// Checks these settings and those of the low-rank part, as far as that can be done without the data.
     pub fn check(&self, low_rank: &Settings) -> Result<()> {
-        check::one_of("solver", low_rank.method.name(), &[Method::Auto, Method::Fancl, Method::FanclAcc])?;
+        check::one_of(
+            "solver",
+            low_rank.method.name(),
+            &[Method::Auto, Method::Fancl, Method::FanclAcc, Method::Apg, Method::Gpg],
+        )?;
         self.0.lambda.map(|lambda| check::at_least("sparse-lambda", lambda, 0.0)).transpose()?;
         let kind = self.0.penalty.unwrap_or(PenaltyKind::Hard);
         kind.scalar(self.0.theta.or(default_theta(kind, 1.0, 0)))?;
@@ -102,15 +106,19 @@ impl Parts {
         let (solver, parameters, sparse_parameters, separation) = if automatic {
             (Method::Auto, given, sparse, run(&AutoRobustPca::new(), Stage::Fitting)?)
         } else {
+            let given = Parameters { penalty: settings.method.tunable().family(given.penalty), ..given };
             let (parameters, sparse) = complete(given, sparse, || run(&AutoRobustPca::new(), Stage::Tuning))?;
-            let (solver, new): (_, fn(_, _) -> _) = match settings.method {
-                Method::Fancl => (Method::Fancl, Fancl::new),
-                _ => (Method::FanclAcc, Fancl::accelerated),
-            };
-            let low_rank = new(
+            let solver = if settings.method == Method::Auto { Method::FanclAcc } else { settings.method };
+            let (penalty, weight) = (
                 parameters.penalty.unwrap_or_default().spectral(parameters.theta)?,
                 parameters.lambda.unwrap_or_default(),
             );
+            let low_rank = match solver {
+                Method::Fancl => Fancl::new(penalty, weight),
+                Method::Gpg => Fancl::new(penalty, weight).with_svd(Svd::Full),
+                Method::Apg => Fancl::accelerated(penalty, weight).with_svd(Svd::Lanczos),
+                _ => Fancl::accelerated(penalty, weight),
+            };
             let penalty = sparse.penalty.unwrap_or_default().scalar(sparse.theta)?;
             (
                 solver,

@@ -147,5 +147,5 @@ fn slrp(filled: &dyn Operator, factor: &LowRank) -> Result<LowRank> {
     let mut next = filled.product(&filled.transposed_product(&dual));
     let excess = dual.inner(&next) - Mat::<f64>::identity(rank, rank);
     next.add_product(-0.5, factor.scaled_left().view(), excess.as_ref());
-    LowRank::from_factors(&next, &Block::from_fn(rank, rank, |row, column| f64::from(row == column)))
+    LowRank::from_factors(&next, &Block::identity(rank))
 }

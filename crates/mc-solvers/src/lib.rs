@@ -19,6 +19,7 @@
 //! [`Fit`], whose [`Status`] says how it ended.
 
 mod alternating;
+pub mod baselines;
 mod driver;
 mod fancl;
 mod forward_backward;

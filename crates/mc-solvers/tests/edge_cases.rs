@@ -1,6 +1,7 @@
 //! Every solver on degenerate shapes, extreme values, bad settings and early ends.
 
 use mc_eval::Synthetic;
+use mc_solvers::baselines::*;
 use mc_solvers::*;
 use std::ops::ControlFlow;
 
@@ -40,6 +41,21 @@ fn solvers() -> Vec<(&'static str, Solve)> {
         entry("ranked alternating", |_, rank| Ok(Alternating::new(rank))),
         entry("ranked frsi", |_, rank| Ok(Frsi::new(rank))),
         entry("ranked two-phase", |scale, rank| Ok(TwoPhase::new(rank).with_beta(10.0 * one(scale)))),
+        entry("svt", |scale, _| Ok(Svt::new().with_tau(50.0 * scale))),
+        entry("fpc", |scale, _| Ok(Fpc::new().with_final_weight(0.1 * scale))),
+        entry("fpca", |scale, _| Ok(Fpc::approximate().with_final_weight(0.1 * scale))),
+        entry("apg", |scale, _| Ok(Apg::new(scale))),
+        entry("apgl", |scale, _| Ok(Apgl::new().with_final_weight(0.1 * scale))),
+        entry("ais-impute", |scale, _| Ok(AisImpute::new(scale))),
+        entry("active", |scale, _| Ok(ActiveSubspace::new(scale))),
+        entry("irnn", |scale, _| Ok(Irnn::new(LogSum::new(scale)?, scale * scale))),
+        entry("gpg", |scale, _| Ok(Gpg::new(Mcp::new(3.0)?, scale))),
+        entry("ranked lmafit", |_, rank| Ok(Lmafit::new(rank))),
+        entry("ranked er1mp", |_, rank| Ok(Er1mp::new(rank))),
+        entry("ranked sirls", |_, rank| Ok(Sirls::new().with_rank(rank))),
+        entry("ranked iruclq", |_, rank| Ok(Iruclq::new(rank))),
+        entry("ranked ipms", |_, rank| Ok(Ipms::new().with_rank(rank))),
+        separator("robust apg", |scale| Ok(Apg::new(scale).robust(scale))),
         separator("robust", |scale| Ok(RobustPca::new(Fancl::accelerated(Nuclear, scale), Hard, scale * scale))),
         separator("automatic robust", |_| Ok(AutoRobustPca::new())),
     ]

@@ -6,15 +6,20 @@
 
 #![allow(unsafe_code)]
 
+mod cholesky;
 mod gather;
+mod gram;
 mod line;
+mod regress;
 mod sample;
 mod scatter;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use cholesky::packed;
 pub(crate) use gather::gather;
 pub(crate) use line::{LANES, Line};
+pub(crate) use regress::{invert, regress};
 pub(crate) use sample::sample;
 pub(crate) use scatter::scatter;
 

@@ -1,7 +1,8 @@
 //! Each kernel, on each instruction set that this machine has, against a scalar twin and against sprs.
 
-use super::{gather, sample, scatter};
-use crate::{Block, Observed, Random};
+use super::{gather, invert, packed, regress, sample, scatter};
+use crate::{Block, Mat, Observed, Random, Symmetric};
+use faer::linalg::solvers::DenseSolveCore;
 use proptest::prelude::*;
 use pulp::Arch;
 
@@ -81,6 +82,47 @@ fn check_kernels(shape: (usize, usize), width: usize, density: f64, seed: u64) {
         let expected: Vec<f64> = matrix.iter().map(|(row, column, value)| value + scale * dot(row, column)).collect();
         assert_close(&output, &expected);
     }
+}
+
+fn check_regression(shape: (usize, usize), width: usize, seed: u64) {
+    let random = &mut Random::new(seed, "kernels");
+    let (matrix, factors) = (entries(shape, 0.8, random), Block::gaussian(shape.1, width, random));
+    let ridge: Vec<f64> = (0..width).map(|_| 0.5 + random.uniform()).collect();
+    let (mut grams, mut targets) = (Block::zeros(shape.0, packed(width)), Block::zeros(shape.0, width));
+    let (mut inverses, mut solutions) = (grams.clone(), targets.clone());
+    for row in 0..shape.0 {
+        let sum = |term: &dyn Fn(&[f64], f64) -> f64| {
+            matrix.row(row).map(|(at, value)| term(factors.row(at), value)).sum::<f64>()
+        };
+        let gram = Mat::from_fn(width, width, |a, b| sum(&|f, _| f[a] * f[b]) + if a == b { ridge[a] } else { 0.0 });
+        let (target, inverse) =
+            (Mat::from_fn(width, 1, |a, _| sum(&|f, value| f[a] * value)), gram.partial_piv_lu().inverse());
+        let solution = &inverse * &target;
+        for (a, b) in (0..width).flat_map(|a| (0..=a).map(move |b| (a, b))) {
+            (grams.row_mut(row)[packed(a) + b], inverses.row_mut(row)[packed(a) + b]) = (gram[(a, b)], inverse[(a, b)]);
+            (targets.row_mut(row)[a], solutions.row_mut(row)[a]) = (target[(a, 0)], solution[(a, 0)]);
+        }
+    }
+    assert_close(Symmetric::from_packed(inverses.clone(), width).times(&targets).padded(), solutions.padded());
+
+    for arch in instruction_sets() {
+        let mut found = Block::default();
+        assert_close(
+            regress(arch, &matrix, matrix.values(), &factors, &ridge, Some(&mut found)).padded(),
+            solutions.padded(),
+        );
+        assert_close(found.padded(), inverses.padded());
+        let (mut found, mut solved) = (grams.clone(), targets.clone());
+        invert(arch, &mut found, &mut solved);
+        assert_close(found.padded(), inverses.padded());
+        assert_close(solved.padded(), solutions.padded());
+    }
+}
+
+#[test]
+fn regression_matches_a_dense_solve_at_every_width() {
+    (0..36).for_each(|width| check_regression((11, 20 + 9 * width), width, width as u64));
+    check_regression((900, 100), 13, 0);
 }
 
 proptest! {

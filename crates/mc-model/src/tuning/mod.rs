@@ -45,7 +45,9 @@ pub(crate) fn tune(
     let tunable = method.tunable();
     let needs_shape =
         tunable == Tunable::AnyPenalty && given.theta.is_none() && given.penalty.is_some_and(PenaltyKind::has_shape);
-    if !needs_shape && (given.lambda.is_some() || (tunable == Tunable::Rank && given.rank.is_some())) {
+    if !needs_shape
+        && (given.lambda.is_some() || tunable == Tunable::Nothing || (tunable == Tunable::Rank && given.rank.is_some()))
+    {
         return Ok(Choice::of(given));
     }
 

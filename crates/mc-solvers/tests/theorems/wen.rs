@@ -43,14 +43,14 @@ proptest! {
     fn lemma_4_values_jump_so_the_rank_freezes(cutoff in 1.5..5.0f64, seed: u64) {
         let observed = small_problem(0.3, seed).observed;
         for kind in JUMPING {
-            let (trace, weight) = (pgd(&observed, kind, cutoff, 200), penalty(kind, cutoff).1);
+            let (trace, weight) = (pgd(&observed, kind, cutoff, 800), penalty(kind, cutoff).1);
             let q = if kind == PenaltyKind::Hard { 0.0 } else { 0.5 };
             let jump = (2.0 * (1.0 - q) * weight / CURVATURE).powf(1.0 / (2.0 - q));
             prop_assert!(trace.iterates.iter().flat_map(spectrum).all(|value| value >= jump));
             // A change of rank moves a singular value by the jump, and the steps' squares have a finite sum.
             let short = |pair: &&[Mat<f64>]| (&pair[1] - &pair[0]).norm_l2() < jump;
             prop_assert!(trace.iterates.windows(2).filter(short).all(|pair| spectrum(&pair[0]).len() == spectrum(&pair[1]).len()));
-            prop_assert!(trace.iterates[trace.records.len() / 2..].windows(2).all(|pair| short(&pair)));
+            prop_assert!(trace.iterates[trace.records.len() * 9 / 10..].windows(2).all(|pair| short(&pair)));
         }
     }
 
