@@ -1,6 +1,6 @@
 //! The random problem of robust PCA.
 
-use crate::sampling::{count_of, uniform_pattern};
+use crate::sampling::{Tails, count_of, pattern};
 use crate::{Problem, Synthetic};
 use mc_linalg::{LowRank, Observed, Random, Result, vector};
 
@@ -22,7 +22,7 @@ pub fn corrupted(recipe: &Synthetic, share: f64, seed: u64) -> Result<Corrupted>
     let Problem { truth, observed } = recipe.generate(seed)?;
     let size = 5.0 * vector::largest(&observed.sample(&truth));
     let random = &mut Random::new(seed, "outliers");
-    let cells = uniform_pattern(truth.shape(), count_of(truth.shape(), share)?, random)?;
+    let cells = pattern(truth.shape(), count_of(truth.shape(), share)?, Tails::Even, random)?;
     let outliers = cells.filter(|row, column, _| observed.get(row, column).is_some());
     let outliers = outliers.map(|_, _, _| if random.below(2) == 0 { size } else { -size })?;
     let observed = observed.map(|row, column, value| value + outliers.get(row, column).unwrap_or(0.0))?;

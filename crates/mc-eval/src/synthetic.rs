@@ -1,6 +1,6 @@
 //! The random problems of the papers.
 
-use crate::sampling::{count_of, uniform_pattern};
+use crate::sampling::{Tails, count_of, pattern};
 use mc_linalg::{Block, LowRank, Observed, Random, Result, check, ensure_memory};
 use serde::{Deserialize, Serialize};
 
@@ -12,6 +12,7 @@ pub struct Synthetic {
     shape: (usize, usize),
     rank: usize,
     seen: Seen,
+    tails: Tails,
     noise: f64,
     condition: Option<f64>,
 }
@@ -36,7 +37,7 @@ pub struct Problem {
 impl Synthetic {
     /// A matrix of this shape and rank, with half of it seen and no noise.
     pub fn new(shape: (usize, usize), rank: usize) -> Self {
-        Self { shape, rank, seen: Seen::Density(0.5), noise: 0.0, condition: None }
+        Self { shape, rank, seen: Seen::Density(0.5), tails: Tails::Even, noise: 0.0, condition: None }
     }
 
     /// The problem of Table 4 in Yao et al.: square, of rank 5, with `10 size ln(size)` entries and noise 0.1.
@@ -52,6 +53,12 @@ impl Synthetic {
     /// Sets the number of cells that are seen.
     pub fn with_entries(self, entries: usize) -> Self {
         Self { seen: Seen::Entries(entries), ..self }
+    }
+
+    /// Makes some rows and columns far more popular than others, as in real ratings: the `k`th most popular is drawn
+    /// in proportion to `1 / sqrt(k)`. At most half of the cells can be seen.
+    pub fn with_long_tails(self) -> Self {
+        Self { tails: Tails::Long, ..self }
     }
 
     /// Sets the standard deviation of the noise.
@@ -72,7 +79,7 @@ impl Synthetic {
             Seen::Entries(entries) => entries,
         };
         let noise = check::at_least("noise", self.noise, 0.0)?;
-        let pattern = uniform_pattern(self.shape, count, &mut Random::new(seed, "cells"))?;
+        let pattern = pattern(self.shape, count, self.tails, &mut Random::new(seed, "cells"))?;
         let mut values = pattern.sample(&truth);
         if noise > 0.0 {
             let mut random = Random::new(seed, "noise");

@@ -60,3 +60,12 @@ fn metrics_match_figures_worked_by_hand_and_in_the_papers() {
     assert_eq!(max_recoverable_rank((150, 150), 11_250), 43);
     assert!((Synthetic::yao(500).generate(0).unwrap().observed.density() - 0.1243).abs() < 1e-4);
 }
+
+#[test]
+fn long_tails_give_the_most_popular_quarter_half_of_the_entries() {
+    let observed =
+        Synthetic::new((4000, 4000), 1).with_entries(200_000).with_long_tails().generate(1).unwrap().observed;
+    let mut counts: Vec<usize> = (0..4000).map(|column| observed.column_len(column)).collect();
+    counts.sort_unstable();
+    assert!(observed.len() == 200_000 && (95_000..105_000).contains(&counts[3000..].iter().sum::<usize>()));
+}

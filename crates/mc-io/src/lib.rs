@@ -10,6 +10,7 @@
 //! # Ok::<(), mc_io::Error>(())
 //! ```
 
+mod chart;
 mod csv;
 mod dataset;
 mod error;
@@ -18,11 +19,14 @@ mod model_file;
 mod npy;
 mod options;
 mod output;
+mod picture;
 mod query;
 mod source;
 mod text;
+mod video;
 mod write;
 
+pub use chart::Chart;
 pub use csv::CsvWriter;
 pub use dataset::Dataset;
 pub use error::{Error, Result};
@@ -31,5 +35,7 @@ pub use mc_linalg::Duplicates;
 pub use model_file::LabelledModel;
 pub use options::{Decimal, Layout, ReadOptions, Separator};
 pub use output::Output;
+pub use picture::Picture;
 pub use query::{Pairs, Query};
 pub use source::Source;
+pub use video::Video;

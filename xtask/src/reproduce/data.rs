@@ -1,0 +1,156 @@
+//! The papers' data sets, and what stands in for one that is not there.
+
+use super::context::Context;
+use super::table::{Cell, Table};
+use super::verdict::Metric;
+use crate::Result;
+use mc_eval::{Split, Synthetic};
+use mc_io::{Dataset, Layout, Picture, ReadOptions, Source};
+use mc_solvers::{Mat, Observed};
+use std::path::PathBuf;
+
+const BRICK: &[u8] = include_bytes!("../../../samples/brick.png");
+
+/// Data, and why it is not the paper's own if it is not.
+pub(super) struct Loaded<T> {
+    pub(super) data: T,
+    pub(super) stand_in: Option<&'static str>,
+}
+
+impl<T> Loaded<T> {
+    /// `name`, marked if this is a stand-in.
+    pub(super) fn label(&self, name: &str) -> String {
+        if self.stand_in.is_some() { format!("{name} (stand-in)") } else { name.to_owned() }
+    }
+}
+
+pub(super) const NOT_THERE: &str = "the data is not there, and its stand-in is left for --full";
+pub(super) const SYNTHETIC: Option<&str> = Some("a synthetic stand-in");
+
+impl Context {
+    /// A file or folder of the data, if it is there. One that `--data` lacks is named.
+    pub(super) fn find(&self, relative: &str) -> Option<PathBuf> {
+        let path = self.data.as_ref()?.join(relative);
+        if !path.exists() {
+            self.note(format_args!("{} is missing", path.display()));
+        }
+        Some(path).filter(|path| path.exists() && !self.tiny())
+    }
+
+    /// A picture in grey on a scale of 0 to 255, or else the brick wall, cut to `side` pixels square.
+    pub(super) fn picture(&self, name: &str, side: usize) -> Result<Loaded<Mat<f64>>> {
+        if let Some(path) = self.find(&format!("images/{name}.png")) {
+            let picture = Picture::read(Source::open(path)?)?;
+            return Ok(Loaded { data: picture.grey() * (255.0 / picture.peak()), stand_in: None });
+        }
+        Ok(Loaded { data: brick(self, side)?, stand_in: Some("brick.png is a stand-in") })
+    }
+}
+
+pub(super) fn brick(context: &Context, side: usize) -> Result<Mat<f64>> {
+    let side = context.pick(32, side, side);
+    Ok(Picture::read(Source::from_bytes("brick.png", BRICK))?.grey().submatrix(0, 0, side, side).to_owned())
+}
+
+/// A set of ratings, with the size that its publisher gives.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Ratings {
+    pub(super) name: &'static str,
+    pub(super) file: &'static str,
+    pub(super) shape: (usize, usize),
+    pub(super) entries: usize,
+}
+
+pub(super) const ML_100K: Ratings =
+    Ratings { name: "MovieLens 100K", file: "ml-100k/u.data", shape: (943, 1682), entries: 100_000 };
+pub(super) const ML_1M: Ratings =
+    Ratings { name: "MovieLens 1M", file: "ml-1m/ratings.dat", shape: (6040, 3706), entries: 1_000_209 };
+pub(super) const ML_10M: Ratings =
+    Ratings { name: "MovieLens 10M", file: "ml-10m/ratings.dat", shape: (69_878, 10_677), entries: 10_000_054 };
+pub(super) const NETFLIX: Ratings =
+    Ratings { name: "Netflix", file: "netflix/ratings.csv", shape: (480_189, 17_770), entries: 100_480_507 };
+pub(super) const YAHOO: Ratings =
+    Ratings { name: "Yahoo", file: "yahoo/ratings.csv", shape: (249_012, 296_111), entries: 62_551_438 };
+
+impl Ratings {
+    /// The set, or long-tailed synthetic ratings of its shape. Short of `--full`, those have a million entries at most.
+    pub(super) fn load(self, context: &Context) -> Result<Loaded<Observed>> {
+        if let Some(path) = context.find(self.file) {
+            return Ok(Loaded { data: read(path)?.observed()?, stand_in: None });
+        }
+        let shrink = context.pick(0.0, (1.0003e6 / self.entries as f64).sqrt().min(1.0), 1.0);
+        let side = |size: usize| ((size as f64 * shrink) as usize).max(40);
+        let (shape, entries) =
+            ((side(self.shape.0), side(self.shape.1)), ((self.entries as f64 * shrink * shrink) as usize).max(600));
+        let problem = Synthetic::new(shape, 5)
+            .with_entries(entries)
+            .with_long_tails()
+            .with_condition(3.0)
+            .with_noise(1.7)
+            .generate(context.seed)?;
+        Ok(Loaded {
+            data: problem.observed.map(|_, _, value| (3.5 + 0.45 * value).round().clamp(1.0, 5.0))?,
+            stand_in: SYNTHETIC,
+        })
+    }
+
+    /// Whether a run short of `--full` should leave the set out: it is large, and is not there.
+    pub(super) fn is_left_out(self, context: &Context) -> bool {
+        !context.full() && self.entries > ML_1M.entries && context.find(self.file).is_none()
+    }
+
+    /// Adds a row with the set's size beside the `published` one.
+    pub(super) fn describe(self, context: &Context, table: &mut Table, published: [f64; 3]) -> Result<()> {
+        let figures = |[rows, columns, entries]: [f64; 3]| {
+            [(Metric::Rows, rows), (Metric::Columns, columns), (Metric::Entries, entries)]
+        };
+        if self.is_left_out(context) {
+            table.push(self.name, "-", Cell::skipped(NOT_THERE), figures(published));
+            return Ok(());
+        }
+        let loaded = self.load(context)?;
+        let size = [loaded.data.shape().0, loaded.data.shape().1, loaded.data.len()].map(|count| count as f64);
+        table.push(&loaded.label(self.name), "-", Cell::of(figures(size)).unless(loaded.stand_in), figures(published));
+        Ok(())
+    }
+}
+
+fn read(path: PathBuf) -> Result<Dataset> {
+    Ok(Dataset::read(Source::open(path)?, &ReadOptions::new().with_layout(Layout::Triplets))?)
+}
+
+/// The training and test ratings of one of MovieLens 100K's own splits.
+pub(super) fn movielens_split(context: &Context, number: usize) -> Result<Loaded<[Observed; 2]>> {
+    let Some((base, test)) =
+        context.find(&format!("ml-100k/u{number}.base")).zip(context.find(&format!("ml-100k/u{number}.test")))
+    else {
+        let Split { train, test, .. } =
+            mc_eval::split(&ML_100K.load(context)?.data, 0.2, context.seed.wrapping_add(number as u64))?;
+        return Ok(Loaded { data: [train, test], stand_in: Some("a random split is a stand-in") });
+    };
+    let by_id = |path: PathBuf| -> Result<Observed> {
+        let data = read(path)?;
+        let index = |id: &str| id.parse::<usize>().map_or(usize::MAX, |id| id.wrapping_sub(1));
+        let entries = data
+            .entries()
+            .map(|(row, column, value)| (index(&data.rows().get(row)), index(&data.columns().get(column)), value));
+        Ok(Observed::from_triplets(ML_100K.shape, entries).map_err(|error| format!("{}: {error}", data.name()))?)
+    };
+    Ok(Loaded { data: [by_id(base)?, by_id(test)?], stand_in: None })
+}
+
+/// The mean and the standard deviation.
+pub(super) fn moments(values: &[f64]) -> (f64, f64) {
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    (mean, (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / values.len() as f64).sqrt())
+}
+
+pub(super) fn cells(matrix: &Mat<f64>) -> Vec<f64> {
+    matrix.row_iter().flat_map(|row| row.iter().copied()).collect()
+}
+
+/// `observed` with Gaussian noise of this standard deviation.
+pub(super) fn noisy(observed: &Observed, deviation: f64, seed: u64) -> Result<Observed> {
+    let mut random = mc_solvers::linalg::Random::new(seed, "added noise");
+    Ok(observed.map(|_, _, value| value + deviation * random.normal())?)
+}
