@@ -130,6 +130,18 @@ impl Block {
         (self.rows, self.width) = (rows, width);
     }
 
+    /// Replaces this block by `keep * self + add * other`.
+    pub fn blend(&mut self, keep: f64, add: f64, other: &Self) {
+        assert_eq!((self.rows, self.width), (other.rows, other.width), "the blocks' shapes differ");
+        crate::vector::blend(keep, bytemuck::cast_slice_mut(&mut self.lines), add, other.padded());
+    }
+
+    /// The sum of the products of this block's entries with the other's.
+    pub fn dot(&self, other: &Self) -> f64 {
+        assert_eq!((self.rows, self.width), (other.rows, other.width), "the blocks' shapes differ");
+        crate::vector::dot(self.padded(), other.padded())
+    }
+
     /// The Frobenius norm.
     pub fn norm(&self) -> f64 {
         crate::vector::norm(self.padded())

@@ -1,30 +1,38 @@
 //! The sparse product: each output row gathers the input rows that its entries name.
 
 use super::line::{Line, Panel, add_scaled, lines_at};
-use super::{Kernel, run, task_rows};
+use super::{Kernel, Values, check_values, run, task_rows};
 use crate::{Block, Observed, parallel};
 use pulp::{Arch, Simd};
 use std::ops::Range;
 
 /// Adds `scale * A * input` to `output`, where `A` has `values` at the entries of `pattern`.
-pub(crate) fn gather(arch: Arch, pattern: &Observed, values: &[f64], scale: f64, input: &Block, output: &mut Block) {
+pub(crate) fn gather(
+    arch: Arch,
+    pattern: &Observed,
+    values: impl Values,
+    scale: f64,
+    input: &Block,
+    output: &mut Block,
+) {
     assert_eq!((output.rows(), input.rows()), pattern.shape(), "the blocks do not fit the sparse matrix");
     assert_eq!(output.width(), input.width(), "the blocks' widths differ");
+    check_values(pattern, values);
     let stride = input.stride();
     let tasks = parallel::with_pieces(task_rows(pattern, stride), output.lines_mut(), |rows| rows.len() * stride);
     parallel::map(tasks, |(rows, output)| run(arch, stride, Gather { pattern, values, scale, input, rows, output }));
 }
 
-struct Gather<'a> {
+struct Gather<'a, V> {
     pattern: &'a Observed,
-    values: &'a [f64],
+    values: V,
     scale: f64,
     input: &'a Block,
     rows: Range<usize>,
     output: &'a mut [Line],
 }
 
-impl Kernel for Gather<'_> {
+impl<V: Values> Kernel for Gather<'_, V> {
     #[inline(always)]
     fn panel<S: Simd, const N: usize>(&mut self, simd: S, first: usize) {
         let (input, stride) = (Panel::<N>::new(self.input, first), self.input.stride());
@@ -42,16 +50,17 @@ impl Kernel for Gather<'_> {
         for (index, row) in self.rows.clone().enumerate() {
             let entries = self.pattern.row_range(row);
             let (columns, last_columns) = self.pattern.columns()[entries.clone()].as_chunks::<4>();
-            let (values, last_values) = self.values[entries].as_chunks::<4>();
+            // SAFETY: `gather` checked that there is a value for each entry.
+            let value = |index: usize| unsafe { self.values.get(entries.start + index) };
             let mut sums = [[Line::ZERO; N]; 4];
-            for (columns, values) in columns.iter().zip(values) {
+            for (group, columns) in columns.iter().enumerate() {
                 for at in 0..4 {
-                    add_scaled(simd, &mut sums[at % chains], values[at], input_row(columns[at]));
+                    add_scaled(simd, &mut sums[at % chains], value(4 * group + at), input_row(columns[at]));
                 }
             }
             let mut total = sums[0];
-            for (&column, &value) in last_columns.iter().zip(last_values) {
-                add_scaled(simd, &mut total, value, input_row(column));
+            for (at, &column) in last_columns.iter().enumerate() {
+                add_scaled(simd, &mut total, value(4 * columns.len() + at), input_row(column));
             }
             for sum in &sums[1..chains] {
                 add_scaled(simd, &mut total, 1.0, sum);

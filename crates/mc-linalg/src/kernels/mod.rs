@@ -10,6 +10,7 @@ mod cholesky;
 mod gather;
 mod gram;
 mod line;
+mod pull;
 mod regress;
 mod sample;
 mod scatter;
@@ -19,6 +20,7 @@ mod tests;
 pub(crate) use cholesky::packed;
 pub(crate) use gather::gather;
 pub(crate) use line::{LANES, Line};
+pub(crate) use pull::{WIDEST, pull};
 pub(crate) use regress::{invert, regress};
 pub(crate) use sample::sample;
 pub(crate) use scatter::scatter;
@@ -29,6 +31,47 @@ use std::ops::Range;
 
 /// Entries times cache lines in one task: tens of microseconds of work.
 const TASK_WORK: usize = 1 << 16;
+
+/// The values at the entries.
+pub(crate) trait Values: Copy + Send + Sync {
+    /// How many there are, if that is bounded.
+    fn count(self) -> Option<usize>;
+
+    /// # Safety
+    /// `entry` must be under the count.
+    unsafe fn get(self, entry: usize) -> f64;
+}
+
+impl Values for &[f64] {
+    fn count(self) -> Option<usize> {
+        Some(self.len())
+    }
+
+    #[inline(always)]
+    unsafe fn get(self, entry: usize) -> f64 {
+        // SAFETY: the caller vouches for the index.
+        unsafe { *self.get_unchecked(entry) }
+    }
+}
+
+/// A 1 at every entry, without a vector to hold them.
+#[derive(Clone, Copy)]
+pub(crate) struct Ones;
+
+impl Values for Ones {
+    fn count(self) -> Option<usize> {
+        None
+    }
+
+    #[inline(always)]
+    unsafe fn get(self, _entry: usize) -> f64 {
+        1.0
+    }
+}
+
+fn check_values(pattern: &Observed, values: impl Values) {
+    assert!(values.count().is_none_or(|count| count == pattern.len()), "there must be one value for each entry");
+}
 
 /// One task's work on one panel.
 trait Kernel {
@@ -60,7 +103,12 @@ fn run(arch: Arch, stride: usize, kernel: impl Kernel) {
     arch.dispatch(Panels(kernel, stride));
 }
 
-/// The rows of each task. They are split by entries, because real rows differ in length a thousandfold.
+/// The rows of each task. They are split by entries, because real rows differ in length a thousandfold. No row's
+/// result depends on the split, so that may follow the number of threads.
 fn task_rows(pattern: &Observed, stride: usize) -> Vec<Range<usize>> {
-    parallel::balanced_ranges(pattern.offsets(), (pattern.len() * stride / TASK_WORK).min(1024))
+    let most = 4 * rayon::current_num_threads();
+    parallel::balanced_ranges(
+        pattern.offsets(),
+        (pattern.len() * stride / TASK_WORK).min(if most > 4 { most } else { 1 }),
+    )
 }

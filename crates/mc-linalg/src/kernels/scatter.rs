@@ -4,8 +4,8 @@
 //! of each new residual.
 
 use super::line::{Line, Panel, add_scaled, scaled};
-use super::{Kernel, TASK_WORK, run};
-use crate::{Block, Observed, parallel, vector};
+use super::{Kernel, TASK_WORK, Values, check_values, run};
+use crate::{Block, Observed, parallel};
 use pulp::{Arch, Simd};
 use std::ops::Range;
 
@@ -16,9 +16,17 @@ const BAND_ENTRIES_PER_COLUMN: usize = 256;
 ///
 /// A task takes a band of rows and a strip of columns. The bands depend on the pattern alone, and their outputs are
 /// added in order. The strips follow the number of threads, which is harmless: they change the order of no sum.
-pub(crate) fn scatter(arch: Arch, pattern: &Observed, values: &[f64], scale: f64, input: &Block, output: &mut Block) {
+pub(crate) fn scatter(
+    arch: Arch,
+    pattern: &Observed,
+    values: impl Values,
+    scale: f64,
+    input: &Block,
+    output: &mut Block,
+) {
     assert_eq!((input.rows(), output.rows()), pattern.shape(), "the blocks do not fit the sparse matrix");
     assert_eq!(output.width(), input.width(), "the blocks' widths differ");
+    check_values(pattern, values);
     let stride = input.stride();
     let most_tasks = pattern.len() * stride / TASK_WORK;
     let bands = (pattern.len() / BAND_ENTRIES_PER_COLUMN / output.rows().max(1)).min(most_tasks).clamp(1, 32);
@@ -35,13 +43,13 @@ pub(crate) fn scatter(arch: Arch, pattern: &Observed, values: &[f64], scale: f64
     }
     parallel::map(tasks, |task| run(arch, stride, task));
     for other in &others {
-        vector::blend(1.0, bytemuck::cast_slice_mut(output.lines_mut()), 1.0, other.padded());
+        output.blend(1.0, 1.0, other);
     }
 }
 
-struct Scatter<'a> {
+struct Scatter<'a, V> {
     pattern: &'a Observed,
-    values: &'a [f64],
+    values: V,
     scale: f64,
     input: &'a Block,
     rows: Range<usize>,
@@ -49,7 +57,7 @@ struct Scatter<'a> {
     output: &'a mut [Line],
 }
 
-impl Scatter<'_> {
+impl<V> Scatter<'_, V> {
     /// The entries of a row that lie in the strip.
     #[inline(always)]
     fn entries(&self, row: usize) -> Range<usize> {
@@ -62,7 +70,7 @@ impl Scatter<'_> {
     }
 }
 
-impl Kernel for Scatter<'_> {
+impl<V: Values> Kernel for Scatter<'_, V> {
     #[inline(always)]
     fn panel<S: Simd, const N: usize>(&mut self, simd: S, first: usize) {
         let (input, stride, leftmost) = (Panel::<N>::new(self.input, first), self.input.stride(), self.strip.start);
@@ -71,7 +79,9 @@ impl Kernel for Scatter<'_> {
             let entries = self.entries(row);
             let term = scaled(simd, self.scale, input.row(row));
             let output = self.output.as_mut_ptr();
-            for (&column, &value) in self.pattern.columns()[entries.clone()].iter().zip(&self.values[entries]) {
+            for (&column, entry) in self.pattern.columns()[entries.clone()].iter().zip(entries) {
+                // SAFETY: `scatter` checked that there is a value for each entry.
+                let value = unsafe { self.values.get(entry) };
                 // SAFETY: a row's columns are sorted, so these are in the strip. `output` has `stride` lines for
                 // each column of the strip, and `Panel::new` checked that the panel ends within that many.
                 let sum = unsafe { &mut *output.add((column as usize - leftmost) * stride + first).cast() };

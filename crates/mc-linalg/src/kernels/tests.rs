@@ -1,6 +1,6 @@
 //! Each kernel, on each instruction set that this machine has, against a scalar twin and against sprs.
 
-use super::{gather, invert, packed, regress, sample, scatter};
+use super::{gather, invert, packed, pull, regress, sample, scatter};
 use crate::{Block, Mat, Observed, Random, Symmetric};
 use faer::linalg::solvers::DenseSolveCore;
 use proptest::prelude::*;
@@ -72,10 +72,29 @@ fn check_kernels(shape: (usize, usize), width: usize, density: f64, seed: u64) {
         assert_close(output.padded(), scalar_product(matrix.iter(), scale, &right, &left).padded());
         assert_close(output.padded(), sprs_product(matrix.as_sprs(), scale, &right, &left).padded());
 
+        let errors = matrix.iter().map(|(row, column, value)| (row, column, value - dot(row, column)));
+        let fused = if (1..=32).contains(&width) {
+            pull(arch, &matrix, &left, &right)
+        } else {
+            matrix.residual_product(&left, &right)
+        };
+        assert_close(
+            fused.0.padded(),
+            scalar_product(errors.clone(), 1.0, &right, &Block::zeros(shape.0, width)).padded(),
+        );
+        assert_close(&[fused.1], &[errors.map(|(_, _, error)| error * error).sum()]);
+
         let mut output = right.clone();
         scatter(arch, &matrix, matrix.values(), scale, &left, &mut output);
         assert_close(output.padded(), scalar_product(swapped.clone(), scale, &left, &right).padded());
         assert_close(output.padded(), sprs_product(matrix.as_sprs().transpose_into(), scale, &left, &right).padded());
+
+        let mut output = left.clone();
+        gather(arch, &matrix, super::Ones, scale, &right, &mut output);
+        assert_close(
+            output.padded(),
+            scalar_product(matrix.iter().map(|(i, j, _)| (i, j, 1.0)), scale, &right, &left).padded(),
+        );
 
         let mut output = matrix.values().to_vec();
         sample(arch, &matrix, scale, &left, &right, &mut output);

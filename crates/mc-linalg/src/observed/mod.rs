@@ -156,10 +156,16 @@ impl Observed {
     pub fn filter(&self, mut keep: impl FnMut(usize, usize, f64) -> bool) -> Self {
         let (mut offsets, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
         for row in 0..self.shape().0 {
-            for (column, value) in self.row(row).filter(|&(column, value)| keep(row, column, value)) {
-                columns.push(column as u32);
-                values.push(value);
+            // Each entry is written, and then kept or overwritten: a random choice would defeat a branch.
+            let mut end = values.len();
+            columns.resize(end + self.row_range(row).len(), 0);
+            values.resize(columns.len(), 0.0);
+            for (column, value) in self.row(row) {
+                (columns[end], values[end]) = (column as u32, value);
+                end += usize::from(keep(row, column, value));
             }
+            columns.truncate(end);
+            values.truncate(end);
             offsets.push(values.len());
         }
         Self::from_rows(self.shape(), offsets, columns, values)

@@ -31,11 +31,11 @@ impl Operator for Sparse<'_> {
     }
 
     fn add_product(&self, scale: f64, input: &Block, output: &mut Block) {
-        kernels::gather(pulp::Arch::new(), self.pattern, &self.values, scale, input, output);
+        kernels::gather(pulp::Arch::new(), self.pattern, &*self.values, scale, input, output);
     }
 
     fn add_transposed_product(&self, scale: f64, input: &Block, output: &mut Block) {
-        kernels::scatter(pulp::Arch::new(), self.pattern, &self.values, scale, input, output);
+        kernels::scatter(pulp::Arch::new(), self.pattern, &*self.values, scale, input, output);
     }
 
     fn to_dense(&self) -> Result<Mat<f64>> {
@@ -61,5 +61,39 @@ impl Operator for Observed {
 
     fn to_dense(&self) -> Result<Mat<f64>> {
         Sparse::new(self, self.values()).to_dense()
+    }
+}
+
+impl Observed {
+    /// `R * right` and the squared norm of `R`, the residual of `left * right'` at the entries. Up to a width of 32
+    /// it takes one pass. Panics if the shapes do not fit.
+    pub fn residual_product(&self, left: &Block, right: &Block) -> (Block, f64) {
+        if (1..=kernels::WIDEST).contains(&left.stride()) {
+            return kernels::pull(pulp::Arch::new(), self, left, right);
+        }
+        let mut residual = self.values().to_vec();
+        self.add_samples(-1.0, left, right, &mut residual);
+        (Sparse::new(self, &residual).product(right), crate::vector::dot(&residual, &residual))
+    }
+
+    /// The matrix with a 1 at each entry and 0 elsewhere. Its product sums the rows that each row's entries name.
+    pub fn ones(&self) -> impl Operator + '_ {
+        Pattern(self)
+    }
+}
+
+struct Pattern<'a>(&'a Observed);
+
+impl Operator for Pattern<'_> {
+    fn shape(&self) -> (usize, usize) {
+        self.0.shape()
+    }
+
+    fn add_product(&self, scale: f64, input: &Block, output: &mut Block) {
+        kernels::gather(pulp::Arch::new(), self.0, kernels::Ones, scale, input, output);
+    }
+
+    fn add_transposed_product(&self, scale: f64, input: &Block, output: &mut Block) {
+        kernels::scatter(pulp::Arch::new(), self.0, kernels::Ones, scale, input, output);
     }
 }
