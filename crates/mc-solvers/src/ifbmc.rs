@@ -36,7 +36,7 @@ const OVERFULL_STAGES: usize = 8;
 ///
 /// | Setting | Default | Range |
 /// |---|---|---|
-/// | [`with_first_share`](Self::with_first_share), the paper's `cost_lambda` | 0.1 | above 0 |
+/// | [`with_first_share`](Self::with_first_share), the paper's `cost_lambda` | 0.3 | above 0 |
 /// | [`with_gamma`](Self::with_gamma) | `1e-3` while the problem looks easy, then `1e-5` | above 0 |
 /// | [`with_final_weight`](Self::with_final_weight) | none | above 0 |
 /// | tolerance; steps | `1e-6`; 3000 | |
@@ -60,7 +60,7 @@ pub struct Ifbmc {
 
 impl Default for Ifbmc {
     fn default() -> Self {
-        Self { first_share: 0.1, gamma: None, final_weight: None, rank_estimation: true }
+        Self { first_share: 0.3, gamma: None, final_weight: None, rank_estimation: true }
     }
 }
 
@@ -183,7 +183,9 @@ impl Stages<'_> {
         let (objective, weight) = (self.stage.objective(&next), self.stage.weight);
         let step = Step { objective, weight: Some(weight * self.problem.unit), ..proximal.accept(next) };
         if self.problem.fitted(step.loss) {
-            return Ok(Step { end: Some(Status::Converged), ..step });
+            // A rank that the entries do not determine meets noise as easily as anything else.
+            let end = if self.overfull > 0 { Status::Stalled } else { Status::Converged };
+            return Ok(Step { end: Some(end), ..step });
         }
 
         let (rank, cap) = (proximal.current.matrix.rank(), proximal.subspace.max_rank);

@@ -18,12 +18,15 @@
 //! too: limits, a warm start and a callback. `Err` is for bad input or settings. A run that started returns a
 //! [`Fit`], whose [`Status`] says how it ended.
 
+mod als;
 mod alternating;
 pub mod baselines;
+mod covariance;
 mod driver;
 mod fancl;
 mod forward_backward;
 mod frsi;
+mod gauss_newton;
 mod ifbmc;
 mod loss;
 mod parts;
@@ -31,12 +34,16 @@ mod pgd;
 mod robust;
 mod soft_impute;
 mod two_phase;
+mod variational;
 
+pub use als::Als;
 pub use alternating::Alternating;
+pub use covariance::{Conditional, Covariance, Gaussian};
 pub use driver::{Fit, Limits, Progress, Record, Run, Solver, Status};
 pub use fancl::Fancl;
 pub use forward_backward::ForwardBackward;
 pub use frsi::Frsi;
+pub use gauss_newton::GaussNewton;
 pub use ifbmc::Ifbmc;
 pub use loss::{Huber, Loss, Measurements, Weighted};
 pub use mc_linalg::{self as linalg, Error, LowRank, Mat, MatRef, Observed, Result};
@@ -49,3 +56,4 @@ pub use pgd::Pgd;
 pub use robust::{AutoRobustPca, RobustPca, Separation, Separator};
 pub use soft_impute::SoftImpute;
 pub use two_phase::TwoPhase;
+pub use variational::{Marginals, Posterior, Variational};

@@ -47,7 +47,7 @@ fn lazzaro_easy_hard_and_near_the_limit() {
 #[test]
 fn ifbmc_stalls_on_noise_unless_it_has_a_final_weight() {
     let observed = Synthetic::new((60, 60), 2).with_noise(0.3).generate(1).unwrap().observed;
-    assert!(matches!(Ifbmc::new().solve(&observed).unwrap().status, Status::Stalled));
+    assert_eq!(Ifbmc::new().solve(&observed).unwrap().status, Status::Stalled);
     let fit = Ifbmc::new().with_final_weight(4.0).solve(&observed).unwrap();
     assert!(fit.status.converged() && fit.matrix.rank() == 2);
 }

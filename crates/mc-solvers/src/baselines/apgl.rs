@@ -9,12 +9,14 @@ const DEFAULTS: Defaults = Defaults { max_iterations: 500, tolerance: 1e-4 };
 /// The steps before any truncation, and the cap on the rank.
 const SETTLING_STEPS: usize = 10;
 const MAX_RANK: usize = 150;
+/// The rank that the first step may reach.
+const FIRST_RANK: usize = 5;
 
 /// Accelerated proximal gradient with a line search (Toh and Yun, 2010), on the nuclear norm.
 ///
 /// The weight falls by 0.7 a step, from the data's largest singular value to `1e-4` of that. Within a hundred times
-/// the last weight, the step grows while the loss's quadratic bound holds. After ten steps the spectrum is cut at a
-/// large gap, and the rank is at most 150. It stops when, at the last weight, `X` moves by a share under the
+/// the last weight, the step grows while the loss's quadratic bound holds. The rank grows by one a step, or late by five,
+/// up to 150, and after ten steps the spectrum is cut at a large gap. It stops when, at the last weight, `X` moves by a share under the
 /// tolerance (`1e-4`; 500 steps).
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 pub struct Apgl {
@@ -47,6 +49,13 @@ impl Solver for Apgl {
         driver.drive(&problem, Proximal::new(&problem, Svd::Power(3))?, |proximal| {
             (weight, steps) = ((0.7 * weight).max(last), steps + 1);
             let schedule = Continuation::fixed(&problem, &Nuclear, weight, curvature.recip())?;
+            let growth = if weight < 50.0 * last && proximal.subspace.max_rank == proximal.current.matrix.rank() {
+                5
+            } else {
+                1
+            };
+            proximal.subspace.max_rank =
+                (proximal.current.matrix.rank() + growth).max(FIRST_RANK).min(problem.max_rank);
             proximal.look_ahead(momentum.advance());
             let next = proximal.propose_with(schedule.length, |spectrum| {
                 schedule.penalty.shrink(spectrum, weight, schedule.length);
@@ -70,8 +79,9 @@ impl Solver for Apgl {
                 curvature = (0.8 * curvature).max(least_curvature);
             }
             let step = Step { objective: next.objective(&schedule), weight: Some(weight), ..proximal.accept(next) };
-            let done =
-                weight == last && proximal.relative_change() <= problem.tolerance && !proximal.subspace.incomplete();
+            let capped = proximal.current.matrix.rank() == proximal.subspace.max_rank
+                && proximal.subspace.max_rank < problem.max_rank;
+            let done = weight == last && proximal.relative_change() <= problem.tolerance && !capped;
             Ok(Step { end: done.then_some(Status::Converged), ..step })
         })
     }

@@ -9,6 +9,7 @@ const DEFAULTS: Defaults = Defaults { max_iterations: 3000, tolerance: 1e-6 };
 const DELTA: f64 = 0.1;
 const FALL: f64 = 1.02;
 const LEAST_SHARE: f64 = 0.05;
+const LAG: f64 = 0.01;
 
 /// Iterative partial matrix shrinkage (Konishi, Uruma, Takahashi and Furukawa, 2014). **This is a reconstruction**
 /// from Lazzaro's description: neither the article nor its code was consulted, and its constants are stand-ins.
@@ -42,7 +43,11 @@ impl Solver for Ipms {
         proximal.subspace.look_for(self.rank.unwrap_or(0));
 
         driver.drive(&problem, proximal, |proximal| {
-            share = (share / FALL).max(LEAST_SHARE);
+            // As with any falling threshold, it waits for an iterate that lags behind it.
+            let matrix = &proximal.current.matrix;
+            if proximal.relative_change() * matrix.norm() <= LAG * share * matrix.singular_value(0) {
+                share = (share / FALL).max(LEAST_SHARE);
+            }
             let next = proximal.propose_with(1.0, |spectrum| {
                 let counted = || spectrum.iter().filter(|&&value| value >= share * spectrum[0]).count();
                 let (kept, others) = spectrum.split_at_mut(self.rank.unwrap_or_else(counted).min(spectrum.len()));

@@ -99,3 +99,9 @@ impl Driver<'_> {
 fn in_callers_units(matrix: &LowRank, unit: f64) -> Cow<'_, LowRank> {
     if unit == 1.0 { Cow::Borrowed(matrix) } else { Cow::Owned(matrix.scaled(unit)) }
 }
+
+impl Estimate for LowRank {
+    fn estimate(&self) -> &LowRank {
+        self
+    }
+}

@@ -2,6 +2,8 @@
 
 mod continuation;
 mod descent;
+mod factors;
+mod growth;
 mod momentum;
 mod proximal;
 mod stages;
@@ -9,6 +11,8 @@ mod subspace;
 
 pub(crate) use continuation::Continuation;
 pub(crate) use descent::{Descent, Stop};
+pub(crate) use factors::{balanced, fading_ridge};
+pub(crate) use growth::Directions;
 pub(crate) use momentum::Momentum;
 pub(crate) use proximal::{Iterate, Proximal};
 pub(crate) use stages::Stages;

@@ -128,3 +128,9 @@ impl Estimate for Proximal<'_> {
         &self.current.matrix
     }
 }
+
+impl Estimate for Iterate {
+    fn estimate(&self) -> &LowRank {
+        &self.matrix
+    }
+}

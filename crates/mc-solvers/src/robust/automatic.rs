@@ -38,13 +38,21 @@ const LEAST_NOISE: f64 = 1e-10;
 /// # Ok::<(), mc_solvers::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct AutoRobustPca {}
+pub struct AutoRobustPca {
+    clustered: bool,
+}
 
 impl AutoRobustPca {
-    /// It has no settings.
+    /// For outliers that are scattered.
     pub fn new() -> Self {
-        Self {}
+        Self::default()
+    }
+
+    /// Expects outliers in clusters, like things that move in a video. Their faint parts add up to directions that
+    /// are no noise, and must not pass for the pattern. So the cutoff is that of convex robust PCA: the sparse part's
+    /// threshold times the root of the longer side.
+    pub fn with_clustered_outliers(self, clustered: bool) -> Self {
+        Self { clustered }
     }
 }
 
@@ -62,7 +70,11 @@ impl Separator for AutoRobustPca {
         let outliers = Outliers::new(&problem, &Hard, 0.0);
         let proximal = Proximal::on(&outliers, &problem, Svd::Power(1))?;
         let least = LEAST_NOISE * first_threshold(problem.data().values()) / DEVIATIONS;
-        let noise_edge = NOISE_MARGIN * ((rows as f64).sqrt() + (columns as f64).sqrt()) * data.density().sqrt();
+        let noise_edge = data.density().sqrt()
+            * match self.clustered {
+                true => DEVIATIONS * (rows.max(columns) as f64).sqrt(),
+                false => NOISE_MARGIN * ((rows as f64).sqrt() + (columns as f64).sqrt()),
+            };
         let mut threshold = first_threshold(&proximal.current.residual);
         let (mut cutoff, mut lagging) = (None, false);
 
