@@ -3,16 +3,19 @@
 use crate::kernels::{LANES, Line};
 use crate::{Random, dense, parallel};
 use faer::{Mat, MatMut, MatRef};
+use rayon::prelude::*;
 use std::ops::Range;
 
 /// Multiplications in one task of a dense product: enough to hide the cost of waking a thread.
 const TASK_WORK: usize = 1 << 20;
+/// From this many cache lines, a new block's pages are touched by all the threads.
+const LARGE: usize = 1 << 15;
 
 /// A tall dense matrix: a factor, or a set of vectors side by side.
 ///
 /// It is row-major, and each row is padded with zeros to whole cache lines, so that a kernel reads the row that a
 /// sparse entry points to with aligned vector loads. [`view`](Self::view) shows it to faer without a copy.
-#[derive(Clone, PartialEq, Default)]
+#[derive(PartialEq, Default)]
 pub struct Block {
     lines: Vec<Line>,
     rows: usize,
@@ -25,7 +28,12 @@ impl Block {
 
     /// A block of zeros.
     pub fn zeros(rows: usize, width: usize) -> Self {
-        Self { lines: vec![Line::ZERO; rows * width.div_ceil(LANES)], rows, width }
+        let count = rows * width.div_ceil(LANES);
+        let lines = match count < LARGE {
+            true => vec![Line::ZERO; count],
+            false => rayon::iter::repeat_n(Line::ZERO, count).with_min_len(LARGE / 4).collect(),
+        };
+        Self { lines, rows, width }
     }
 
     /// The block whose entries are `entry(row, column)`, called row by row.
@@ -88,7 +96,7 @@ impl Block {
     /// A copy of some columns.
     pub fn columns(&self, range: Range<usize>) -> Self {
         let mut block = Self::zeros(self.rows, range.len());
-        (0..self.rows).for_each(|row| block.row_mut(row).copy_from_slice(&self.row(row)[range.clone()]));
+        block.update_rows(range.len(), |index, row| row.copy_from_slice(&self.row(index)[range.clone()]));
         block
     }
 
@@ -96,20 +104,18 @@ impl Block {
     pub fn beside(&self, other: &Self) -> Self {
         assert_eq!(self.rows, other.rows, "the blocks' heights differ");
         let mut block = Self::zeros(self.rows, self.width + other.width);
-        for row in 0..self.rows {
-            let (first, second) = block.row_mut(row).split_at_mut(self.width);
-            first.copy_from_slice(self.row(row));
-            second.copy_from_slice(other.row(row));
-        }
+        block.update_rows(block.width, |index, row| {
+            let (first, second) = row.split_at_mut(self.width);
+            first.copy_from_slice(self.row(index));
+            second.copy_from_slice(other.row(index));
+        });
         block
     }
 
     /// This block with each column multiplied by its factor.
     pub fn scaled(mut self, factors: &[f64]) -> Self {
         assert_eq!(factors.len(), self.width, "there must be one factor for each column");
-        for row in 0..self.rows {
-            self.row_mut(row).iter_mut().zip(factors).for_each(|(value, factor)| *value *= factor);
-        }
+        self.update_rows(self.width, |_, row| row.iter_mut().zip(factors).for_each(|(value, factor)| *value *= factor));
         self
     }
 
@@ -192,6 +198,16 @@ impl Block {
     #[inline]
     pub(crate) fn padded(&self) -> &[f64] {
         bytemuck::cast_slice(&self.lines)
+    }
+}
+
+impl Clone for Block {
+    fn clone(&self) -> Self {
+        let lines = match self.lines.len() < LARGE {
+            true => self.lines.clone(),
+            false => self.lines.par_iter().copied().with_min_len(LARGE / 4).collect(),
+        };
+        Self { lines, ..*self }
     }
 }
 

@@ -1,7 +1,9 @@
 //! The papers' figures, at the sizes that are quick.
 
 use mc_eval::{Synthetic, corrupted, nmse, relative_error};
-use mc_solvers::{Alternating, AutoRobustPca, Fancl, Frsi, Ifbmc, PenaltyKind, Separator, Solver, Status, TwoPhase};
+use mc_solvers::{
+    Alternating, AutoRobustPca, Fancl, Frsi, Ifbmc, Limits, PenaltyKind, Separator, Solver, Status, TwoPhase,
+};
 
 #[test]
 fn yao_table_4_at_500() {
@@ -47,7 +49,8 @@ fn lazzaro_easy_hard_and_near_the_limit() {
 #[test]
 fn ifbmc_stalls_on_noise_unless_it_has_a_final_weight() {
     let observed = Synthetic::new((60, 60), 2).with_noise(0.3).generate(1).unwrap().observed;
-    assert_eq!(Ifbmc::new().solve(&observed).unwrap().status, Status::Stalled);
+    let patient = Limits::new().with_max_iterations(20_000);
+    assert_eq!(Ifbmc::new().solve_with(&observed, patient.into()).unwrap().status, Status::Stalled);
     let fit = Ifbmc::new().with_final_weight(4.0).solve(&observed).unwrap();
     assert!(fit.status.converged() && fit.matrix.rank() == 2);
 }

@@ -36,8 +36,8 @@ pub(super) fn scaled<S: Simd, const N: usize>(simd: S, scale: f64, term: &[Line;
 pub(super) fn dot<S: Simd, const N: usize>(simd: S, a: &[Line; N], b: &[Line; N]) -> f64 {
     let (a, b) = (cast_slice::<_, S::f64s>(a), cast_slice::<_, S::f64s>(b));
     let mut sum = simd.mul_f64s(a[0], b[0]);
-    for (a, b) in a.iter().zip(b).skip(1) {
-        sum = simd.mul_add_e_f64s(*a, *b, sum);
+    for at in 1..size_of::<[Line; N]>() / size_of::<S::f64s>() {
+        sum = simd.mul_add_e_f64s(a[at], b[at], sum);
     }
     simd.reduce_sum_f64s(sum)
 }

@@ -9,6 +9,10 @@ use std::ops::Range;
 /// The most lines of a factor row that one pass can hold.
 pub(crate) const WIDEST: usize = 4;
 
+/// Entries whose errors are found before any is used. Two short chains of instructions overlap better than a long
+/// one, and the factor rows are still in the first cache for the second.
+const SEGMENT: usize = 128;
+
 /// `R * right` and the squared norm of `R`, the residual of `left * right'` at the entries.
 pub(crate) fn pull(arch: Arch, entries: &Observed, left: &Block, right: &Block) -> (Block, f64) {
     assert_eq!((left.rows(), right.rows()), entries.shape(), "the factors do not fit the sparse matrix");
@@ -36,15 +40,21 @@ impl Kernel for Pull<'_> {
     #[inline(always)]
     fn panel<S: Simd, const N: usize>(&mut self, simd: S, _first: usize) {
         let (left, right) = (Panel::<N>::new(self.left, 0), Panel::<N>::new(self.right, 0));
+        // SAFETY: a pattern's columns are within its shape, which `pull` checked against the right factor.
+        let other = |column: u32| unsafe { right.row_unchecked(column as usize) };
+        let mut errors = [0.0; SEGMENT];
         for (index, row) in self.rows.clone().enumerate() {
             let (own, range) = (*left.row(row), self.entries.row_range(row));
+            let (columns, values) = (&self.entries.columns()[range.clone()], &self.entries.values()[range]);
             let (mut sum, mut square) = ([Line::ZERO; N], 0.0);
-            for (&column, value) in self.entries.columns()[range.clone()].iter().zip(&self.entries.values()[range]) {
-                // SAFETY: a pattern's columns are within its shape, which `pull` checked against the right factor.
-                let other = unsafe { right.row_unchecked(column as usize) };
-                let error = value - dot(simd, &own, other);
-                add_scaled(simd, &mut sum, error, other);
-                square += error * error;
+            for (columns, values) in columns.chunks(SEGMENT).zip(values.chunks(SEGMENT)) {
+                for ((error, &column), value) in errors.iter_mut().zip(columns).zip(values) {
+                    *error = value - dot(simd, &own, other(column));
+                }
+                for (&error, &column) in errors.iter().zip(columns) {
+                    add_scaled(simd, &mut sum, error, other(column));
+                    square += error * error;
+                }
             }
             (*lines_at(self.output, index * N), self.squares[index]) = (sum, square);
         }

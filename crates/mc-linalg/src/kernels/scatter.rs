@@ -10,7 +10,9 @@ use pulp::{Arch, Simd};
 use std::ops::Range;
 
 /// A band of rows gets an output of its own only if it has this many entries for each row of that output.
-const BAND_ENTRIES_PER_COLUMN: usize = 256;
+const BAND_ENTRIES_PER_COLUMN: usize = 64;
+/// Outputs of more cache lines than this are copied for only a few bands.
+const SMALL_OUTPUT: usize = 1 << 11;
 
 /// Adds `scale * A' * input` to `output`, where `A` has `values` at the entries of `pattern`.
 ///
@@ -29,7 +31,8 @@ pub(crate) fn scatter(
     check_values(pattern, values);
     let stride = input.stride();
     let most_tasks = pattern.len() * stride / TASK_WORK;
-    let bands = (pattern.len() / BAND_ENTRIES_PER_COLUMN / output.rows().max(1)).min(most_tasks).clamp(1, 32);
+    let most_bands = if output.lines().len() > SMALL_OUTPUT { 4 } else { 32 };
+    let bands = (pattern.len() / BAND_ENTRIES_PER_COLUMN / output.rows().max(1)).min(most_tasks).clamp(1, most_bands);
     let bands = parallel::balanced_ranges(pattern.offsets(), 1 << bands.ilog2());
     let strips = rayon::current_num_threads().min(most_tasks).div_ceil(bands.len().max(1));
     let strips = parallel::balanced_ranges(pattern.column_offsets(), strips);

@@ -6,8 +6,9 @@ mod sparse;
 pub use build::{Coordinates, Duplicates};
 pub use sparse::Sparse;
 
-use crate::{Block, Error, LowRank, Result, check, kernels};
+use crate::{Block, Error, LowRank, Result, check, dense, kernels, parallel};
 use faer::MatRef;
+use rayon::prelude::*;
 use sprs::CsMatI;
 use std::ops::Range;
 
@@ -186,14 +187,31 @@ impl Observed {
 
     /// The observed values minus those of `matrix`. Panics if its shape differs.
     pub fn residual(&self, matrix: &LowRank) -> Vec<f64> {
-        let mut residual = self.values().to_vec();
-        self.add_samples(-1.0, &matrix.scaled_left(), matrix.right(), &mut residual);
-        residual
+        self.residual_in(matrix, Vec::new())
+    }
+
+    /// [`residual`](Self::residual), in the memory of a `spent` vector. Fresh pages can cost more than the sampling.
+    pub fn residual_in(&self, matrix: &LowRank, mut spent: Vec<f64>) -> Vec<f64> {
+        self.values().par_iter().copied().with_min_len(1 << 16).collect_into_vec(&mut spent);
+        self.add_samples(-1.0, &matrix.scaled_left(), matrix.right(), &mut spent);
+        spent
     }
 
     /// Adds the values of `scale * left * right'` to a vector at the entries. Panics if the shapes do not fit.
     pub fn add_samples(&self, scale: f64, left: &Block, right: &Block, output: &mut [f64]) {
-        kernels::sample(pulp::Arch::new(), self, scale, left, right, output);
+        if !self.is_full() {
+            return kernels::sample(pulp::Arch::new(), self, scale, left, right, output);
+        }
+        assert_eq!(((left.rows(), right.rows()), output.len()), (self.shape(), self.len()), "the shapes do not fit");
+        let bands = parallel::even_ranges(left.rows(), (self.len() >> 18).min(left.rows() / 16));
+        parallel::map(parallel::with_pieces(bands, output, |rows| rows.len() * right.rows()), |(rows, output)| {
+            let output = faer::MatMut::from_row_major_slice_mut(output, rows.len(), right.rows());
+            dense::add_product(output, scale, left.view().subrows(rows.start, rows.len()), right.view().transpose());
+        });
+    }
+
+    fn is_full(&self) -> bool {
+        !self.is_empty() && self.shape().0.checked_mul(self.shape().1) == Some(self.len())
     }
 
     #[inline]

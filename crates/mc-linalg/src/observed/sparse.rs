@@ -3,7 +3,7 @@
 use super::Observed;
 use crate::operator::ensure_dense;
 use crate::{Block, Operator, Result, kernels};
-use faer::Mat;
+use faer::{Mat, MatRef};
 use std::borrow::Cow;
 
 /// A matrix that is zero except at the cells of an [`Observed`], where it has values of its own: a residual, say.
@@ -23,6 +23,12 @@ impl<'a> Sparse<'a> {
         assert_eq!(values.len(), pattern.len(), "there must be one value for each entry");
         Self { pattern, values }
     }
+
+    /// Without gaps, the values are a dense matrix, whose products need no indices.
+    fn dense(&self) -> Option<MatRef<'_, f64>> {
+        let (rows, columns) = self.pattern.shape();
+        self.pattern.is_full().then(|| MatRef::from_row_major_slice(&self.values, rows, columns))
+    }
 }
 
 impl Operator for Sparse<'_> {
@@ -31,11 +37,17 @@ impl Operator for Sparse<'_> {
     }
 
     fn add_product(&self, scale: f64, input: &Block, output: &mut Block) {
-        kernels::gather(pulp::Arch::new(), self.pattern, &*self.values, scale, input, output);
+        match self.dense() {
+            Some(dense) => dense.add_product(scale, input, output),
+            None => kernels::gather(pulp::Arch::new(), self.pattern, &*self.values, scale, input, output),
+        }
     }
 
     fn add_transposed_product(&self, scale: f64, input: &Block, output: &mut Block) {
-        kernels::scatter(pulp::Arch::new(), self.pattern, &*self.values, scale, input, output);
+        match self.dense() {
+            Some(dense) => dense.add_transposed_product(scale, input, output),
+            None => kernels::scatter(pulp::Arch::new(), self.pattern, &*self.values, scale, input, output),
+        }
     }
 
     fn to_dense(&self) -> Result<Mat<f64>> {

@@ -68,7 +68,7 @@ impl Solver for Als {
             let mut idle = sweeps.loss >= before * (1.0 - 2.0 * PROGRESS);
             let on_all = |sweeps: &Sweeps<'_>| sweeps.loss * all.len() as f64 / sweeps.by_row.len() as f64;
             if sweeps.by_row.len() < all.len() && (idle || problem.fitted(on_all(sweeps))) {
-                (*sweeps, idle) = (Sweeps::new(Cow::Borrowed(all), sweeps.matrix.clone())?, false);
+                (*sweeps, idle) = (Sweeps::new(Cow::Borrowed(all), sweeps.matrix.clone()), false);
             }
             let (loss, whole) = (on_all(sweeps), sweeps.by_row.len() == all.len());
             matrix.clone_from(&sweeps.matrix);
@@ -93,11 +93,11 @@ fn start<'a>(problem: &'a Problem<'_, Observed>, rank: Option<usize>) -> Result<
         Some(rank) => {
             let entries = thinned(all, rank, problem.seed);
             let start = grown(&entries, rank - warm.rank(), rank - warm.rank())?;
-            Sweeps::new(entries, start)
+            Ok(Sweeps::new(entries, start))
         }
         None => {
             let start = grown(all, 0, max_recoverable_rank(all.shape(), all.len()).max(1).min(problem.max_rank))?;
-            Sweeps::new(thinned(all, start.rank(), problem.seed), start)
+            Ok(Sweeps::new(thinned(all, start.rank(), problem.seed), start))
         }
     }
 }

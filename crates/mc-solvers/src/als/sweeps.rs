@@ -2,7 +2,7 @@
 
 use crate::Observed;
 use crate::driver::DIVERGED;
-use crate::parts::{Iterate, balanced, fading_ridge};
+use crate::parts::{balanced, fading_ridge};
 use mc_linalg::{Block, LowRank, Result, Symmetric, degrees_of_freedom, vector};
 use std::borrow::Cow;
 
@@ -25,10 +25,10 @@ pub(super) struct Sweeps<'a> {
 }
 
 impl<'a> Sweeps<'a> {
-    pub(super) fn new(by_row: Cow<'a, Observed>, start: LowRank) -> Result<Self> {
+    pub(super) fn new(by_row: Cow<'a, Observed>, start: LowRank) -> Self {
         let keep_under = (NEARLY_FITTED * vector::norm(by_row.values())).powi(2) / 2.0;
-        let Iterate { matrix, loss, .. } = Iterate::new(&*by_row, start)?;
-        Ok(Self { by_row, by_column: None, matrix, loss, kept: None, keep_under })
+        let loss = by_row.residual_product(&start.scaled_left(), start.right()).1 / 2.0;
+        Self { by_row, by_column: None, matrix: start, loss, kept: None, keep_under }
     }
 
     pub(super) fn is_fresh(&self) -> bool {

@@ -21,6 +21,12 @@ pub trait Loss: Sync {
     /// The data minus what `matrix` predicts for it.
     fn residual(&self, matrix: &LowRank) -> Vec<f64>;
 
+    /// The same, for a loss that can reuse the memory of a `spent` vector.
+    fn residual_in(&self, matrix: &LowRank, spent: Vec<f64>) -> Vec<f64> {
+        drop(spent);
+        self.residual(matrix)
+    }
+
     /// The loss at a matrix with this residual.
     fn value(&self, residual: &[f64]) -> f64;
 
@@ -48,6 +54,10 @@ impl Loss for Observed {
 
     fn residual(&self, matrix: &LowRank) -> Vec<f64> {
         self.residual(matrix)
+    }
+
+    fn residual_in(&self, matrix: &LowRank, spent: Vec<f64>) -> Vec<f64> {
+        self.residual_in(matrix, spent)
     }
 
     fn value(&self, residual: &[f64]) -> f64 {

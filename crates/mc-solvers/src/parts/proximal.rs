@@ -15,7 +15,11 @@ pub(crate) struct Iterate {
 
 impl Iterate {
     pub(crate) fn new(data: &dyn Loss, matrix: LowRank) -> Result<Self> {
-        let residual = data.residual(&matrix);
+        Self::reusing(Vec::new(), data, matrix)
+    }
+
+    fn reusing(spent: Vec<f64>, data: &dyn Loss, matrix: LowRank) -> Result<Self> {
+        let residual = data.residual_in(&matrix, spent);
         let loss = data.value(&residual);
         if loss.is_finite() { Ok(Self { matrix, residual, loss }) } else { Err(DIVERGED) }
     }
@@ -33,6 +37,8 @@ pub(crate) struct Proximal<'a> {
     previous: LowRank,
     /// The residual of the previous iterate, until `look_ahead` turns it into that of the origin.
     spare_residual: Vec<f64>,
+    /// A residual that is no longer needed, kept for its memory.
+    spent: Vec<f64>,
     momentum: f64,
 }
 
@@ -49,6 +55,7 @@ impl<'a> Proximal<'a> {
             current: Iterate::new(data, problem.start())?,
             previous: LowRank::zeros(problem.data().shape()),
             spare_residual: Vec::new(),
+            spent: Vec::new(),
             momentum: 0.0,
         })
     }
@@ -65,7 +72,7 @@ impl<'a> Proximal<'a> {
     /// Moves the origin back to the current iterate.
     pub(crate) fn fall_back(&mut self) {
         self.momentum = 0.0;
-        self.spare_residual = Vec::new();
+        self.spent = std::mem::take(&mut self.spare_residual);
     }
 
     pub(crate) fn looking_ahead(&self) -> bool {
@@ -81,7 +88,8 @@ impl<'a> Proximal<'a> {
         let residual = if self.looking_ahead() { &self.spare_residual } else { &self.current.residual };
         let descent = self.data.negative_gradient(residual);
         let origin = Combination::extrapolate(&self.current.matrix, &self.previous, self.momentum);
-        Iterate::new(self.data, self.subspace.threshold(&PlusLowRank::new(origin, length, &*descent), shrink)?)
+        let next = self.subspace.threshold(&PlusLowRank::new(origin, length, &*descent), shrink)?;
+        Iterate::reusing(std::mem::take(&mut self.spent), self.data, next)
     }
 
     /// A gradient step from the origin, then the penalty's prox.
@@ -113,7 +121,7 @@ impl<'a> Proximal<'a> {
     pub(crate) fn accept(&mut self, next: Iterate) -> Step {
         let momentum = std::mem::take(&mut self.momentum);
         let left = std::mem::replace(&mut self.current, next);
-        (self.previous, self.spare_residual) = (left.matrix, left.residual);
+        (self.previous, self.spent) = (left.matrix, std::mem::replace(&mut self.spare_residual, left.residual));
         Step { momentum, ..self.stay() }
     }
 

@@ -41,9 +41,10 @@ impl<'a, G: Penalty> Outliers<'a, G> {
 
     /// The sparse part's entry for a residual. Nearly all are under the threshold, and need no call to the prox.
     fn outlier(&self) -> impl Fn(f64) -> f64 + Sync {
+        let (penalty, unit, inverse) = (self.penalty, self.unit, self.unit.recip());
         let (weight, threshold) = (self.weight(), self.threshold());
         move |error| {
-            if error.abs() <= threshold { 0.0 } else { self.penalty.prox(error * self.unit, weight, 1.0) / self.unit }
+            if error.abs() <= threshold { 0.0 } else { penalty.prox(error * unit, weight, 1.0) * inverse }
         }
     }
 
@@ -72,11 +73,15 @@ impl<G: Penalty> Loss for Outliers<'_, G> {
         self.observed.residual(matrix)
     }
 
+    fn residual_in(&self, matrix: &LowRank, spent: Vec<f64>) -> Vec<f64> {
+        self.observed.residual_in(matrix, spent)
+    }
+
     fn value(&self, residual: &[f64]) -> f64 {
-        let (outlier, weight) = (self.outlier(), self.weight());
+        let (outlier, weight, unit, inverse) = (self.outlier(), self.weight(), self.unit, self.unit.recip());
         vector::sum_by(residual, |_, error| match outlier(error) {
             0.0 => error * error / 2.0,
-            size => (error - size).powi(2) / 2.0 + self.penalty.value(size * self.unit, weight) / self.unit / self.unit,
+            size => (error - size).powi(2) / 2.0 + self.penalty.value(size * unit, weight) * inverse * inverse,
         })
     }
 
