@@ -27,6 +27,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         });
         measure("product", &mut || matrix.add_product(1.0, &input, &mut output));
         measure("transposed", &mut || matrix.add_transposed_product(1.0, &input, &mut output));
+        measure("residual-product", &mut || drop(matrix.residual_product(&input, &input)));
         measure("sample", &mut || matrix.add_samples(1.0, &input, &input, &mut samples));
     }
     group.finish();

@@ -48,10 +48,15 @@ impl Console {
         }
         Busy(bar)
     }
+
+    pub(crate) fn while_busy<T>(&self, doing: &str, work: impl FnOnce() -> T) -> T {
+        let _busy = self.busy(doing);
+        work()
+    }
 }
 
 /// A closed standard error is no reason to lose the result.
-fn line(message: impl Display) {
+pub(crate) fn line(message: impl Display) {
     _ = writeln!(std::io::stderr(), "{message}");
 }
 

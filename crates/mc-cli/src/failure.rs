@@ -24,6 +24,8 @@ fn as_option(error: mc_model::Error) -> String {
     match *name {
         "tolerance" => error.to_string().replacen("tolerance", "--tol", 1),
         "solver"
+        | "max-rank"
+        | "raw"
         | "sparse-lambda"
         | "penalty"
         | "lambda"

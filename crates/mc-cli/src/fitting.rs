@@ -17,10 +17,7 @@ pub(crate) fn read(
     seconds: &mut Seconds,
     read: impl FnOnce() -> mc_io::Result<Dataset>,
 ) -> Result<Dataset> {
-    let data = timed(&mut seconds.read, || {
-        let _busy = console.busy("Reading");
-        read()
-    })?;
+    let data = timed(&mut seconds.read, || console.while_busy("Reading", read))?;
     console.say(format_args!("Read {} as {}.", data.name(), data.description()));
     Ok(data)
 }
@@ -39,7 +36,7 @@ pub(crate) fn fit(
     })?;
     let summary = model.summary();
     console.say(format_args!("Fitted {} in {:.2} s.", describe(summary), seconds.fit));
-    accuracy(summary).into_iter().for_each(|line| console.say(line));
+    summary.reason.iter().cloned().chain(accuracy(summary)).for_each(|line| console.say(line));
     let of_fit = summary.warnings.iter().map(|warning| explain(warning, data.columns()));
     let warnings: Vec<String> = data.warnings().iter().cloned().chain(of_fit).collect();
     warnings.iter().for_each(|warning| console.warn(warning));

@@ -1,10 +1,12 @@
-//! `matcomp`: fills the gaps in tables and ratings.
+//! `matcomp`: fills the gaps in tables, ratings and pictures.
 
 mod commands;
 mod console;
 mod failure;
 mod fitting;
 mod options;
+mod outputs;
+mod plot;
 mod report;
 
 use clap::{Parser, Subcommand};
@@ -12,7 +14,7 @@ use console::Console;
 use failure::{Failure, Result};
 use std::process::ExitCode;
 
-/// Fill the gaps in tables and ratings, with nothing to tune.
+/// Fill the gaps in tables, ratings and pictures, with nothing to tune.
 #[derive(Debug, Parser)]
 #[command(name = "matcomp", version, propagate_version = true, max_term_width = 110)]
 struct Cli {
@@ -31,12 +33,17 @@ enum Command {
     Complete(commands::complete::Args),
     Fit(commands::fit::Args),
     Predict(commands::predict::Args),
+    Recommend(commands::recommend::Args),
+    Inpaint(commands::inpaint::Args),
     Separate(commands::separate::Args),
+    Inspect(commands::inspect::Args),
+    Completions(commands::completions::Args),
 }
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
     let console = Console::new(cli.quiet);
+    outputs::clean_up_on_interrupt();
     match run(&cli, &console) {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
         Err(Failure::Input(message)) => console.fail(&message, 1),
@@ -50,6 +57,10 @@ fn run(cli: &Cli, console: &Console) -> Result<()> {
         Command::Complete(args) => args.run(console),
         Command::Fit(args) => args.run(console),
         Command::Predict(args) => args.run(console),
+        Command::Recommend(args) => args.run(console),
+        Command::Inpaint(args) => args.run(console),
         Command::Separate(args) => args.run(console),
+        Command::Inspect(args) => args.run(),
+        Command::Completions(args) => args.run(),
     })
 }

@@ -1,8 +1,6 @@
 //! The JSON report.
 
-use crate::failure::Result;
-use mc_io::Output;
-use mc_model::{Model, PenaltyKind, Scaling, Status, Summary, Trial, Validation};
+use mc_model::{PenaltyKind, Scaling, Status, Summary, Trial, Validation};
 use serde::Serialize;
 use std::time::Instant;
 
@@ -23,7 +21,10 @@ pub(crate) fn timed<T>(total: &mut f64, work: impl FnOnce() -> T) -> T {
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Report<'a> {
+    #[serde(skip)]
+    pub(crate) summary: &'a Summary,
     solver: &'static str,
+    reason: Option<&'a str>,
     status: Status,
     rank: Option<usize>,
     iterations: usize,
@@ -45,16 +46,17 @@ pub(crate) struct Report<'a> {
 }
 
 impl<'a> Report<'a> {
-    pub(crate) fn new(model: &'a Model, warnings: &'a [String], seconds: Seconds) -> Self {
-        let summary: &Summary = model.summary();
+    pub(crate) fn new(summary: &'a Summary, warnings: &'a [String], seconds: Seconds) -> Self {
         Self {
+            summary,
             solver: summary.solver.name(),
+            reason: summary.reason.as_deref(),
             status: summary.status,
             rank: summary.rank,
             iterations: summary.iterations,
-            rows: model.shape().0,
-            columns: model.shape().1,
-            observed: model.entries(),
+            rows: summary.shape.0,
+            columns: summary.shape.1,
+            observed: summary.entries,
             penalty: summary.parameters.penalty,
             lambda: summary.parameters.lambda,
             theta: summary.parameters.theta,
@@ -68,9 +70,4 @@ impl<'a> Report<'a> {
             seconds,
         }
     }
-}
-
-pub(crate) fn write_json(output: &mut Output, report: &impl Serialize) -> Result<()> {
-    let text = serde_json::to_string_pretty(report).map_err(|error| mc_io::Error::new("the report", error))?;
-    Ok(output.put((text + "\n").as_bytes())?)
 }

@@ -1,10 +1,10 @@
 //! Labelled entries, and the file that they came from.
 
 use crate::error::quoted;
+use crate::input::Input;
 use crate::text::entries::Lines;
 use crate::text::table::Table;
-use crate::text::{self, Text};
-use crate::{Error, Labels, Layout, ReadOptions, Result, Source, npy};
+use crate::{Error, Labels, Layout, ReadOptions, Result, Source, text};
 use mc_linalg::{Coordinates, Duplicates, Observed};
 
 /// What a data file holds.
@@ -14,6 +14,7 @@ pub struct Dataset {
     pub(crate) rows: Labels,
     pub(crate) columns: Labels,
     pub(crate) coordinates: Coordinates,
+    pub(crate) lines: Lines,
     pub(crate) duplicates: Duplicates,
     pub(crate) notes: Vec<String>,
     pub(crate) warnings: Vec<String>,
@@ -22,10 +23,9 @@ pub struct Dataset {
 
 #[derive(Debug, Clone)]
 pub(crate) enum Form {
-    Entries {
-        lines: Lines,
-        headings: Option<[String; 2]>,
-    },
+    /// Lines of entries, whose ids have these headings.
+    Entries(Option<[String; 2]>),
+    Market,
     Table(Box<Table>),
     /// A NumPy array with these axes.
     Array(Vec<usize>),
@@ -46,6 +46,7 @@ impl Dataset {
             rows,
             columns,
             coordinates,
+            lines: Lines::default(),
             duplicates: Duplicates::Error,
             notes: vec![note],
             warnings: Vec::new(),
@@ -85,11 +86,10 @@ impl Dataset {
     }
 
     fn read_as(source: Source, options: &ReadOptions, layout: Option<Layout>) -> Result<Self> {
-        let mut source = source.unpacked()?;
-        if source.peek(npy::MAGIC.len())? == npy::MAGIC {
-            return npy::read(source, options);
-        }
-        let text = Text::open(source, options)?;
+        let text = match Input::open(source, options)? {
+            Input::Matrix(data) => return Ok(data),
+            Input::Text(text) => text,
+        };
         let ignored = text.outline.ignored(&text.source.name, options)?;
         match layout.unwrap_or_else(|| text::layout::guess(&text.outline, &ignored)) {
             Layout::Table => text::table::read(text, options),
@@ -104,7 +104,7 @@ impl Dataset {
 
     /// Whether the file was a table or a list of entries.
     pub fn layout(&self) -> Layout {
-        if matches!(self.form, Form::Entries { .. }) { Layout::Triplets } else { Layout::Table }
+        if matches!(self.form, Form::Entries(_)) { Layout::Triplets } else { Layout::Table }
     }
 
     /// The rows' ids: those of the entries in order, a table's first column of distinct labels, or numbers from 1.
@@ -143,13 +143,17 @@ impl Dataset {
     /// Sorts the entries into a matrix. It is an error if there are none, or if a pair is given twice.
     pub fn observed(&self) -> Result<Observed> {
         self.ensure_values()?;
-        self.coordinates.build((self.rows.len(), self.columns.len()), self.duplicates).map_err(|error| match (error, &self.form) {
-            (mc_linalg::Error::Duplicate { row, column, positions }, Form::Entries { lines, .. }) => {
-                let (row, column, first) = (quoted(&self.rows.get(row)), quoted(&self.columns.get(column)), lines.of(positions.0));
+        self.sorted()
+    }
+
+    pub(crate) fn sorted(&self) -> Result<Observed> {
+        self.coordinates.build((self.rows.len(), self.columns.len()), self.duplicates).map_err(|error| match error {
+            mc_linalg::Error::Duplicate { row, column, positions } => {
+                let (row, column, first) = (quoted(&self.rows.get(row)), quoted(&self.columns.get(column)), self.lines.of(positions.0));
                 let cause = format!("the pair {row}, {column} was already given on line {first}; remove one, or give --duplicates last or --duplicates mean");
-                Error::new(&self.name, cause).at_line(lines.of(positions.1))
+                Error::new(&self.name, cause).at_line(self.lines.of(positions.1))
             }
-            (error, _) => Error::new(&self.name, error),
+            error => Error::new(&self.name, error),
         })
     }
 

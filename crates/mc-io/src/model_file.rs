@@ -1,7 +1,7 @@
 //! The model file: safetensors, with the summary as JSON in its metadata. `docs/formats.md` describes it.
 
 use crate::dataset::Form;
-use crate::{Dataset, Error, Labels, Output, Result, Source};
+use crate::{Dataset, Error, Labels, Layout, Output, Result, Source};
 use mc_model::Model;
 use mc_model::stored::{Array, Elements, Stored};
 use safetensors::{Dtype, SafeTensorError, SafeTensors};
@@ -18,6 +18,8 @@ pub struct LabelledModel {
     model: Model,
     rows: Labels,
     columns: Labels,
+    /// Whether the model was fitted to a table, so that a query is likely to be one.
+    pub(crate) layout: Layout,
     /// What the file of entries called its ids, which helps to tell a query's header.
     pub(crate) headings: Option<[String; 2]>,
 }
@@ -26,13 +28,13 @@ impl LabelledModel {
     /// Names a model's rows and columns. There must be a label for each.
     pub fn new(model: Model, rows: Labels, columns: Labels) -> mc_linalg::Result<Self> {
         mc_linalg::check::equal("the number of labels", (rows.len(), columns.len()), model.shape())?;
-        Ok(Self { model, rows, columns, headings: None })
+        Ok(Self { model, rows, columns, layout: Layout::Triplets, headings: None })
     }
 
     /// Names a model's rows and columns after those of the data that it was fitted to.
     pub fn of(model: Model, data: &Dataset) -> mc_linalg::Result<Self> {
-        let headings = if let Form::Entries { headings, .. } = &data.form { headings.clone() } else { None };
-        Ok(Self { headings, ..Self::new(model, data.rows.clone(), data.columns.clone())? })
+        let headings = if let Form::Entries(headings) = &data.form { headings.clone() } else { None };
+        Ok(Self { headings, layout: data.layout(), ..Self::new(model, data.rows.clone(), data.columns.clone())? })
     }
 
     /// The model.
@@ -74,6 +76,7 @@ impl LabelledModel {
             "version": VERSION.to_string(),
             "kind": stored.kind,
             "summary": json!(stored.summary).to_string(),
+            "layout": self.layout,
             "headings": json!(self.headings).to_string(),
             "crc32": checksum.finalize().to_string(),
         });
@@ -147,7 +150,12 @@ fn parse(bytes: &[u8]) -> Result<LabelledModel, String> {
     let ids =
         |name| serde_json::from_slice(tensors.tensor(name).map_err(damaged)?.data()).map(Labels::new).map_err(damaged);
     let headings = serde_json::from_str(field("headings")?).map_err(damaged)?;
-    Ok(LabelledModel { headings, ..LabelledModel::new(model, ids("row_ids")?, ids("column_ids")?).map_err(damaged)? })
+    let layout = serde_json::from_value(json!(field("layout")?)).map_err(damaged)?;
+    Ok(LabelledModel {
+        headings,
+        layout,
+        ..LabelledModel::new(model, ids("row_ids")?, ids("column_ids")?).map_err(damaged)?
+    })
 }
 
 struct Tensor<'a> {

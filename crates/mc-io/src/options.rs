@@ -90,6 +90,7 @@ pub struct ReadOptions {
     pub(crate) separator: Option<Separator>,
     pub(crate) decimal: Option<Decimal>,
     pub(crate) encoding: Option<String>,
+    pub(crate) sheet: Option<String>,
     pub(crate) missing: Vec<String>,
     pub(crate) ignore: Vec<String>,
     pub(crate) duplicates: Duplicates,
@@ -124,6 +125,11 @@ impl ReadOptions {
     /// Sets the encoding by a label of the WHATWG Encoding Standard, such as `utf-16le` or `shift_jis`.
     pub fn with_encoding(self, label: impl Into<String>) -> Self {
         Self { encoding: Some(label.into()), ..self }
+    }
+
+    /// Picks a workbook's sheet by its name, or else by its number from 1.
+    pub fn with_sheet(self, sheet: impl Into<String>) -> Self {
+        Self { sheet: Some(sheet.into()), ..self }
     }
 
     /// Adds a word or number that marks a gap.

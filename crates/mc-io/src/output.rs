@@ -21,7 +21,7 @@ pub struct Output {
 enum Sink {
     Stream(Box<dyn Write>),
     File(File),
-    Packed(GzEncoder<File>),
+    Packed(Box<GzEncoder<File>>),
 }
 
 impl Output {
@@ -59,7 +59,7 @@ impl Output {
         let (file, temporary) = temporary.into_parts();
         existing.map(|existing| file.set_permissions(existing.permissions())).transpose()?;
         let sink = match path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz")) {
-            true => Sink::Packed(GzEncoder::new(file, flate2::Compression::default())),
+            true => Sink::Packed(Box::new(GzEncoder::new(file, flate2::Compression::default()))),
             false => Sink::File(file),
         };
         Ok(Self { name, writer: BufWriter::with_capacity(1 << 16, sink), pending: Some((temporary, target)) })
@@ -90,19 +90,33 @@ impl Output {
 
     /// [`finish`](Self::finish) for several outputs. None is renamed unless all were written.
     pub fn finish_all(outputs: impl IntoIterator<Item = Self>) -> Result<()> {
-        let close = |Self { name, writer, pending }| {
-            let closed = writer.into_inner().map_err(io::IntoInnerError::into_error).and_then(|sink| match sink {
-                Sink::Stream(mut stream) => stream.flush(),
-                Sink::File(file) => file.sync_all(),
-                Sink::Packed(encoder) => encoder.finish()?.sync_all(),
-            });
-            closed.map_err(|error| Error::io(&name, &error)).map(|()| (name, pending))
-        };
-        for (name, pending) in outputs.into_iter().map(close).collect::<Result<Vec<_>>>()? {
-            let renamed = pending.map(|(temporary, target)| temporary.persist(target)).transpose();
-            renamed.map_err(|error| Error::io(name, &error.error))?;
-        }
-        Ok(())
+        outputs.into_iter().map(Self::close).collect::<Result<Vec<_>>>()?.into_iter().try_for_each(Closed::finish)
+    }
+
+    /// Flushes all to the disk and closes the file, without giving it its name yet.
+    pub fn close(self) -> Result<Closed> {
+        let Self { name, writer, pending } = self;
+        let closed = writer.into_inner().map_err(io::IntoInnerError::into_error).and_then(|sink| match sink {
+            Sink::Stream(mut stream) => stream.flush(),
+            Sink::File(file) => file.sync_all(),
+            Sink::Packed(encoder) => encoder.finish()?.sync_all(),
+        });
+        closed.map_err(|error| Error::io(&name, &error)).map(|()| Closed { name, pending })
+    }
+}
+
+/// An [`Output`] that has been written whole. It is removed if it is dropped.
+#[derive(Debug)]
+pub struct Closed {
+    name: String,
+    pending: Option<(TempPath, PathBuf)>,
+}
+
+impl Closed {
+    /// Gives the file its name.
+    pub fn finish(self) -> Result<()> {
+        let renamed = self.pending.map(|(temporary, target)| temporary.persist(target)).transpose();
+        renamed.map(drop).map_err(|error| Error::io(self.name, &error.error))
     }
 }
 

@@ -99,6 +99,39 @@ impl Picture {
         })
     }
 
+    /// Its size and kind, in words.
+    pub fn description(&self) -> String {
+        let ((height, width), colour) = (self.shape(), if self.channels.len() == 1 { "grey" } else { "colour" });
+        format!("{width} x {height} in {}-bit {colour}", if self.deep { 16 } else { 8 })
+    }
+
+    /// The pixels that are wholly transparent, or are nearer white than black in the `mask` and not transparent there.
+    pub fn gaps(&self, mask: Option<Source>) -> Result<Gaps> {
+        let (height, width) = self.shape();
+        let pixels = || (0..height).flat_map(|row| (0..width).map(move |column| (row, column)));
+        let mut missing: Vec<bool> =
+            pixels().map(|pixel| self.alpha().is_some_and(|alpha| alpha[pixel] == 0.0)).collect();
+        if let Some(source) = mask {
+            let name = source.name.clone();
+            let mask = Self::read(source)?;
+            if mask.shape() != self.shape() {
+                return Err(Error::new(
+                    name,
+                    format!(
+                        "the mask is {} x {}, but the picture is {width} x {height}",
+                        mask.shape().1,
+                        mask.shape().0
+                    ),
+                ));
+            }
+            let (grey, half) = (mask.grey(), mask.peak() / 2.0);
+            for (missing, pixel) in missing.iter_mut().zip(pixels()) {
+                *missing |= grey[pixel] > half && mask.alpha().is_none_or(|alpha| alpha[pixel] > half);
+            }
+        }
+        Ok(Gaps { missing, width })
+    }
+
     /// A picture like this one, with the samples `sample(channel, row, column)`. Where `opaque` holds, it becomes so.
     pub fn repainted(
         &self,
@@ -167,5 +200,24 @@ impl Picture {
             encoder.set_icc_profile(profile.clone()).map_err(image::ImageError::Unsupported)?;
         }
         encoder.write_image(samples, self.shape().1 as u32, self.shape().0 as u32, colour)
+    }
+}
+
+/// The missing pixels of a [`Picture`].
+#[derive(Debug, Clone, PartialEq)]
+pub struct Gaps {
+    missing: Vec<bool>,
+    width: usize,
+}
+
+impl Gaps {
+    /// Whether a pixel is missing. One outside the picture is not.
+    pub fn contains(&self, row: usize, column: usize) -> bool {
+        column < self.width && self.missing.get(row.saturating_mul(self.width).saturating_add(column)) == Some(&true)
+    }
+
+    /// The number of missing pixels.
+    pub fn count(&self) -> usize {
+        self.missing.iter().filter(|&&missing| missing).count()
     }
 }

@@ -35,10 +35,10 @@ impl Video {
         let mut coordinates = Coordinates::new();
         for (index, path) in paths.iter().enumerate() {
             let frame = Picture::read(Source::open(path)?)?;
-            if describe(&frame) != describe(&first) {
+            if frame.description() != first.description() {
                 return Err(Error::new(
                     path.display(),
-                    format!("this frame is {}, but the first is {}", describe(&frame), describe(&first)),
+                    format!("this frame is {}, but the first is {}", frame.description(), first.description()),
                 ));
             }
             for sample in 0..shape.1 {
@@ -72,11 +72,6 @@ impl Video {
         let (height, width) = self.first.shape();
         self.first.repainted(|channel, row, column| value((channel * height + row) * width + column), |_, _| true)
     }
-}
-
-fn describe(frame: &Picture) -> String {
-    let ((height, width), colour) = (frame.shape(), if frame.channels().len() == 1 { "grey" } else { "colour" });
-    format!("{width} x {height} in {}-bit {colour}", (frame.peak() + 1.0).log2())
 }
 
 fn file_name(path: &Path) -> String {

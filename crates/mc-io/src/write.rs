@@ -1,7 +1,8 @@
 //! Writing a data set back with new numbers, in its own format or the one that the output's name asks for.
 
 use crate::dataset::Form;
-use crate::{CsvWriter, Dataset, Error, Output, Result, npy};
+use crate::workbook::{Cells, Value, Workbook};
+use crate::{CsvWriter, Dataset, Error, Layout, Output, Result, market, npy};
 use mc_linalg::ensure_memory;
 
 /// Gives the new number for a cell, or `None` to leave it. It is told the row, the column, and whether that is a gap.
@@ -14,6 +15,8 @@ pub(crate) type Rows<'a> = &'a dyn Fn(usize) -> Vec<f64>;
 enum Format {
     Text,
     Npy,
+    Market,
+    Workbook,
 }
 
 /// The last part of a file's name, but for `.gz`, in lower case.
@@ -31,14 +34,18 @@ impl Dataset {
         self.write(output, &|row, column, is_gap| if is_gap { fill(row, column) } else { None })
     }
 
-    /// [`write_filled`](Self::write_filled), replacing the observed numbers too.
-    pub fn write_values(&self, output: &mut Output, value: impl Fn(usize, usize) -> Option<f64>) -> Result<()> {
-        self.write(output, &|row, column, _| value(row, column))
+    /// [`write_filled`](Self::write_filled), replacing the observed numbers too. `value` is also told whether the
+    /// cell is a gap.
+    pub fn write_values(&self, output: &mut Output, value: impl Fn(usize, usize, bool) -> Option<f64>) -> Result<()> {
+        self.write(output, &value)
     }
 
     /// Checks that every cell can be written, so that a fit is not made in vain.
     pub fn check_writable(&self, output: &Output) -> Result<()> {
         let (rows, columns) = (self.rows.len(), self.columns.len());
+        if self.format_for(output) == Format::Workbook {
+            Workbook::check_size(output, (rows, columns))?;
+        }
         let what = || format!("every cell of a {rows} x {columns} matrix");
         let refusal =
             |error| Error::new(output.name(), format!("{error}; use fit, and predict the cells that you need"));
@@ -48,18 +55,25 @@ impl Dataset {
     fn format_for(&self, output: &Output) -> Format {
         match (ending(output.name()).as_str(), &self.form) {
             ("npy", _) => Format::Npy,
-            ("csv" | "tsv" | "txt", _) | (_, Form::Entries { .. } | Form::Table(_)) => Format::Text,
-            (_, Form::Array(_)) => Format::Npy,
+            ("mtx", _) => Format::Market,
+            ("xlsx", _) => Format::Workbook,
+            ("csv" | "tsv" | "txt", _) | (_, Form::Entries(_)) => Format::Text,
+            (_, Form::Table(table)) if table.workbook.is_some() && output.is_file() => Format::Workbook,
+            (_, Form::Array(_)) if output.is_file() => Format::Npy,
+            (_, Form::Table(_) | Form::Array(_)) => Format::Text,
+            (_, Form::Market) => Format::Market,
         }
     }
 
     fn write(&self, output: &mut Output, replace: Replace<'_>) -> Result<()> {
         self.check_writable(output)?;
         let format = self.format_for(output);
-        if let (Form::Table(table), Format::Text) = (&self.form, format) {
-            return table.rewrite(output, replace);
+        match (&self.form, format) {
+            (Form::Table(table), Format::Text) => return table.rewrite(output, replace),
+            (Form::Table(table), Format::Workbook) => return table.to_workbook(replace)?.write(output),
+            _ => {}
         }
-        let observed = self.observed()?;
+        let observed = self.sorted()?;
         let (rows, columns) = observed.shape();
         let row = |row: usize| {
             let mut cells = vec![f64::NAN; columns];
@@ -69,13 +83,31 @@ impl Dataset {
         match (format, &self.form) {
             (Format::Npy, Form::Array(axes)) => npy::write(output, axes, rows, &row),
             (Format::Npy, _) => npy::write(output, &[rows, columns], rows, &row),
+            (Format::Market, _) => market::write(output, (rows, columns), &row),
+            (Format::Workbook, _) => self.to_workbook(&row).write(output),
             (Format::Text, _) => self.write_csv(output, &row),
         }
     }
 
+    /// A plain sheet, with labels if the data has any.
+    fn to_workbook(&self, row: Rows<'_>) -> Workbook {
+        let (margin, mut cells) = (usize::from(self.layout() == Layout::Triplets), Cells::new());
+        if margin > 0 {
+            cells.extend(
+                self.columns.iter().zip(1..).map(|(name, column)| ((0, column), Value::Text(name.into_owned()))),
+            );
+            cells.extend(self.rows.iter().zip(1..).map(|(name, row)| ((row, 0), Value::Text(name.into_owned()))));
+        }
+        for index in 0..self.rows.len() {
+            let numbers = row(index).into_iter().zip(margin..).filter(|(number, _)| !number.is_nan());
+            cells.extend(numbers.map(|(number, column)| ((margin + index, column), Value::Number(number))));
+        }
+        Workbook::of(cells)
+    }
+
     /// A plain table, with labels if the data has any.
     fn write_csv(&self, output: &mut Output, row: Rows<'_>) -> Result<()> {
-        let labelled = matches!(self.form, Form::Entries { .. } | Form::Table(_));
+        let labelled = self.layout() == Layout::Triplets;
         let names: Vec<_> = ["".into()].into_iter().chain(self.columns.iter()).filter(|_| labelled).collect();
         let mut writer = CsvWriter::new(output, &names.iter().map(|name| &**name).collect::<Vec<_>>(), false)?;
         self.rows

@@ -1,7 +1,41 @@
 //! Which rows and columns the entries tie together.
 
 use crate::Warning;
-use mc_linalg::Observed;
+use mc_linalg::{Observed, max_recoverable_rank};
+
+/// How well some entries cover their matrix.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Coverage {
+    /// The least, the median and the largest number of entries in a row.
+    pub in_a_row: [usize; 3],
+    /// The same for the columns.
+    pub in_a_column: [usize; 3],
+    /// The highest rank with no more degrees of freedom than there are entries.
+    pub highest_rank: usize,
+    /// The highest with two and a half entries for each degree of freedom, where recovery is easy.
+    pub comfortable_rank: usize,
+    /// Rows and columns with no entries, and blocks that share none.
+    pub warnings: Vec<Warning>,
+}
+
+impl Coverage {
+    /// Counts the entries.
+    pub fn of(observed: &Observed) -> Self {
+        let spread = |mut counts: Vec<usize>| {
+            counts.sort_unstable();
+            [0, counts.len() / 2, counts.len().saturating_sub(1)].map(|place| counts.get(place).copied().unwrap_or(0))
+        };
+        let (rows, columns) = observed.shape();
+        Self {
+            in_a_row: spread((0..rows).map(|row| observed.row_range(row).len()).collect()),
+            in_a_column: spread((0..columns).map(|column| observed.column_len(column)).collect()),
+            highest_rank: max_recoverable_rank(observed.shape(), observed.len()),
+            comfortable_rank: max_recoverable_rank(observed.shape(), observed.len() * 2 / 5),
+            warnings: Blocks::of(observed).warnings(observed),
+        }
+    }
+}
 
 /// A number for each row and column, shared by those that a chain of entries connects. Entries say nothing about
 /// how two such blocks relate.

@@ -1,23 +1,42 @@
-//! From entries and settings to a model: scale, tune, fit, and sum up.
+//! From entries and settings to a model: scale, choose, fit, and sum up.
 
 use crate::bounds::Bounds;
 use crate::coverage::Blocks;
+use crate::learned::Learned;
 use crate::method::Tunable;
 use crate::model::Seen;
-use crate::predictor::Predictor;
-use crate::scaling::{Levels, Scaled};
+use crate::scaling::{Levels, Scaled, Transform};
 use crate::tuning::{Choice, Holdout, tune};
 use crate::watch::{Watch, interrupted};
-use crate::{Event, Method, Model, Parameters, Scaling, Settings, Stage, Summary, Warning};
+use crate::{Event, Method, Model, Parameters, Scaling, Settings, Stage, Summary, Warning, auto};
 use mc_linalg::{Error, LowRank, Observed, Result, check, degrees_of_freedom, vector};
-use mc_solvers::Fit;
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 /// A fit whose residual is under this share of the data is exact.
-const EXACT: f64 = 1e-5;
+pub(crate) const EXACT: f64 = 1e-5;
 /// The same, for a solver's own rule, which may stop sooner.
 const NEARLY_EXACT: f64 = 1e-3;
+
+/// One fit under way.
+pub(crate) struct Job<'a> {
+    pub(crate) observed: &'a Observed,
+    pub(crate) settings: &'a Settings,
+    pub(crate) levels: Option<Levels>,
+    pub(crate) blocks: Blocks,
+    pub(crate) watch: Watch<'a>,
+}
+
+/// A solver's result on all the entries, and how it was chosen.
+pub(crate) struct Outcome {
+    pub(crate) solver: Method,
+    pub(crate) reason: Option<String>,
+    pub(crate) choice: Choice,
+    pub(crate) scaling: Scaling,
+    pub(crate) transform: Transform,
+    pub(crate) learned: Learned,
+    pub(crate) exact: bool,
+}
 
 pub(crate) fn fit(
     observed: &Observed,
@@ -28,88 +47,126 @@ pub(crate) fn fit(
     if observed.is_empty() {
         return Err(Error::NoEntries);
     }
-    let shape = observed.shape();
-    settings.given.rank.map(|rank| check::rank("rank", rank, shape)).transpose()?;
-    let mut watch = Watch::new(&settings.limits, settings.seed, callback);
-    let levels = Levels::of(observed.values());
-    let scaling = settings.scaling.unwrap_or_else(|| Scaling::suited_to(observed, levels));
-    let bounds = Bounds::suited_to(observed, scaling, levels).overridden(settings);
-    let method = if settings.method == Method::Auto { Method::FanclAcc } else { settings.method };
-
-    let scaled = Scaled::new(Cow::Borrowed(observed), scaling)?;
-    let holdout = || Holdout::new(observed, scaling, &bounds, settings.seed);
-    let (choice, fit) = solve(method, settings, &scaled.entries, holdout, &mut watch)?;
-    let status = fit.status;
-
-    let rank = fit.matrix.rank();
-    let (entries, exact) = (observed.len(), is_exact(&scaled.entries, &fit.matrix, EXACT));
-    let blocks = Blocks::of(observed);
-    let mut warnings = blocks.warnings(observed);
-    // A rank that held-out entries chose has shown that it predicts, whatever the count says.
-    let unproven = choice.validation.is_none().then_some(rank);
-    let claimed = settings.given.rank.or(unproven).map_or(0, |rank| degrees_of_freedom(shape, rank));
-    warnings.extend((claimed > entries).then_some(Warning::TooFewEntries { entries, freedom: claimed }));
-    warnings.extend(settings.given.rank.filter(|&wanted| rank < wanted).map(Warning::RankNotReached));
-    warnings.extend((!status.converged()).then_some(Warning::Unfinished(status)));
-
-    let predictor = Predictor {
-        transform: scaled.transform,
-        left: fit.matrix.scaled_left(),
-        right: fit.matrix.right().clone(),
-        blocks: if scaling == Scaling::Raw { Blocks::one(shape) } else { blocks },
-        bounds: if exact { Bounds::none(shape.1).overridden(settings) } else { bounds },
+    settings.given.rank.map(|rank| check::rank("rank", rank, observed.shape())).transpose()?;
+    let watch = Watch::new(&settings.limits, settings.seed, callback);
+    let mut job =
+        Job { observed, settings, levels: Levels::of(observed.values()), blocks: Blocks::of(observed), watch };
+    let outcome = match settings.resolved_method() {
+        Method::Auto => auto::choose(&mut job)?,
+        method @ (Method::Variational | Method::Covariance) => auto::among(&mut job, &[method], None)?,
+        method => job.run_low_rank(method)?,
     };
-    let summary = Summary {
-        solver: method,
-        status,
-        iterations: fit.iterations,
-        rank: Some(rank),
-        parameters: choice.parameters,
-        scaling,
-        train_rmse: vector::rms(&predictor.errors(observed)),
-        validation: choice.validation,
-        singular_values: fit.matrix.singular_values().to_vec(),
-        trials: choice.trials,
-        warnings,
-        history: fit.history,
-    };
-    Ok(Model { predictor, seen: Seen::of(observed), summary })
+    job.into_model(outcome)
 }
 
-/// Runs `method` on the scaled `entries`, after choosing what the settings leave out.
-fn solve(
-    method: Method,
-    settings: &Settings,
-    entries: &Observed,
-    holdout: impl FnOnce() -> Result<Holdout>,
-    watch: &mut Watch<'_>,
-) -> Result<(Choice, Fit)> {
-    let given = Parameters { penalty: method.tunable().family(settings.given.penalty), ..settings.given };
-    // A final fit starts cold, so that giving the chosen parameters back gives the same model.
-    let cold_fit = |parameters: Parameters, stage: Stage, watch: &mut Watch<'_>| {
-        let solver = method.solver(&parameters)?;
-        watch.run(stage, parameters.limit(settings.limits), None, |run| solver.solve_with(entries, run))
-    };
-    if matches!(method.tunable(), Tunable::WeightIfNoisy(_)) && given.lambda.is_none() {
-        let fit = cold_fit(given, Stage::Tuning, watch)?;
-        if is_exact(entries, &fit.matrix, NEARLY_EXACT.max(settings.limits.tolerance().unwrap_or(0.0))) {
-            return Ok((Choice::of(given), fit));
-        }
+impl Job<'_> {
+    pub(crate) fn is_raw(&self) -> bool {
+        self.settings.scaling == Some(Scaling::Raw)
     }
 
-    let choice = tune(method, given, settings.limits, holdout, watch)?;
-    let cut_short = watch.interruption(Stage::Tuning).filter(|_| !choice.trials.is_empty());
-    let mut fit = cold_fit(choice.parameters, Stage::Fitting, watch)?;
-    let misfit = |matrix| vector::norm(&entries.residual(matrix));
-    if let Some(best) = choice.matrix.as_ref().filter(|best| interrupted(&fit) && misfit(best) < misfit(&fit.matrix)) {
-        fit.matrix = best.clone();
+    pub(crate) fn bounds(&self, scaling: Scaling) -> Bounds {
+        Bounds::suited_to(self.observed, scaling, self.levels).overridden(self.settings)
     }
-    fit.status = cut_short.unwrap_or(fit.status);
-    Ok((choice, fit))
+
+    /// Runs a solver whose result is one low-rank matrix, after choosing what the settings leave out.
+    pub(crate) fn run_low_rank(&mut self, solver: Method) -> Result<Outcome> {
+        let (observed, settings) = (self.observed, self.settings);
+        let scaling = settings.scaling.unwrap_or_else(|| Scaling::suited_to(observed, self.levels));
+        let Scaled { transform, entries } = Scaled::new(Cow::Borrowed(observed), scaling)?;
+        let given = Parameters { penalty: solver.tunable().family(settings.given.penalty), ..settings.given };
+        // A final fit starts cold, so that giving the chosen parameters back gives the same model.
+        let cold_fit = |parameters: Parameters, stage: Stage, watch: &mut Watch<'_>| {
+            let solver = solver.solver(&parameters)?;
+            watch.run(stage, parameters.limit(settings.limits), None, |run| solver.solve_with(&entries, run))
+        };
+
+        let has_own_rule =
+            matches!(solver.tunable(), Tunable::WeightIfNoisy(_) | Tunable::RankIfNoisy) && given.lambda.is_none();
+        let nearly_exact = NEARLY_EXACT.max(settings.limits.tolerance().unwrap_or(0.0));
+        let own = has_own_rule.then(|| cold_fit(given, Stage::Tuning, &mut self.watch)).transpose()?;
+        let (choice, fit) = match own.filter(|fit| {
+            given.rank.is_some() && solver.tunable() == Tunable::RankIfNoisy
+                || is_exact(&entries, &fit.matrix, nearly_exact)
+        }) {
+            Some(fit) => (Choice::of(given), fit),
+            None => {
+                let bounds = self.bounds(scaling);
+                let choice = tune(
+                    solver,
+                    given,
+                    settings.limits,
+                    || Holdout::new(observed, scaling, bounds, settings.seed),
+                    &mut self.watch,
+                )?;
+                let cut_short = self.watch.interruption(Stage::Tuning).filter(|_| !choice.trials.is_empty());
+                let mut fit = cold_fit(choice.parameters, Stage::Fitting, &mut self.watch)?;
+                let misfit = |matrix| vector::norm(&entries.residual(matrix));
+                if let Some(best) =
+                    choice.matrix.as_ref().filter(|best| interrupted(&fit) && misfit(best) < misfit(&fit.matrix))
+                {
+                    fit.matrix = best.clone();
+                }
+                fit.status = cut_short.unwrap_or(fit.status);
+                (choice, fit)
+            }
+        };
+        let exact = is_exact(&entries, &fit.matrix, EXACT);
+        Ok(Outcome { solver, reason: None, choice, scaling, transform, learned: Learned::of_fit(fit, &entries), exact })
+    }
+
+    fn into_model(self, outcome: Outcome) -> Result<Model> {
+        let Outcome { solver, reason, choice, scaling, transform, learned, exact } = outcome;
+        let (observed, shape) = (self.observed, self.observed.shape());
+        let warnings = self.warnings(&learned, &choice);
+        let bounds = if exact { Bounds::none(shape.1).overridden(self.settings) } else { self.bounds(scaling) };
+        let (learned, blocks) =
+            if self.is_raw() { (learned, Blocks::one(shape)) } else { (learned.centred(observed), self.blocks) };
+        let predictor = learned.predictor(transform, blocks, bounds);
+        let mut belief = learned.belief(&predictor, scaling != Scaling::Columns)?;
+        belief.calibration = choice.calibration;
+
+        let summary = Summary {
+            shape,
+            entries: observed.len(),
+            solver,
+            reason,
+            status: learned.fit.status,
+            iterations: learned.fit.iterations,
+            rank: learned.rank,
+            parameters: choice.parameters,
+            scaling,
+            train_rmse: vector::rms(&predictor.errors(observed)),
+            validation: choice.validation,
+            singular_values: learned.fit.matrix.singular_values().to_vec(),
+            trials: choice.trials,
+            warnings,
+            history: learned.fit.history,
+        };
+        check::that(
+            "the fit's error",
+            summary.train_rmse,
+            summary.train_rmse.is_finite(),
+            "finite; the values are too large",
+        )?;
+        Ok(Model { predictor, belief, seen: Seen::of(observed), summary })
+    }
+
+    fn warnings(&self, learned: &Learned, choice: &Choice) -> Vec<Warning> {
+        let (entries, wanted, status) = (self.observed.len(), self.settings.given.rank, learned.fit.status);
+        // A rank that held-out entries chose has shown that it predicts, whatever the count says.
+        let unproven = learned.rank.filter(|_| choice.validation.is_none());
+        let freedom = wanted.or(unproven).map_or(0, |rank| degrees_of_freedom(self.observed.shape(), rank));
+        let of_fit = [
+            (freedom > entries).then_some(Warning::TooFewEntries { entries, freedom }),
+            wanted.filter(|&wanted| learned.rank < Some(wanted)).map(Warning::RankNotReached),
+            (!status.converged()).then_some(Warning::Unfinished(status)),
+        ];
+        self.blocks.warnings(self.observed).into_iter().chain(of_fit.into_iter().flatten()).collect()
+    }
 }
 
 /// Whether `matrix` meets the entries to within this share of them, with fewer degrees of freedom than they have.
-pub(crate) fn is_exact(entries: &Observed, matrix: &LowRank, share: f64) -> bool {
+fn is_exact(entries: &Observed, matrix: &LowRank, share: f64) -> bool {
     degrees_of_freedom(entries.shape(), matrix.rank()) < entries.len()
         && vector::norm(&entries.residual(matrix)) <= share * vector::norm(entries.values())
 }

@@ -12,12 +12,19 @@
 //! A [`Model`] adds what the solvers leave out: centring and scaling, the choice of parameters on held-out entries,
 //! and bounds on predictions. [`Settings`] fixes any of these by hand.
 
+mod auto;
+mod belief;
 mod bounds;
 mod coverage;
+mod deviations;
 mod fitting;
+mod inpainting;
+mod learned;
 mod method;
 mod model;
+mod new_row;
 mod predictor;
+mod recommend;
 mod scaling;
 mod separation;
 mod settings;
@@ -26,10 +33,14 @@ mod summary;
 mod tuning;
 mod watch;
 
+pub use coverage::Coverage;
+pub use deviations::Deviations;
+pub use inpainting::{Inpainted, inpaint};
 pub use mc_linalg::{self as linalg, Error, Mat, MatRef, Observed, Result};
 pub use mc_solvers::{Limits, PenaltyKind, Record, Status};
 pub use method::Method;
 pub use model::Model;
+pub use new_row::NewRow;
 pub use scaling::Scaling;
 pub use separation::{Parts, SparseSettings};
 pub use settings::Settings;

@@ -5,7 +5,10 @@ use mc_linalg::{Error, Result, check};
 use mc_solvers::baselines::{
     ActiveSubspace, AisImpute, Apg, Apgl, Er1mp, Fpc, Gpg, Ipms, Irnn, Iruclq, Lmafit, Sirls, Svt,
 };
-use mc_solvers::{Alternating, Fancl, ForwardBackward, Frsi, Ifbmc, Logarithm, Pgd, SoftImpute, Solver, TwoPhase};
+use mc_solvers::{
+    Als, Alternating, Covariance, Fancl, ForwardBackward, Frsi, GaussNewton, Ifbmc, Logarithm, Pgd, SoftImpute, Solver,
+    TwoPhase, Variational,
+};
 use serde::{Deserialize, Serialize};
 
 /// A solver. It parses from and prints as its [`name`](Self::name).
@@ -16,6 +19,14 @@ pub enum Method {
     /// Chosen from the data.
     #[default]
     Auto,
+    /// [`Variational`].
+    Variational,
+    /// [`Covariance`]. Its lambda is the shrinkage.
+    Covariance,
+    /// [`GaussNewton`].
+    GaussNewton,
+    /// [`Als`].
+    Als,
     /// [`Fancl`].
     Fancl,
     /// [`Fancl::accelerated`].
@@ -76,6 +87,9 @@ pub(crate) enum Tunable {
     /// The same, but the solver has a rule of its own for exact data, which is tried first.
     WeightIfNoisy(PenaltyKind),
     Rank,
+    /// The rank, but the solver has a rule of its own for exact data, which is tried first.
+    RankIfNoisy,
+    Shrinkage,
     Nothing,
 }
 
@@ -85,7 +99,7 @@ impl Tunable {
         match self {
             Self::AnyPenalty => Some(wanted.unwrap_or_default()),
             Self::Weight(family) | Self::WeightIfNoisy(family) => Some(family),
-            Self::Rank | Self::Nothing => None,
+            Self::Rank | Self::RankIfNoisy | Self::Shrinkage | Self::Nothing => None,
         }
     }
 
@@ -103,6 +117,10 @@ impl Method {
         use Method::*;
         &[
             Auto,
+            Variational,
+            Covariance,
+            GaussNewton,
+            Als,
             Fancl,
             FanclAcc,
             Fbmc,
@@ -144,6 +162,10 @@ impl Method {
         use Tunable::*;
         match self {
             Self::Auto => ("auto", AnyPenalty),
+            Self::Variational => ("variational", Rank),
+            Self::Covariance => ("covariance", Shrinkage),
+            Self::GaussNewton => ("gauss-newton", RankIfNoisy),
+            Self::Als => ("als", RankIfNoisy),
             Self::Fancl => ("fancl", AnyPenalty),
             Self::FanclAcc => ("fancl-acc", AnyPenalty),
             Self::Fbmc => ("fbmc", Weight(Log)),
@@ -175,8 +197,12 @@ impl Method {
     pub(crate) fn solver(self, parameters: &Parameters) -> Result<Box<dyn Solver>> {
         let Parameters { penalty, lambda, theta, rank } = *parameters;
         let penalty = || penalty.unwrap_or_default().spectral(theta);
-        let (weight, rank) = (lambda.unwrap_or_default(), rank.unwrap_or_default());
+        let (weight, given_rank, rank) = (lambda.unwrap_or_default(), rank.into_iter(), rank.unwrap_or_default());
         Ok(match self {
+            Self::Variational => Box::new(given_rank.fold(Variational::new(), Variational::with_rank)),
+            Self::Covariance => Box::new(lambda.into_iter().fold(Covariance::new(), Covariance::with_shrinkage)),
+            Self::GaussNewton => Box::new(given_rank.fold(GaussNewton::new(), GaussNewton::with_rank)),
+            Self::Als => Box::new(given_rank.fold(Als::new(), Als::with_rank)),
             Self::Fancl => Box::new(Fancl::new(penalty()?, weight)),
             Self::Auto | Self::FanclAcc => Box::new(Fancl::accelerated(penalty()?, weight)),
             Self::Fbmc => Box::new(match theta {

@@ -1,5 +1,6 @@
 //! What a user fits and keeps.
 
+use crate::belief::Belief;
 use crate::predictor::Predictor;
 use crate::{Event, Settings, Summary, Warning, fitting};
 use mc_linalg::{Observed, Result};
@@ -9,6 +10,7 @@ use std::ops::ControlFlow;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Model {
     pub(crate) predictor: Predictor,
+    pub(crate) belief: Belief,
     pub(crate) seen: Seen,
     pub(crate) summary: Summary,
 }
@@ -40,11 +42,6 @@ impl Model {
         self.predictor.shape()
     }
 
-    /// The number of entries that were fitted.
-    pub fn entries(&self) -> usize {
-        self.seen.columns.len()
-    }
-
     /// What was chosen, and how well it did.
     pub fn summary(&self) -> &Summary {
         &self.summary
@@ -74,6 +71,30 @@ pub(crate) struct Seen {
 }
 
 impl Seen {
+    /// The columns of one row. A row past the end has none.
+    pub(crate) fn row(&self, row: usize) -> &[u32] {
+        match self.offsets.get(row..) {
+            Some(&[start, end, ..]) => &self.columns[start as usize..end as usize],
+            _ => &[],
+        }
+    }
+
+    /// The rows of each of `width` columns.
+    pub(crate) fn transposed(&self, width: usize) -> Self {
+        let mut offsets = vec![0; width + 2];
+        self.columns.iter().for_each(|&column| offsets[column as usize + 2] += 1);
+        (2..offsets.len()).for_each(|column| offsets[column] += offsets[column - 1]);
+        let mut rows = vec![0; self.columns.len()];
+        for row in 0..self.offsets.len() - 1 {
+            for next in self.row(row).iter().map(|&column| column as usize + 1) {
+                rows[offsets[next] as usize] = row as u32;
+                offsets[next] += 1;
+            }
+        }
+        offsets.pop();
+        Self { offsets, columns: rows }
+    }
+
     pub(crate) fn of(observed: &Observed) -> Self {
         let ends = (0..observed.shape().0).map(|row| observed.row_range(row).end as u64);
         Self { offsets: [0].into_iter().chain(ends).collect(), columns: observed.columns().to_vec() }

@@ -5,8 +5,8 @@ use crate::coverage::Blocks;
 use crate::scaling::Transform;
 use mc_linalg::{Block, Observed, vector};
 
-/// `row offset + column offset + column scale * left[row] . right[column]`, within bounds. The product counts only
-/// for a row and a column of one block.
+/// `column offset + column scale * (row offset + left[row] . right[column])`, within bounds. For a row and a column of
+/// different blocks it is the column offset alone.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Predictor {
     pub(crate) transform: Transform,
@@ -24,10 +24,9 @@ impl Predictor {
     /// The unclipped prediction of a cell whose factors have this `product`.
     #[inline]
     pub(crate) fn score_from(&self, row: usize, column: usize, product: f64) -> f64 {
-        let product = if self.blocks.rows[row] == self.blocks.columns[column] { product } else { 0.0 };
-        self.transform.row_offsets[row]
-            + self.transform.column_offsets[column]
-            + self.transform.column_scales[column] * product
+        let together = self.blocks.rows[row] == self.blocks.columns[column];
+        let own = if together { self.transform.row_offsets[row] + product } else { 0.0 };
+        self.transform.column_offsets[column] + self.transform.column_scales[column] * own
     }
 
     /// The unclipped prediction. A row or column past the end is one that was never seen.
@@ -35,8 +34,24 @@ impl Predictor {
         let Transform { mean, row_offsets, column_offsets, .. } = &self.transform;
         match (row_offsets.get(row), column_offsets.get(column)) {
             (Some(_), Some(_)) => self.score_from(row, column, vector::dot(self.left.row(row), self.right.row(column))),
-            (row_offset, column_offset) => row_offset.unwrap_or(&0.0) + column_offset.unwrap_or(mean),
+            (None, Some(&offset)) => offset,
+            (offset, None) => mean + offset.map_or(0.0, |offset| offset * self.typical_scale()),
         }
+    }
+
+    /// The scale of a column that was never seen: the first one's, which for ratings is every one's.
+    pub(crate) fn typical_scale(&self) -> f64 {
+        self.transform.column_scales[0]
+    }
+
+    /// What a row's coordinates are multiplied by in this column: its factors, then 1 for the bias.
+    pub(crate) fn column_features(&self, column: usize) -> Vec<f64> {
+        features(&self.right, column)
+    }
+
+    /// The same for a column's coordinates in this row.
+    pub(crate) fn row_features(&self, row: usize) -> Vec<f64> {
+        features(&self.left, row)
     }
 
     /// The predictions at `entries`, of this shape, less their values.
@@ -50,4 +65,9 @@ impl Predictor {
         }
         errors
     }
+}
+
+fn features(factors: &Block, index: usize) -> Vec<f64> {
+    let own = if index < factors.rows() { factors.row(index).to_vec() } else { vec![0.0; factors.width()] };
+    [own, vec![1.0]].concat()
 }

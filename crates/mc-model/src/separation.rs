@@ -11,8 +11,10 @@ use std::ops::ControlFlow;
 
 /// The penalty on the sparse part. Whatever is left out is taken from the data.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
-#[serde(transparent)]
-pub struct SparseSettings(Parameters);
+pub struct SparseSettings {
+    given: Parameters,
+    clustered: bool,
+}
 
 impl SparseSettings {
     /// A hard threshold, at a level that follows the noise.
@@ -22,17 +24,22 @@ impl SparseSettings {
 
     /// Sets the penalty, which must act on single numbers. The l1 norm is [`PenaltyKind::Nuclear`].
     pub fn with_penalty(self, penalty: PenaltyKind) -> Self {
-        Self(Parameters { penalty: Some(penalty), ..self.0 })
+        Self { given: Parameters { penalty: Some(penalty), ..self.given }, ..self }
     }
 
     /// Sets its weight.
     pub fn with_lambda(self, lambda: f64) -> Self {
-        Self(Parameters { lambda: Some(lambda), ..self.0 })
+        Self { given: Parameters { lambda: Some(lambda), ..self.given }, ..self }
     }
 
     /// Sets its shape.
     pub fn with_theta(self, theta: f64) -> Self {
-        Self(Parameters { theta: Some(theta), ..self.0 })
+        Self { given: Parameters { theta: Some(theta), ..self.given }, ..self }
+    }
+
+    /// Expects [outliers in clusters](AutoRobustPca::with_clustered_outliers), as a video has them.
+    pub fn with_clustered_outliers(self, clustered: bool) -> Self {
+        Self { clustered, ..self }
     }
 
     /// Checks these settings and those of the low-rank part, as far as that can be done without the data.
@@ -42,9 +49,9 @@ impl SparseSettings {
             low_rank.method.name(),
             &[Method::Auto, Method::Fancl, Method::FanclAcc, Method::Apg, Method::Gpg],
         )?;
-        self.0.lambda.map(|lambda| check::at_least("sparse-lambda", lambda, 0.0)).transpose()?;
-        let kind = self.0.penalty.unwrap_or(PenaltyKind::Hard);
-        kind.scalar(self.0.theta.or(default_theta(kind, 1.0, 0)))?;
+        self.given.lambda.map(|lambda| check::at_least("sparse-lambda", lambda, 0.0)).transpose()?;
+        let kind = self.given.penalty.unwrap_or(PenaltyKind::Hard);
+        kind.scalar(self.given.theta.or(default_theta(kind, 1.0, 0)))?;
         low_rank.check()
     }
 }
@@ -87,7 +94,8 @@ impl Parts {
         mut callback: impl FnMut(&Event) -> ControlFlow<()>,
     ) -> Result<Self> {
         sparse.check(settings)?;
-        let (given, sparse) = (settings.given, sparse.0);
+        let untold = AutoRobustPca::new().with_clustered_outliers(sparse.clustered);
+        let (given, sparse) = (settings.given, sparse.given);
         given.rank.map(|rank| check::rank("rank", rank, observed.shape())).transpose()?;
         let (transform, entries) = match robust_transform(observed).filter(|_| settings.scaling != Some(Scaling::Raw)) {
             Some(transform) => {
@@ -104,10 +112,10 @@ impl Parts {
         let automatic = settings.method == Method::Auto
             && [Parameters { rank: None, ..given }, sparse] == [Parameters::default(); 2];
         let (solver, parameters, sparse_parameters, separation) = if automatic {
-            (Method::Auto, given, sparse, run(&AutoRobustPca::new(), Stage::Fitting)?)
+            (Method::Auto, given, sparse, run(&untold, Stage::Fitting)?)
         } else {
             let given = Parameters { penalty: settings.method.tunable().family(given.penalty), ..given };
-            let (parameters, sparse) = complete(given, sparse, || run(&AutoRobustPca::new(), Stage::Tuning))?;
+            let (parameters, sparse) = complete(given, sparse, || run(&untold, Stage::Tuning))?;
             let solver = if settings.method == Method::Auto { Method::FanclAcc } else { settings.method };
             let (penalty, weight) = (
                 parameters.penalty.unwrap_or_default().spectral(parameters.theta)?,

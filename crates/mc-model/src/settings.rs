@@ -1,5 +1,6 @@
 //! What a user may fix by hand.
 
+use crate::method::Tunable;
 use crate::{Limits, Method, Parameters, PenaltyKind, Scaling};
 use mc_linalg::{Error, Result, check};
 use serde::{Deserialize, Serialize};
@@ -75,6 +76,12 @@ impl Settings {
         Self { max: Some(max), ..self }
     }
 
+    /// The method, where a penalty, weight or shape turns `Auto` into the solver that takes any.
+    pub(crate) fn resolved_method(&self) -> Method {
+        let has_penalty = Parameters { rank: None, ..self.given } != Parameters::default();
+        if self.method == Method::Auto && has_penalty { Method::FanclAcc } else { self.method }
+    }
+
     /// Checks all that can be checked without the data. Fitting does this too.
     pub fn check(&self) -> Result<()> {
         let Parameters { penalty, lambda, theta, rank } = self.given;
@@ -87,8 +94,12 @@ impl Settings {
             None => Ok(()),
         };
         unused("penalty", penalty.map(|kind| kind.to_string()), family == penalty)?;
-        unused("lambda", lambda.map(|value| value.to_string()), family.is_some())?;
+        unused("lambda", lambda.map(|value| value.to_string()), family.is_some() || tunable == Tunable::Shrinkage)?;
         unused("theta", theta.map(|value| value.to_string()), tunable.takes_theta())?;
+        let has_rank = tunable != Tunable::Shrinkage;
+        unused("rank", rank.map(|value| value.to_string()), has_rank)?;
+        unused("max-rank", self.limits.max_rank().map(|value| value.to_string()), has_rank)?;
+        unused("raw", (self.scaling == Some(Scaling::Raw)).then(|| "given".to_owned()), has_rank)?;
 
         lambda.map(|lambda| check::at_least("lambda", lambda, 0.0)).transpose()?;
         family.filter(|_| theta.is_some()).map(|family| family.spectral(theta)).transpose()?;

@@ -1,5 +1,6 @@
 //! A model as named arrays, for whatever writes it to a file. `docs/formats.md` says what each array means.
 
+use crate::belief::{Belief, Prior};
 use crate::bounds::Bounds;
 use crate::coverage::Blocks;
 use crate::model::Seen;
@@ -62,7 +63,7 @@ impl Model {
     /// The model's contents.
     pub fn to_stored(&self) -> Stored<'_> {
         let Predictor { transform, left, right, blocks, bounds } = &self.predictor;
-        let offsets = &self.seen.offsets;
+        let (offsets, belief) = (&self.seen.offsets, &self.belief);
         let arrays = [
             ("left", Array::block(left)),
             ("right", Array::block(right)),
@@ -74,6 +75,12 @@ impl Model {
             ("column_block", Array::indices(&blocks.columns)),
             ("lower", Array::numbers(&bounds.lower)),
             ("upper", Array::numbers(&bounds.upper)),
+            ("row_prior_mean", Array::numbers(&belief.rows.mean)),
+            ("row_prior_root", Array::block(&belief.rows.root)),
+            ("column_prior_mean", Array::numbers(&belief.columns.mean)),
+            ("column_prior_root", Array::block(&belief.columns.root)),
+            ("noise", Array::numbers(vec![belief.noise])),
+            ("calibration", Array::numbers(vec![belief.calibration])),
             ("seen_offsets", Array { shape: vec![offsets.len()], elements: Elements::U64(offsets.into()) }),
             ("seen_columns", Array::indices(&self.seen.columns)),
         ];
@@ -104,7 +111,13 @@ impl Model {
             },
             bounds: stored.bounds(columns)?,
         };
-        Ok(Self { predictor, seen: stored.seen(rows, columns)?, summary: stored.summary })
+        let belief = Belief {
+            rows: stored.prior(["row_prior_mean", "row_prior_root"], width + 1)?,
+            columns: stored.prior(["column_prior_mean", "column_prior_root"], width + 1)?,
+            noise: stored.finite("noise", &[1])?[0],
+            calibration: stored.finite("calibration", &[1])?[0],
+        };
+        Ok(Self { predictor, belief, seen: stored.seen(rows, columns)?, summary: stored.summary })
     }
 }
 
@@ -144,6 +157,10 @@ impl<'a> Stored<'a> {
     fn block(&mut self, name: &'static str, rows: usize, width: usize) -> Result<Block> {
         let values = self.finite(name, &[rows, width])?;
         Ok(Block::from_fn(rows, width, |row, column| values[row * width + column]))
+    }
+
+    fn prior(&mut self, [mean, root]: [&'static str; 2], size: usize) -> Result<Prior> {
+        Ok(Prior { mean: self.finite(mean, &[size])?, root: self.block(root, size, size)? })
     }
 
     fn indices(&mut self, name: &'static str, length: usize) -> Result<Vec<u32>> {

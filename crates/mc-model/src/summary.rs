@@ -7,8 +7,14 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Summary {
+    /// The rows and columns of the matrix.
+    pub shape: (usize, usize),
+    /// The number of entries that were fitted.
+    pub entries: usize,
     /// The solver that made the model.
     pub solver: Method,
+    /// Why that solver, in a sentence, if it was chosen from the data.
+    pub reason: Option<String>,
     /// How its run ended.
     pub status: Status,
     /// The steps that it took.

@@ -64,11 +64,23 @@ impl<'a> Watch<'a> {
         start: Option<&LowRank>,
         solve: impl FnOnce(Run<'_>) -> Result<T>,
     ) -> Result<T> {
+        self.run_while(stage, limits, start, &mut |_| true, solve)
+    }
+
+    /// [`run`](Self::run), which also stops when `goes_on` returns false for a step's estimate.
+    pub(crate) fn run_while<T>(
+        &mut self,
+        stage: Stage,
+        limits: Limits,
+        start: Option<&LowRank>,
+        goes_on: &mut dyn FnMut(&LowRank) -> bool,
+        solve: impl FnOnce(Run<'_>) -> Result<T>,
+    ) -> Result<T> {
         let limits = self.time_left(stage).map_or(limits, |left| limits.with_time_limit(left));
         let run = Run::from(limits).with_seed(self.seed).on_step(|progress| {
             self.steps += 1;
             self.stopped |= (self.callback)(&Event { stage, steps: self.steps, rank: progress.record.rank }).is_break();
-            if self.stopped { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if self.stopped || !goes_on(progress.matrix) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         solve(match start {
             Some(start) => run.with_warm_start(start),

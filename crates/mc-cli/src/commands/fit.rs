@@ -1,9 +1,10 @@
 use crate::console::{Console, rounded};
 use crate::failure::Result;
 use crate::fitting::{self, Fitted};
-use crate::options::{Reading, Solving};
-use crate::report::{Report, Seconds, timed, write_json};
-use mc_io::{Dataset, LabelledModel, Output, Source};
+use crate::options::{Reading, Reporting, Solving};
+use crate::outputs;
+use crate::report::{Report, Seconds, timed};
+use mc_io::{Dataset, LabelledModel, Source};
 use std::path::PathBuf;
 
 /// Fit ratings or a table, and save the model
@@ -18,20 +19,20 @@ pub(crate) struct Args {
     /// Score the model on these other entries, which play no part in the fit
     #[arg(long, value_name = "FILE")]
     test: Option<PathBuf>,
-    /// Write a JSON report
-    #[arg(long, value_name = "FILE")]
-    report: Option<PathBuf>,
     #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
     reading: Reading,
+    #[command(flatten)]
+    reporting: Reporting,
 }
 
 impl Args {
     pub(crate) fn run(&self, console: &Console) -> Result<()> {
         let (settings, options, mut seconds) = (self.solving.settings()?, self.reading.options(), Seconds::default());
-        let mut output = Output::create(&self.output)?;
-        let mut report = self.report.as_ref().map(Output::create).transpose()?;
+        outputs::check_distinct(self.test.iter().chain([&self.output]))?;
+        let reports = self.reporting.start([outputs::on_disk(&self.input), Some(&self.output)])?;
+        let mut output = outputs::create(&self.output)?;
 
         let mut data = fitting::read(console, &mut seconds, || Dataset::read(Source::open(&self.input)?, &options))?;
         // A fault in the test file should not cost the wait for a fit.
@@ -42,10 +43,9 @@ impl Args {
         let test_rmse = test.map(|test| score(console, &labelled, &test, &mut warnings)).transpose()?;
 
         timed(&mut seconds.write, || labelled.write(&mut output))?;
-        let mut contents = Report::new(labelled.model(), &warnings, seconds);
-        contents.test_rmse = test_rmse;
-        report.as_mut().map(|report| write_json(report, &contents)).transpose()?;
-        Ok(Output::finish_all([Some(output), report].into_iter().flatten())?)
+        let mut report = Report::new(labelled.model().summary(), &warnings, seconds);
+        report.test_rmse = test_rmse;
+        reports.finish(data.name(), &report, [Some(output)])
     }
 }
 

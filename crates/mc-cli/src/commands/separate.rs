@@ -1,10 +1,11 @@
 use crate::console::Console;
 use crate::failure::{Failure, Result};
-use crate::fitting;
-use crate::options::{Maybe, Reading, Solving, named};
-use crate::report::{Seconds, timed, write_json};
-use mc_io::{Dataset, Output, Source};
-use mc_model::{Observed, Parts, PenaltyKind, SparseSettings, Warning};
+use crate::options::{Maybe, Reading, Reporting, Solving, named};
+use crate::report::{Seconds, timed};
+use crate::{fitting, outputs};
+use mc_io::{Closed, Dataset, Output, Source, Video};
+use mc_model::{Observed, Parts, PenaltyKind, Scaling, Settings, SparseSettings, Warning};
+use rayon::prelude::*;
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -15,11 +16,13 @@ const SPARSE_PENALTIES: &[(&str, PenaltyKind)] = &[
     ("lsp", PenaltyKind::Lsp),
 ];
 
-/// Part a table into a low-rank pattern and outliers (robust PCA)
+/// Part a table into a pattern and outliers, or a video into background and foreground (robust PCA)
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Example:\n  matcomp separate readings.csv --low-rank pattern.csv --sparse outliers.csv")]
+#[command(
+    after_help = "Examples:\n  matcomp separate readings.csv --low-rank pattern.csv --sparse outliers.csv\n  matcomp separate frames/ --low-rank background/ --sparse foreground/"
+)]
 pub(crate) struct Args {
-    /// A table or matrix, which may have gaps
+    /// A table or matrix, which may have gaps, or a folder of frames
     input: PathBuf,
     /// Where to write the low-rank part
     #[arg(long, value_name = "OUT", required_unless_present = "sparse")]
@@ -36,47 +39,83 @@ pub(crate) struct Args {
     /// Its shape, for capped-l1 and lsp
     #[arg(long, value_name = "THETA")]
     sparse_theta: Option<f64>,
-    /// Write a JSON report
-    #[arg(long, value_name = "FILE")]
-    report: Option<PathBuf>,
     #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
     reading: Reading,
+    #[command(flatten)]
+    reporting: Reporting,
 }
 
 impl Args {
     pub(crate) fn run(&self, console: &Console) -> Result<()> {
         let (settings, mut seconds) = (self.solving.settings()?, Seconds::default());
         let sparse_settings = SparseSettings::new()
+            .with_clustered_outliers(self.input.is_dir())
             .maybe(self.sparse_penalty, SparseSettings::with_penalty)
             .maybe(self.sparse_lambda, SparseSettings::with_lambda)
             .maybe(self.sparse_theta, SparseSettings::with_theta);
         sparse_settings.check(&settings).map_err(Failure::usage)?;
-        let [low_rank, sparse, report] =
-            [&self.low_rank, &self.sparse, &self.report].map(|path| path.as_ref().map(Output::create).transpose());
-        let (mut low_rank, mut sparse, mut report) = (low_rank?, sparse?, report?);
+        let reports =
+            self.reporting.start([outputs::on_disk(&self.input), self.low_rank.as_ref(), self.sparse.as_ref()])?;
 
+        let separate = |observed: &Observed, settings: &Settings, seconds: &mut Seconds| -> Result<Parts> {
+            let busy = console.busy("Fitting");
+            let parts = timed(&mut seconds.fit, || {
+                Parts::with(observed, settings, &sparse_settings, |event| busy.show(event))
+            })?;
+            drop(busy);
+            describe(console, observed, &parts, *seconds);
+            Ok(parts)
+        };
+        let finish = |observed: &Observed, parts: &Parts, seconds, outputs: [Option<Output>; 2]| {
+            let curves = (&parts.history[..], parts.singular_values(), &[][..]);
+            reports.finish_with(&self.input.display().to_string(), &contents(observed, parts, seconds), curves, outputs)
+        };
+
+        if self.input.is_dir() {
+            let video = timed(&mut seconds.read, || console.while_busy("Reading", || Video::read(&self.input)))?;
+            console.say(format_args!("Read {} frames, each {}.", video.paths().len(), video.first().description()));
+            let parts = separate(video.observed(), &settings.with_scaling(Scaling::Raw), &mut seconds)?;
+            timed(&mut seconds.write, || console.while_busy("Writing", || self.write_frames(&video, &parts)))?;
+            return finish(video.observed(), &parts, seconds, [None, None]);
+        }
+
+        let [mut low_rank, mut sparse] = outputs::create_all([self.low_rank.as_ref(), self.sparse.as_ref()])?;
         let data = fitting::read(console, &mut seconds, || {
             Dataset::read_table(Source::open(&self.input)?, &self.reading.options())
         })?;
         [&low_rank, &sparse].into_iter().flatten().try_for_each(|output| data.check_writable(output))?;
-        let (observed, parts) = timed(&mut seconds.fit, || -> Result<_> {
-            let (busy, observed) = (console.busy("Sorting"), data.observed()?);
-            let parts = Parts::with(&observed, &settings, &sparse_settings, |event| busy.show(event))?;
-            Ok((observed, parts))
-        })?;
-        describe(console, &observed, &parts, seconds);
-
+        let observed = timed(&mut seconds.fit, || data.observed())?;
+        let parts = separate(&observed, &settings, &mut seconds)?;
         let in_use = |column| observed.column_len(column) > 0;
         timed(&mut seconds.write, || {
-            let pattern = |row, column| parts.low_rank(row, column).ok().filter(|_| in_use(column));
+            let pattern = |row, column, _| parts.low_rank(row, column).ok().filter(|_| in_use(column));
             low_rank.as_mut().map(|output| data.write_values(output, pattern)).transpose()?;
-            let outliers = |row, column| in_use(column).then(|| parts.sparse.get(row, column).unwrap_or(0.0));
+            let outliers = |row, column, _| in_use(column).then(|| parts.sparse.get(row, column).unwrap_or(0.0));
             sparse.as_mut().map(|output| data.write_values(output, outliers)).transpose()
         })?;
-        report.as_mut().map(|report| write_json(report, &contents(&observed, &parts, seconds))).transpose()?;
-        Ok(Output::finish_all([low_rank, sparse, report].into_iter().flatten())?)
+        finish(&observed, &parts, seconds, [low_rank, sparse])
+    }
+
+    /// Writes a PNG for each frame into each part's folder. The sparse part is shown by its size, on black.
+    fn write_frames(&self, video: &Video, parts: &Parts) -> Result<()> {
+        let background = |frame, sample| parts.low_rank(frame, sample).unwrap_or(0.0);
+        let foreground = |frame, sample| parts.sparse.get(frame, sample).map_or(0.0, f64::abs);
+        let wanted: [(_, &(dyn Fn(usize, usize) -> f64 + Sync)); 2] =
+            [(&self.low_rank, &background), (&self.sparse, &foreground)];
+        let mut written = Vec::new();
+        for (folder, value) in wanted.into_iter().filter_map(|(folder, value)| Some((folder.as_ref()?, value))) {
+            std::fs::create_dir_all(folder).map_err(|error| mc_io::Error::io(folder.display(), &error))?;
+            let write = |(index, path): (usize, &PathBuf)| -> Result<Closed> {
+                let mut output =
+                    outputs::create(&folder.join(path.file_name().unwrap_or_default()).with_extension("png"))?;
+                video.frame(|sample| value(index, sample)).write(&mut output)?;
+                Ok(output.close()?)
+            };
+            written.extend(video.paths().par_iter().enumerate().map(write).collect::<Result<Vec<_>>>()?);
+        }
+        Ok(written.into_iter().try_for_each(Closed::finish)?)
     }
 }
 

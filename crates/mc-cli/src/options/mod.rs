@@ -1,9 +1,11 @@
 //! The groups of options that several commands share.
 
 mod reading;
+mod reporting;
 mod solving;
 
 pub(crate) use reading::{Reading, named};
+pub(crate) use reporting::Reporting;
 pub(crate) use solving::Solving;
 
 /// Applies a builder's method if its option was given.

@@ -32,6 +32,9 @@ pub(crate) struct Reading {
     /// utf-8, utf-16le, windows-1252, or another encoding's usual name
     #[arg(long)]
     encoding: Option<String>,
+    /// The sheet of a workbook, by name or by number from 1 [default: the first with numbers]
+    #[arg(long)]
+    sheet: Option<String>,
 }
 
 impl Reading {
@@ -42,7 +45,8 @@ impl Reading {
             .maybe((self.header || self.no_header).then_some(self.header), ReadOptions::with_header)
             .maybe(self.separator, ReadOptions::with_separator)
             .maybe(self.decimal, ReadOptions::with_decimal)
-            .maybe(self.encoding.as_deref(), ReadOptions::with_encoding);
+            .maybe(self.encoding.as_deref(), ReadOptions::with_encoding)
+            .maybe(self.sheet.as_deref(), ReadOptions::with_sheet);
         let options = self.missing.iter().fold(options, ReadOptions::with_missing);
         self.ignore.iter().fold(options, ReadOptions::with_ignored)
     }

@@ -1,4 +1,9 @@
 //! `matcomp` as a user runs it.
 
 mod commands;
+mod formats;
+mod manual;
+mod models;
+mod odd_input;
+mod pictures;
 mod support;

@@ -40,7 +40,7 @@ pub(crate) fn ensure_room(name: &str, entries: usize) -> Result<()> {
 
 pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Dataset> {
     let mut notes = text.describe();
-    let Text { source, outline, mut cells, .. } = text;
+    let Text { source, outline, mut cells, mut warnings, .. } = text;
     let name = source.name.clone();
     let error_at = |line: usize, field: usize, cause: String| {
         Error::new(&name, cause).at_line(line).at_column(field, outline.heading(field))
@@ -92,7 +92,7 @@ pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Dataset> {
     let in_words =
         || chosen.map(|field| outline.heading(field).map_or(format!("field {}", field + 1), quoted)).join(", ");
     notes.extend((chosen != [0, 1, 2]).then(|| format!("taking {} for the three", in_words())));
-    let warnings = Vec::from_iter((gaps > 0).then(|| format!("lines with no value, which were skipped: {gaps}")));
+    warnings.extend((gaps > 0).then(|| format!("lines with no value, which were skipped: {gaps}")));
     Ok(Dataset {
         name,
         rows,
@@ -101,7 +101,8 @@ pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Dataset> {
         duplicates: options.duplicates,
         notes,
         warnings,
-        form: Form::Entries { lines, headings },
+        lines,
+        form: Form::Entries(headings),
     })
 }
 

@@ -13,6 +13,8 @@ pub(crate) mod table;
 pub(crate) use outline::Outline;
 pub(crate) use separator::Row;
 
+use crate::error::quoted;
+use crate::workbook::Workbook;
 use crate::{Decimal, Error, ReadOptions, Result, Source};
 use cells::CellReader;
 use encoding_rs::Encoding;
@@ -27,11 +29,14 @@ pub(crate) struct Text {
     pub(crate) encoding: Option<&'static Encoding>,
     pub(crate) outline: Outline,
     pub(crate) cells: CellReader,
+    /// The workbook whose sheet this text stands for.
+    pub(crate) workbook: Option<Workbook>,
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Text {
-    pub(crate) fn open(source: Source, options: &ReadOptions) -> Result<Self> {
-        let (mut source, encoding) = source.decoded(options.encoding.as_deref())?;
+    /// `source` has been decoded, from `encoding` if that is known.
+    pub(crate) fn open(mut source: Source, encoding: Option<&'static Encoding>, options: &ReadOptions) -> Result<Self> {
         let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
         let mut length = SAMPLE_BYTES;
         while length < records::MAX_RECORD_BYTES
@@ -52,14 +57,22 @@ impl Text {
         let cells = CellReader::new(options);
         let outline =
             Outline::of(head, whole, options, &cells).ok_or_else(|| Error::new(&name, "there is no data in it"))?;
-        Ok(Self { source, encoding, outline, cells })
+        Ok(Self { source, encoding, outline, cells, workbook: None, warnings: Vec::new() })
+    }
+
+    pub(crate) fn of_workbook(self, workbook: Workbook, options: &ReadOptions) -> Self {
+        let warnings = Vec::from_iter(workbook.doubt().filter(|_| options.sheet.is_none()));
+        Self { workbook: Some(workbook), warnings, ..self }
     }
 
     /// How the file is being read, in words.
     pub(crate) fn describe(&self) -> Vec<String> {
         let outline = &self.outline;
         let notes = [
-            (outline.width > 1).then(|| format!("separated by {}", outline.separator.plural())),
+            match &self.workbook {
+                Some(workbook) => Some(format!("from the sheet {}", quoted(&workbook.sheet().name))),
+                None => (outline.width > 1).then(|| format!("separated by {}", outline.separator.plural())),
+            },
             Some(if outline.header.is_some() { "with a header" } else { "with no header" }.to_owned()),
             outline.titled.then(|| "under a title".to_owned()),
             self.encoding

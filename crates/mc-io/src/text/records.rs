@@ -76,6 +76,7 @@ pub(crate) struct Records<'a> {
     position: usize,
     line: usize,
     separator: Separator,
+    quotes: bool,
     fields: Vec<Range<usize>>,
 }
 
@@ -88,6 +89,7 @@ impl<'a> Records<'a> {
             position: 0,
             line: 1,
             separator,
+            quotes: true,
             fields: Vec::new(),
         }
     }
@@ -95,6 +97,11 @@ impl<'a> Records<'a> {
     pub(crate) fn streaming(source: Source, separator: Separator) -> Self {
         let records = Self::over(&source.name, &[], separator);
         Self { reader: Some(Box::new(source.into_reader())), ..records }
+    }
+
+    /// Takes a quote for any other byte.
+    pub(crate) fn without_quotes(self) -> Self {
+        Self { quotes: false, ..self }
     }
 
     #[inline]
@@ -105,7 +112,7 @@ impl<'a> Records<'a> {
             if ended && self.position == self.buffer.len() {
                 return Ok(None);
             }
-            match scan(&self.buffer, self.position, self.separator, &mut self.fields) {
+            match scan(&self.buffer, self.position, self.separator, self.quotes, &mut self.fields) {
                 // A record that touches the buffer's end may go on, if only by the LF of a CRLF.
                 Some((end, breaks)) if ended || end < self.buffer.len() => {
                     let line = self.line;
@@ -148,6 +155,7 @@ fn scan(
     bytes: &[u8],
     mut position: usize,
     separator: Separator,
+    quotes: bool,
     fields: &mut Vec<Range<usize>>,
 ) -> Option<(usize, usize)> {
     let (mark, step) = (separator.text().as_bytes()[0], separator.text().len());
@@ -163,7 +171,7 @@ fn scan(
         if spaced {
             start = position;
         }
-        if bytes.get(position) == Some(&b'"') {
+        if quotes && bytes.get(position) == Some(&b'"') {
             position = closing_quote(bytes, position + 1, &mut breaks)?;
         }
         while let Some(&byte) = bytes.get(position) {

@@ -8,6 +8,7 @@ use super::{Outline, Text, describe_decimal};
 use crate::dataset::Form;
 use crate::labels::all_distinct;
 use crate::source::decode;
+use crate::workbook::Workbook;
 use crate::{Dataset, Error, Labels, ReadOptions, Result, Separator};
 use mc_linalg::{Coordinates, ensure_memory};
 
@@ -22,6 +23,7 @@ pub(crate) struct Table {
     pub(super) columns: Vec<Column>,
     /// Whether Excel would need a byte-order mark to read this text as UTF-8.
     pub(crate) wants_mark: bool,
+    pub(crate) workbook: Option<Workbook>,
     /// Lines of bare separators before this one are rows with no values. Later ones are a spreadsheet's padding.
     fills_bare_rows_until: usize,
 }
@@ -126,7 +128,7 @@ impl Table {
 
 pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Dataset> {
     let mut notes = text.describe();
-    let Text { source, encoding, outline, cells } = text;
+    let Text { source, encoding, outline, cells, workbook, mut warnings } = text;
     let name = source.name.clone();
     let (text, legacy) = match String::from_utf8(source.into_bytes()?) {
         Ok(text) => (text, false),
@@ -135,8 +137,11 @@ pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Dataset> {
     // A cell takes two bytes at the least, and 28 once it is an entry.
     ensure_memory(|| "this table".into(), 8.0 * text.len() as f64).map_err(|error| Error::new(&name, error))?;
     let wants_mark = legacy || encoding.is_some();
-    let mut table = Table { name, text, outline, cells, columns: Vec::new(), wants_mark, fills_bare_rows_until: 0 };
-    table.check_single_column(options)?;
+    let mut table =
+        Table { name, text, outline, cells, columns: Vec::new(), wants_mark, workbook, fills_bare_rows_until: 0 };
+    if table.workbook.is_none() {
+        table.check_single_column(options)?;
+    }
     table.find_totals()?;
     notes.extend(table.outline.describe_totals());
     let passed = table.survey(options)?;
@@ -167,6 +172,7 @@ pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Dataset> {
     notes.extend(legacy.then(|| "in Windows-1252".to_owned()));
     notes.extend(describe_decimal(&table.cells));
     notes.extend((!passed.is_empty()).then(|| format!("leaving out {}", crate::dataset::list(&passed_names))));
+    warnings.extend((bare_rows > 0).then(|| mc_model::Warning::EmptyRows(bare_rows).to_string()));
     let named = !row_names.is_empty() && all_distinct(&row_names) && row_names.iter().all(|name| !name.is_empty());
     Ok(Dataset {
         name: table.name.clone(),
@@ -175,9 +181,8 @@ pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Dataset> {
         coordinates,
         duplicates: options.duplicates,
         notes,
-        warnings: Vec::from_iter(
-            (bare_rows > 0).then(|| format!("rows with no values: {bare_rows}; only the means can fill them")),
-        ),
+        warnings,
+        lines: Default::default(),
         form: Form::Table(Box::new(table)),
     })
 }

@@ -1,7 +1,7 @@
 //! A bias for each row and column, shrunk by as much as the data asks.
 
 use super::Transform;
-use super::columns::{column_stats, overall_mean};
+use super::columns::centre;
 use mc_linalg::{Observed, vector};
 
 const SWEEPS: usize = 10;
@@ -10,18 +10,13 @@ const SWEEPS: usize = 10;
 /// learned along the way, so there is no ridge to choose.
 pub(super) fn remove_biases(observed: &Observed) -> Transform {
     let (rows, columns) = observed.shape();
-    let stats = column_stats(observed);
-    let mean = overall_mean(&stats);
-    let share = |count: usize| (count as f64 / observed.len().max(1) as f64).sqrt();
-    let parts: Vec<f64> =
-        stats.iter().map(|column| share(column.count) * column.deviation.hypot(column.mean - mean)).collect();
-    let scale = vector::norm(&parts);
-    if scale == 0.0 {
-        return Transform::uniform((rows, columns), mean, 0.0);
-    }
+    let centred = centre(observed);
+    let (mean, Some(&scale)) = (centred.mean, centred.column_scales.first().filter(|&&scale| scale > 0.0)) else {
+        return centred;
+    };
 
     let mut by_row = Side::new((0..rows).map(|row| observed.row_range(row).len()));
-    let mut by_column = Side::new(stats.iter().map(|column| column.count));
+    let mut by_column = Side::new((0..columns).map(|column| observed.column_len(column)));
     let mut noise = 0.5;
     for _ in 0..SWEEPS {
         let mut column_sums = vec![0.0; columns];
@@ -40,7 +35,7 @@ pub(super) fn remove_biases(observed: &Observed) -> Transform {
 
     Transform {
         mean,
-        row_offsets: by_row.biases.iter().map(|bias| bias * scale).collect(),
+        row_offsets: by_row.biases,
         column_offsets: by_column.biases.iter().map(|bias| mean + bias * scale).collect(),
         column_scales: vec![scale; columns],
     }

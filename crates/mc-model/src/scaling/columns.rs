@@ -25,17 +25,21 @@ pub(crate) fn column_stats(observed: &Observed) -> Vec<ColumnStats> {
     };
     let mut stats: Vec<ColumnStats> = (0..observed.shape().1).map(blank).collect();
     for (column, &value) in entries() {
-        stats[column].least = stats[column].least.min(value);
-        stats[column].most = stats[column].most.max(value);
+        let ColumnStats { least, most, .. } = &mut stats[column];
+        // The values are finite, so a plain comparison does, and is quicker than `min` and `max`.
+        *least = if value < *least { value } else { *least };
+        *most = if value > *most { value } else { *most };
     }
 
     let units: Vec<f64> = stats.iter().map(|column| vector::power_of_two(column.most.max(-column.least))).collect();
-    entries().for_each(|(column, value)| stats[column].mean += value / units[column]);
+    let inverses: Vec<f64> = units.iter().map(|unit| unit.recip()).collect();
+    entries().for_each(|(column, value)| stats[column].mean += value * inverses[column]);
     for (column, unit) in stats.iter_mut().zip(&units).filter(|(column, _)| column.count > 0) {
         column.mean = (column.mean / column.count as f64 * unit).clamp(column.least, column.most);
     }
-    entries()
-        .for_each(|(column, value)| stats[column].deviation += ((value - stats[column].mean) / units[column]).powi(2));
+    entries().for_each(|(column, value)| {
+        stats[column].deviation += ((value - stats[column].mean) * inverses[column]).powi(2)
+    });
 
     let overall = overall_mean(&stats);
     for (column, unit) in stats.iter_mut().zip(&units) {
@@ -47,7 +51,7 @@ pub(crate) fn column_stats(observed: &Observed) -> Vec<ColumnStats> {
     stats
 }
 
-pub(super) fn overall_mean(stats: &[ColumnStats]) -> f64 {
+pub(crate) fn overall_mean(stats: &[ColumnStats]) -> f64 {
     let total: usize = stats.iter().map(|column| column.count).sum();
     let base = stats.iter().find(|column| column.count > 0).map_or(0.0, |column| column.mean);
     base + stats.iter().map(|column| (column.mean - base) * (column.count as f64 / total.max(1) as f64)).sum::<f64>()
@@ -61,4 +65,14 @@ pub(super) fn standardise(observed: &Observed) -> Transform {
         column_offsets: stats.iter().map(|column| column.mean).collect(),
         column_scales: stats.iter().map(|column| column.deviation).collect(),
     }
+}
+
+/// One mean and one standard deviation for all the columns.
+pub(super) fn centre(observed: &Observed) -> Transform {
+    let stats = column_stats(observed);
+    let mean = overall_mean(&stats);
+    let part = |column: &ColumnStats| {
+        (column.count as f64 / observed.len().max(1) as f64).sqrt() * column.deviation.hypot(column.mean - mean)
+    };
+    Transform::uniform(observed.shape(), mean, vector::norm(&stats.iter().map(part).collect::<Vec<_>>()))
 }

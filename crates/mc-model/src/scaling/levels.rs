@@ -1,6 +1,8 @@
 //! Telling ratings from measurements.
 
 const MAX_LEVELS: usize = 101;
+/// Values on this few levels are one scale of ratings, whatever their density.
+const RATING_LEVELS: usize = 21;
 
 /// The evenly spaced levels that all the values lie on.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -11,6 +13,10 @@ pub(crate) struct Levels {
 }
 
 impl Levels {
+    pub(crate) fn are_ratings(self) -> bool {
+        (2..=RATING_LEVELS).contains(&self.count)
+    }
+
     /// The coarsest such scale, if it has at most 101 levels. Not every level need occur.
     pub(crate) fn of(values: &[f64]) -> Option<Self> {
         let mut distinct: Vec<f64> = Vec::new();

@@ -5,7 +5,7 @@ mod columns;
 mod levels;
 mod robust;
 
-pub(crate) use columns::{ColumnStats, column_stats};
+pub(crate) use columns::{ColumnStats, column_stats, overall_mean};
 pub(crate) use levels::Levels;
 pub(crate) use robust::robust_transform;
 
@@ -15,8 +15,6 @@ use std::borrow::Cow;
 
 /// A matrix with this share of its cells is a table, whose columns can each be measured.
 const TABLE_DENSITY: f64 = 0.1;
-/// Values on this few levels are one scale of ratings, whatever the density.
-const RATING_LEVELS: usize = 21;
 
 /// How the data is centred and scaled before a solver sees it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,11 +29,13 @@ pub enum Scaling {
     /// The mean and a shrunk bias for each row and column are removed, and all is divided by one standard deviation.
     /// For ratings.
     Biases,
+    /// One mean is removed, and all is divided by one standard deviation. For solvers that fit biases themselves.
+    Uniform,
 }
 
 impl Scaling {
     pub(crate) fn suited_to(observed: &Observed, levels: Option<Levels>) -> Self {
-        if levels.is_some_and(|levels| levels.count <= RATING_LEVELS) {
+        if levels.is_some_and(|levels| levels.are_ratings()) {
             return Self::Biases;
         }
         if observed.density() >= TABLE_DENSITY {
@@ -50,7 +50,7 @@ impl Scaling {
     }
 }
 
-/// `value = row_offsets[row] + column_offsets[column] + column_scales[column] * what the solver sees`.
+/// `value = column_offsets[column] + column_scales[column] * (row_offsets[row] + what the solver sees)`.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Transform {
     /// The offset of a column that has never been seen.
@@ -75,7 +75,7 @@ impl Transform {
     #[inline]
     pub(crate) fn forward(&self, row: usize, column: usize, value: f64) -> f64 {
         let scale = self.column_scales[column];
-        if scale == 0.0 { 0.0 } else { (value - self.column_offsets[column] - self.row_offsets[row]) / scale }
+        if scale == 0.0 { 0.0 } else { (value - self.column_offsets[column]) / scale - self.row_offsets[row] }
     }
 }
 
@@ -92,6 +92,7 @@ impl<'a> Scaled<'a> {
                 return Ok(Self { transform: Transform::uniform(observed.shape(), 0.0, 1.0), entries: observed });
             }
             Scaling::Columns => columns::standardise(&observed),
+            Scaling::Uniform => columns::centre(&observed),
             Scaling::Biases => biases::remove_biases(&observed),
         };
         let entries = Cow::Owned(observed.map(|row, column, value| transform.forward(row, column, value))?);

@@ -22,6 +22,8 @@ const LOWEST_CUTOFF: f64 = 1e-8;
 pub(crate) struct Choice {
     pub(crate) parameters: Parameters,
     pub(crate) validation: Option<Validation>,
+    /// What standard deviations must be multiplied by.
+    pub(crate) calibration: f64,
     pub(crate) trials: Vec<Trial>,
     /// The winner's fit to the first fold.
     pub(crate) matrix: Option<LowRank>,
@@ -30,7 +32,7 @@ pub(crate) struct Choice {
 impl Choice {
     /// Parameters that needed no search.
     pub(crate) fn of(parameters: Parameters) -> Self {
-        Self { parameters, validation: None, trials: Vec::new(), matrix: None }
+        Self { parameters, validation: None, calibration: 1.0, trials: Vec::new(), matrix: None }
     }
 }
 
@@ -63,7 +65,7 @@ pub(crate) fn tune(
 
     let mut search = Search::new(method, given, limits, holdout, watch);
     match (tunable, given.lambda) {
-        (Tunable::Rank, _) => search_ranks(&mut search, given, most)?,
+        (Tunable::Rank | Tunable::RankIfNoisy, _) => search_ranks(&mut search, given, most)?,
         (Tunable::Weight(_) | Tunable::WeightIfNoisy(_), _) => {
             search.walk(falling(top, |cutoff| Ok(Parameters { lambda: Some(cutoff), ..given })))?;
         }
@@ -73,7 +75,7 @@ pub(crate) fn tune(
         }
         (_, None) => _ = search.walk(falling(top, |cutoff| shaped(given.theta, cutoff)))?,
     }
-    Ok(search.finish())
+    search.finish()
 }
 
 /// Climbs a ladder of ranks, then tries those that it skipped next to the best.

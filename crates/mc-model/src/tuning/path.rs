@@ -1,9 +1,10 @@
 //! Walking a path of candidates from simple fits to rich ones, each warm-started from the last.
 
 use super::{Choice, Holdout};
+use crate::learned::Learned;
 use crate::watch::Watch;
 use crate::{Limits, Method, Parameters, Stage, Trial};
-use mc_linalg::{LowRank, Result, vector};
+use mc_linalg::{LowRank, Result};
 
 /// A richer candidate must lower the error by this share to be preferred.
 const WORTHWHILE: f64 = 5e-4;
@@ -48,7 +49,7 @@ pub(super) struct Search<'a, 'w> {
     holdout: Holdout,
     watch: &'a mut Watch<'w>,
     trials: Vec<Trial>,
-    best: Option<(Trial, LowRank)>,
+    best: Option<(Trial, Vec<Learned>)>,
 }
 
 impl<'a, 'w> Search<'a, 'w> {
@@ -65,13 +66,13 @@ impl<'a, 'w> Search<'a, 'w> {
 
     /// Tries what `next` offers until it overfits. Returns whether any of it was the best so far.
     pub(super) fn walk(&mut self, mut next: impl FnMut(&Path) -> Result<Option<Parameters>>) -> Result<bool> {
-        let mut fits: Vec<LowRank> = self.holdout.folds.iter().map(|fold| LowRank::zeros(fold.train.shape())).collect();
+        let mut fits = Vec::new();
         let (mut path, mut improved) = (Path::default(), false);
         while self.best.is_none() || self.watch.interruption(Stage::Tuning).is_none() {
             let Some(parameters) = next(&path)? else { break };
             let trial = self.evaluate(parameters, &mut fits)?;
             if self.best.as_ref().is_none_or(|(best, _)| self.beats(&trial, best)) {
-                (self.best, improved) = (Some((trial, fits[0].clone())), true);
+                (self.best, improved) = (Some((trial, fits.clone())), true);
             }
             path.trials.push(trial);
             if path.overfitted() && self.given.rank.is_none_or(|rank| trial.rank >= rank) {
@@ -82,20 +83,19 @@ impl<'a, 'w> Search<'a, 'w> {
         Ok(improved)
     }
 
-    /// Fits each fold, from its fit in `fits`, which is replaced.
-    fn evaluate(&mut self, parameters: Parameters, fits: &mut [LowRank]) -> Result<Trial> {
-        let solver = self.method.solver(&parameters)?;
-        let mut errors = Vec::new();
-        for (fold, fit) in fits.iter_mut().enumerate() {
-            let train = &self.holdout.folds[fold].train;
-            *fit = self
-                .watch
-                .run(Stage::Tuning, parameters.limit(self.limits), Some(fit), |run| solver.solve_with(train, run))?
-                .matrix;
-            errors.push(self.holdout.rmse(fold, fit.scaled_left(), fit.right().clone()));
+    /// Fits each fold, from its fit in `fits` if there is one, which is replaced.
+    fn evaluate(&mut self, parameters: Parameters, fits: &mut Vec<Learned>) -> Result<Trial> {
+        let (solver, starts) = (self.method.solver(&parameters)?, std::mem::take(fits));
+        for (index, fold) in self.holdout.folds.iter().enumerate() {
+            let zero = LowRank::zeros(fold.train.shape());
+            let start = starts.get(index).map_or(&zero, |start| &start.fit.matrix);
+            let fit = self.watch.run(Stage::Tuning, parameters.limit(self.limits), Some(start), |run| {
+                solver.solve_with(&fold.train, run)
+            })?;
+            fits.push(Learned::of_fit(fit, &fold.train));
         }
-        let rank = fits.iter().map(LowRank::rank).max().unwrap_or(0);
-        Ok(Trial { solver: self.method, parameters, rank, rmse: vector::rms(&errors) })
+        let rank = fits.iter().filter_map(|learned| learned.rank).max().unwrap_or(0);
+        Ok(Trial { solver: self.method, parameters, rank, rmse: self.holdout.rmse(fits) })
     }
 
     pub(super) fn best(&self) -> Option<Parameters> {
@@ -107,13 +107,14 @@ impl<'a, 'w> Search<'a, 'w> {
         if wanted(trial) == wanted(best) { trial.rmse < best.rmse * (1.0 - WORTHWHILE) } else { wanted(trial) }
     }
 
-    pub(super) fn finish(self) -> Choice {
-        let (best, matrix) = self.best.unzip();
-        Choice {
-            parameters: best.map_or(self.given, |best| best.parameters),
-            validation: best.map(|best| self.holdout.validation(best.rmse)),
+    pub(super) fn finish(self) -> Result<Choice> {
+        let Some((best, fits)) = self.best else { return Ok(Choice::of(self.given)) };
+        Ok(Choice {
+            parameters: best.parameters,
+            validation: Some(self.holdout.validation(best.rmse)),
+            calibration: self.holdout.calibration(&fits)?,
             trials: self.trials,
-            matrix,
-        }
+            matrix: fits.into_iter().next().map(|learned| learned.fit.matrix),
+        })
     }
 }

@@ -1,23 +1,44 @@
 //! Reading what a model is asked.
 
+mod new_rows;
+
+pub use new_rows::NewRows;
+use new_rows::{holds_rows, names_columns};
+
+use crate::input::Input;
 use crate::text::cells::Cell;
 use crate::text::layout::{names_a_pair, used_fields};
 use crate::text::records::Records;
-use crate::text::{Outline, Row, Text};
-use crate::{Error, LabelledModel, ReadOptions, Result, Source};
+use crate::text::{Outline, Row, Text, table};
+use crate::{Error, LabelledModel, Layout, ReadOptions, Result, Source};
 
 /// A question for a model.
 #[derive(Debug)]
-#[non_exhaustive]
 pub enum Query {
     /// Cells, by the ids of their rows and columns.
     Pairs(Pairs),
+    /// Rows that the model has not seen, whose gaps are to be filled.
+    NewRows(NewRows),
 }
 
 impl Query {
     /// Reads the beginning of a query. The model's ids help to tell a header from a pair.
     pub fn read(source: Source, options: &ReadOptions, model: &LabelledModel) -> Result<Self> {
-        let Text { source, mut outline, .. } = Text::open(source.unpacked()?, options)?;
+        let Text { source, mut outline, .. } = match Input::open(source, options)? {
+            Input::Matrix(data) => return NewRows::matched(data, false, model).map(Self::NewRows),
+            Input::Text(mut text)
+                if options
+                    .layout
+                    .map_or_else(|| holds_rows(&text.outline, model), |layout| layout == Layout::Table) =>
+            {
+                if options.header.is_none() && text.outline.header.is_none() && names_columns(&text.outline, model) {
+                    text.outline.take_header();
+                }
+                let headed = text.outline.header.is_some();
+                return NewRows::matched(table::read(text, options)?, headed, model).map(Self::NewRows);
+            }
+            Input::Text(text) => text,
+        };
         let ignored = outline.ignored(&source.name, options)?;
         if options.header.is_none() {
             reconsider_header(&mut outline, &ignored, model);

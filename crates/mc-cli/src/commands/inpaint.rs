@@ -1,0 +1,81 @@
+use crate::console::Console;
+use crate::failure::Result;
+use crate::fitting::describe;
+use crate::options::{Reporting, Solving};
+use crate::outputs;
+use crate::report::{Report, Seconds, timed};
+use mc_io::{Picture, Source};
+use mc_model::{Warning, inpaint};
+use std::path::PathBuf;
+
+/// Fill the pixels of a picture that are white in a mask, or transparent
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  matcomp inpaint photo.jpg --mask scratches.png -o mended.png")]
+pub(crate) struct Args {
+    /// A PNG or JPEG, grey or colour, of 8 or 16 bits
+    image: PathBuf,
+    /// A picture of the same size, white where a pixel is missing
+    #[arg(long, value_name = "IMAGE")]
+    mask: Option<PathBuf>,
+    /// Where to write the result; only a PNG keeps the known pixels exactly
+    #[arg(short, long, value_name = "IMAGE")]
+    output: PathBuf,
+    #[command(flatten)]
+    solving: Solving,
+    #[command(flatten)]
+    reporting: Reporting,
+}
+
+impl Args {
+    pub(crate) fn run(&self, console: &Console) -> Result<()> {
+        let (settings, mut seconds, name) =
+            (self.solving.settings()?, Seconds::default(), self.image.display().to_string());
+        let reports = self.reporting.start([self.mask.as_ref(), Some(&self.output)])?;
+        let mut output = outputs::create(&self.output)?;
+        Picture::wants_jpeg(&output)?;
+        let (picture, gaps) = timed(&mut seconds.read, || -> mc_io::Result<_> {
+            let picture = Picture::read(Source::open(&self.image)?)?;
+            let gaps = picture.gaps(self.mask.as_ref().map(Source::open).transpose()?)?;
+            Ok((picture, gaps))
+        })?;
+        let (missing, pixels) = (gaps.count(), picture.shape().0 * picture.shape().1);
+        if missing == pixels {
+            return Err(mc_io::Error::new(
+                name,
+                "every pixel is missing; in a mask, white marks a missing pixel and black a known one",
+            )
+            .into());
+        }
+        if missing == 0 && self.mask.is_none() {
+            return Err(mc_io::Error::new(
+                name,
+                "no pixel is transparent; give --mask, with white on the pixels to fill",
+            )
+            .into());
+        }
+        console.say(format_args!(
+            "Read {name}, {}, with {missing} pixels missing ({:.1}%).",
+            picture.description(),
+            100.0 * missing as f64 / pixels as f64
+        ));
+
+        let filled = timed(&mut seconds.fit, || {
+            let busy = console.busy("Fitting");
+            inpaint(picture.channels(), |row, column| gaps.contains(row, column), &settings, |event| busy.show(event))
+        })?;
+        console.say(format_args!("Filled them from {} in {:.2} s.", describe(&filled.summary), seconds.fit));
+        filled.summary.reason.iter().for_each(|reason| console.say(reason));
+        let unfinished =
+            (!filled.summary.status.converged()).then(|| Warning::Unfinished(filled.summary.status).to_string());
+        let warnings: Vec<String> =
+            unfinished.into_iter().chain((missing == 0).then(|| "the mask has no white pixel".to_owned())).collect();
+        warnings.iter().for_each(|warning| console.warn(warning));
+
+        let mended = picture.repainted(
+            |channel, row, column| filled.channels[channel][(row, column)],
+            |row, column| gaps.contains(row, column),
+        );
+        timed(&mut seconds.write, || mended.write(&mut output))?;
+        reports.finish(&name, &Report::new(&filled.summary, &warnings, seconds), [Some(output)])
+    }
+}

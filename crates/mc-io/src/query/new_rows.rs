@@ -1,0 +1,80 @@
+//! A table of rows that a model has not seen.
+
+use crate::text::Outline;
+use crate::text::cells::Cell;
+use crate::{Dataset, Error, LabelledModel, Layout, Result};
+
+/// A table whose columns have been matched with a model's.
+#[derive(Debug)]
+pub struct NewRows {
+    data: Box<Dataset>,
+    columns: Vec<Option<usize>>,
+}
+
+impl NewRows {
+    /// Matches columns by their headings if the table and the model both have any, and otherwise by their order.
+    pub(super) fn matched(data: Dataset, headed: bool, model: &LabelledModel) -> Result<Self> {
+        let (found, known) = (data.columns().len(), model.columns().len());
+        let in_any_case =
+            |name: &str| model.columns().iter().position(|known| known.to_lowercase() == name.to_lowercase());
+        let by_name = data.columns().iter().map(|name| model.columns().find(&name).or_else(|| in_any_case(&name)));
+        let columns: Vec<Option<usize>> = by_name.collect();
+        if headed && columns.iter().any(Option::is_some) {
+            return Ok(Self { data: Box::new(data), columns });
+        }
+        if headed && !is_numbered(model) {
+            let expected = model.columns().list(&(0..known).collect::<Vec<_>>());
+            return Err(Error::new(
+                data.name(),
+                format!("none of its headings is one of the model's columns, which are {expected}"),
+            ));
+        }
+        if found != known {
+            let cause = format!(
+                "it has {found} columns of numbers and the model has {known}; give it a header, or --layout triplets if it holds pairs"
+            );
+            return Err(Error::new(data.name(), cause));
+        }
+        Ok(Self { data: Box::new(data), columns: (0..known).map(Some).collect() })
+    }
+
+    /// The table.
+    pub fn data(&self) -> &Dataset {
+        &self.data
+    }
+
+    /// The model's column for each of the table's, if it has one.
+    pub fn columns(&self) -> &[Option<usize>] {
+        &self.columns
+    }
+}
+
+fn is_numbered(model: &LabelledModel) -> bool {
+    model.columns().iter().zip(1..).all(|(name, number): (_, usize)| name == number.to_string())
+}
+
+/// Whether the first line is mostly names of the model's columns, and could not be a row of numbers.
+pub(super) fn names_columns(outline: &Outline, model: &LabelledModel) -> bool {
+    let Some(first) = outline.header.as_ref().or(outline.rows.first()) else { return false };
+    let in_any_case = |field: &str| {
+        model.columns().len() < 10_000 && model.columns().iter().any(|name| name.eq_ignore_ascii_case(field))
+    };
+    let named = first.fields.iter().filter(|field| model.columns().find(field).is_some() || in_any_case(field)).count();
+    let could_be_data = outline.header.is_none() && model.layout == Layout::Table && is_numbered(model);
+    !could_be_data && (2 * named > first.fields.len() || named == model.columns().len() || named >= 3)
+}
+
+/// Whether a query is a table of new rows, and not pairs of ids.
+pub(super) fn holds_rows(outline: &Outline, model: &LabelledModel) -> bool {
+    let has_gaps = outline.rows.iter().any(|row| (0..outline.width).any(|field| row.cell(field) == Cell::Gap));
+    let is_pair = |row: &&crate::text::Row| {
+        model.rows().find(row.field(0)).is_some() && model.columns().find(row.field(1)).is_some()
+    };
+    let pairs = outline.rows.iter().filter(is_pair).count();
+    let lacks_ids = outline.rows.iter().any(|row| row.cell(0) == Cell::Gap || row.cell(1) == Cell::Gap);
+    if names_columns(outline, model) && (has_gaps || (outline.header.is_some() && 2 * pairs <= outline.rows.len())) {
+        return lacks_ids || outline.header.is_some() || outline.width > 4;
+    }
+    let as_wide = model.layout == Layout::Table && outline.width >= model.columns().len();
+    as_wide && (has_gaps || (outline.width > 2 && pairs == 0))
+}

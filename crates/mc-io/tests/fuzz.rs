@@ -1,0 +1,244 @@
+//! Mutated files must give data or an error, and never a panic.
+//!
+//! Each test tries a few hundred seeded mutations. With `FUZZ_SECONDS` set it goes on for that long, and keeps the
+//! input that it is reading in `target/tmp`, where a hang or a runaway allocation leaves it to be found.
+
+use flate2::write::GzEncoder;
+use mc_io::{Dataset, LabelledModel, Output, Picture, Query, ReadOptions, Source};
+use mc_linalg::{Mat, Random};
+use mc_model::Model;
+use std::io::{Cursor, Read, Write};
+use std::time::Instant;
+
+const TABLE: &str =
+    "Rain\r\n\r\ntown;\"a;b\";day;c\r\nAlby;1,5;2020-01-02;NA\r\nBrig;2;2020-01-03;7\r\n\"C\"\"\";;;-1e3\r\n";
+const ENTRIES: &str = "user,film,stars\na,x,1\na,y,2\nb,x,3.5\nb,z,4\nc,y,5\n";
+const TOKENS: &[&str] = &[
+    "\"",
+    ",",
+    ";",
+    "\t",
+    " ",
+    "\n",
+    "\r",
+    "::",
+    "-",
+    "0",
+    "1",
+    "9",
+    ".",
+    "e308",
+    "NaN",
+    "inf",
+    "4294967295",
+    "65536",
+    "99999999999999999999",
+    "\u{feff}",
+    "\u{a0}",
+    "é",
+    "\0",
+    "(",
+    ")",
+    "[",
+    "{",
+    "<",
+    "%",
+    "XFD1048576",
+];
+
+fn mutated(sound: &[u8], random: &mut Random) -> Vec<u8> {
+    let mut bytes = sound.to_vec();
+    for _ in 0..=random.below(4) {
+        let mut below = |limit: usize| random.below(limit as u64) as usize;
+        let start = below(bytes.len() + 1);
+        let (end, token) = (bytes.len().min(start + below(12)), TOKENS[below(TOKENS.len())].as_bytes());
+        match below(12) {
+            0 => bytes.truncate(start),
+            1 => drop(bytes.drain(start..end)),
+            2 => drop(bytes.splice(start..start, bytes[start..end].repeat(below(40)))),
+            3 | 4 => drop(bytes.splice(start..start, token.iter().copied())),
+            5..8 => bytes[start..].iter_mut().zip(token).for_each(|(byte, new)| *byte = *new),
+            8 => bytes[start..end].fill([0, 0x7f, 0xff][below(3)]),
+            _ => bytes[start..].iter_mut().take(1).for_each(|byte| *byte ^= 1 << below(8)),
+        }
+    }
+    bytes
+}
+
+fn fuzz(name: &str, mut input: impl FnMut(&mut Random) -> Vec<u8>, read: impl Fn(Source) -> mc_io::Result<()>) {
+    let seconds: Option<f64> = std::env::var("FUZZ_SECONDS").ok().map(|seconds| seconds.parse().unwrap());
+    let (started, mut random) = (Instant::now(), Random::new(0, name));
+    let (mut accepted, mut refused, mut slowest) = (0, 0, 0.0f64);
+    while seconds.map_or(accepted + refused < 400, |seconds| started.elapsed().as_secs_f64() < seconds) {
+        let (bytes, began) = (input(&mut random), Instant::now());
+        if seconds.is_some() {
+            std::fs::write(format!("{}/fuzz-{name}", env!("CARGO_TARGET_TMPDIR")), &bytes).unwrap();
+        }
+        *if read(Source::from_bytes(name, bytes)).is_ok() { &mut accepted } else { &mut refused } += 1;
+        slowest = slowest.max(began.elapsed().as_secs_f64());
+    }
+    println!("{name}: {accepted} accepted, {refused} refused, the slowest in {slowest:.2} s");
+    assert!(accepted > 0 && refused > 0, "the mutations are too wild or too tame");
+}
+
+fn one_of(sound: &[impl AsRef<[u8]>], random: &mut Random) -> Vec<u8> {
+    mutated(sound[random.below(sound.len() as u64) as usize].as_ref(), random)
+}
+
+/// Reads data, and writes it back if that is cheap.
+fn round_trip(source: Source) -> mc_io::Result<()> {
+    let data = Dataset::read(source, &ReadOptions::new())?;
+    let (rows, columns) = data.observed()?.shape();
+    if rows * columns > 10_000 {
+        return Ok(());
+    }
+    data.write_filled(&mut Output::from_writer("out.csv", std::io::sink()), |_, _| Some(1.0))
+}
+
+fn written(name: &str, write: impl FnOnce(&mut Output) -> mc_io::Result<()>) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    let mut output = Output::create(folder.path().join(name)).unwrap();
+    write(&mut output).and_then(|()| output.finish()).unwrap();
+    std::fs::read(folder.path().join(name)).unwrap()
+}
+
+fn table_as(name: &str) -> Vec<u8> {
+    let table = Dataset::read_table(Source::from_bytes("table", TABLE), &ReadOptions::new()).unwrap();
+    written(name, |output| table.write_filled(output, |_, _| None))
+}
+
+fn model() -> LabelledModel {
+    let data = Dataset::read(Source::from_bytes("entries", ENTRIES), &ReadOptions::new()).unwrap();
+    let settings = mc_model::Settings::new().with_rank(1);
+    LabelledModel::of(Model::fit_with(&data.observed().unwrap(), &settings).unwrap(), &data).unwrap()
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+#[test]
+fn delimited_text() {
+    let utf16: Vec<u8> = format!("\u{feff}{TABLE}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let sound = [TABLE.as_bytes(), ENTRIES.as_bytes(), b"1::2::3::9\n2::2::4::9\n", b" 1  2.5 ?\n 3  4.0 5\n", &utf16];
+    fuzz("text", |random| one_of(&sound, random), round_trip);
+}
+
+#[test]
+fn queries() {
+    let (model, sound) = (model(), [ENTRIES, "a x\nb z\n", "x,y,z\n1,,3\n"]);
+    let read = |source| match Query::read(source, &ReadOptions::new(), &model)? {
+        Query::Pairs(pairs) => pairs.for_each(|_, _| Ok(())),
+        Query::NewRows(_) => Ok(()),
+    };
+    fuzz("query", |random| one_of(&sound, random), read);
+}
+
+#[test]
+fn matrix_market() {
+    let sound = [
+        "coordinate real general\n% note\n3 4 3\n1 1 2.5\n3 4 -1\n2 2 7\n",
+        "coordinate pattern symmetric\n3 3 2\n2 1\n3 3\n",
+        "array integer skew-symmetric\n3 3\n1\n2\n3\n",
+    ];
+    let banner = b"%%MatrixMarket matrix ";
+    fuzz("market", |random| [&banner[..], &one_of(&sound, random)].concat(), round_trip);
+}
+
+#[test]
+fn numpy_arrays() {
+    let sound = table_as("table.npy");
+    fuzz("npy", |random| mutated(&sound, random), round_trip);
+}
+
+#[test]
+fn gzip_streams() {
+    let input = |random: &mut Random| match random.below(2) {
+        0 => gzip(&mutated(TABLE.as_bytes(), random)),
+        _ => mutated(&gzip(ENTRIES.as_bytes()), random),
+    };
+    fuzz("gzip", input, round_trip);
+}
+
+#[test]
+fn a_stream_that_expands_without_end_is_refused() {
+    struct Endless(Cursor<Vec<u8>>);
+    impl Read for Endless {
+        fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+            self.0.set_position(self.0.position() % self.0.get_ref().len() as u64);
+            self.0.read(buffer)
+        }
+    }
+    let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::best());
+    encoder.write_all(format!("1,2{}\n", " ".repeat(20_000)).repeat(50).as_bytes()).unwrap();
+    let source = Source::from_reader("endless.gz", Endless(Cursor::new(encoder.finish().unwrap())));
+    let message = round_trip(source).unwrap_err().to_string();
+    assert!(message.contains("expands"), "{message}");
+}
+
+/// Most mutations are made inside the archive, whose checksums would otherwise hide them from the XML parser.
+#[test]
+fn workbooks() {
+    let sound = table_as("table.xlsx");
+    let mut archive = zip::ZipArchive::new(Cursor::new(&sound)).unwrap();
+    let names = ["xl/worksheets/sheet1.xml", "xl/sharedStrings.xml", "xl/workbook.xml", "xl/styles.xml"];
+    let parts = [&names[..], &["xl/_rels/workbook.xml.rels", "_rels/.rels"]]
+        .concat()
+        .into_iter()
+        .map(|name| (name, std::io::read_to_string(archive.by_name(name).unwrap()).unwrap().into_bytes()));
+    let parts: Vec<_> = parts.collect();
+    let input = |random: &mut Random| {
+        let (chosen, mut writer) =
+            (random.below(8).saturating_sub(2) as usize, zip::ZipWriter::new(Cursor::new(Vec::new())));
+        for (index, (name, bytes)) in parts.iter().enumerate() {
+            writer
+                .start_file(
+                    *name,
+                    zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored),
+                )
+                .unwrap();
+            writer.write_all(&if index == chosen { mutated(bytes, random) } else { bytes.clone() }).unwrap();
+        }
+        if chosen == 5 { mutated(&sound, random) } else { writer.finish().unwrap().into_inner() }
+    };
+    fuzz("xlsx", input, round_trip);
+}
+
+#[test]
+fn pictures() {
+    let picture =
+        |channels| Picture::new(vec![Mat::from_fn(9, 11, |row, column| (row * column) as f64); channels]).unwrap();
+    let sound = [(1, "grey.png"), (3, "colour.png"), (1, "grey.jpg"), (3, "colour.jpg")]
+        .map(|(channels, name)| written(name, |output| picture(channels).write(output)));
+    fuzz("picture", |random| one_of(&sound, random), |source| Picture::read(source)?.gaps(None).map(drop));
+}
+
+/// The header's length and the checksum are made good, so that mutations reach the checks behind them.
+#[test]
+fn model_files() {
+    let sound = written("model", |output| model().write(output));
+    let (header, data) = sound[8..].split_at(u64::from_le_bytes(*sound.first_chunk().unwrap()) as usize);
+    let input = |random: &mut Random| {
+        let (mut header, mut changed) = (header.to_vec(), data.to_vec());
+        if random.below(2) == 0 {
+            header = mutated(&header, random);
+        } else {
+            changed = mutated(data, random);
+            changed.resize(data.len(), 0);
+            let [old, new] = [data, &changed].map(|bytes| crc32fast::hash(bytes).to_string());
+            header = String::from_utf8_lossy(&header).replace(&old, &new).into_bytes();
+        }
+        [&(header.len() as u64).to_le_bytes()[..], &header, &changed].concat()
+    };
+    fuzz("model", input, |source| {
+        let labelled = LabelledModel::read(source)?;
+        let (model, deviations) = (labelled.model(), labelled.model().deviations());
+        for row in [0, 2, usize::MAX] {
+            _ = (model.predict(row, 1), model.recommend(row, 2), deviations.get(row, 0), model.knows_column(row));
+        }
+        _ = model.new_row([(0, 2.0)]).map(|row| (row.predict(1), row.stddev(&deviations, 1)));
+        Ok(())
+    });
+}
