@@ -3,9 +3,9 @@
 use super::context::Context;
 use super::table::{Cell, Table};
 use super::verdict::Metric;
-use crate::Result;
+use crate::{Result, sets};
 use mc_eval::{Split, Synthetic};
-use mc_io::{Dataset, Layout, Picture, ReadOptions, Source};
+use mc_io::{Picture, Source};
 use mc_solvers::{Mat, Observed};
 use std::path::PathBuf;
 
@@ -40,8 +40,7 @@ impl Context {
     /// A picture in grey on a scale of 0 to 255, or else the brick wall, cut to `side` pixels square.
     pub(super) fn picture(&self, name: &str, side: usize) -> Result<Loaded<Mat<f64>>> {
         if let Some(path) = self.find(&format!("images/{name}.png")) {
-            let picture = Picture::read(Source::open(path)?)?;
-            return Ok(Loaded { data: picture.grey() * (255.0 / picture.peak()), stand_in: None });
+            return Ok(Loaded { data: sets::grey(&path)?, stand_in: None });
         }
         Ok(Loaded { data: brick(self, side)?, stand_in: Some("brick.png is a stand-in") })
     }
@@ -76,7 +75,7 @@ impl Ratings {
     /// The set, or long-tailed synthetic ratings of its shape. Short of `--full`, those have a million entries at most.
     pub(super) fn load(self, context: &Context) -> Result<Loaded<Observed>> {
         if let Some(path) = context.find(self.file) {
-            return Ok(Loaded { data: read(path)?.observed()?, stand_in: None });
+            return Ok(Loaded { data: sets::ratings(&path)?, stand_in: None });
         }
         let shrink = context.pick(0.0, (1.0003e6 / self.entries as f64).sqrt().min(1.0), 1.0);
         let side = |size: usize| ((size as f64 * shrink) as usize).max(40);
@@ -115,10 +114,6 @@ impl Ratings {
     }
 }
 
-fn read(path: PathBuf) -> Result<Dataset> {
-    Ok(Dataset::read(Source::open(path)?, &ReadOptions::new().with_layout(Layout::Triplets))?)
-}
-
 /// The training and test ratings of one of MovieLens 100K's own splits.
 pub(super) fn movielens_split(context: &Context, number: usize) -> Result<Loaded<[Observed; 2]>> {
     let Some((base, test)) =
@@ -128,25 +123,7 @@ pub(super) fn movielens_split(context: &Context, number: usize) -> Result<Loaded
             mc_eval::split(&ML_100K.load(context)?.data, 0.2, context.seed.wrapping_add(number as u64))?;
         return Ok(Loaded { data: [train, test], stand_in: Some("a random split is a stand-in") });
     };
-    let by_id = |path: PathBuf| -> Result<Observed> {
-        let data = read(path)?;
-        let index = |id: &str| id.parse::<usize>().map_or(usize::MAX, |id| id.wrapping_sub(1));
-        let entries = data
-            .entries()
-            .map(|(row, column, value)| (index(&data.rows().get(row)), index(&data.columns().get(column)), value));
-        Ok(Observed::from_triplets(ML_100K.shape, entries).map_err(|error| format!("{}: {error}", data.name()))?)
-    };
-    Ok(Loaded { data: [by_id(base)?, by_id(test)?], stand_in: None })
-}
-
-/// The mean and the standard deviation.
-pub(super) fn moments(values: &[f64]) -> (f64, f64) {
-    let mean = values.iter().sum::<f64>() / values.len() as f64;
-    (mean, (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / values.len() as f64).sqrt())
-}
-
-pub(super) fn cells(matrix: &Mat<f64>) -> Vec<f64> {
-    matrix.row_iter().flat_map(|row| row.iter().copied()).collect()
+    Ok(Loaded { data: [sets::movielens_part(&base)?, sets::movielens_part(&test)?], stand_in: None })
 }
 
 /// `observed` with Gaussian noise of this standard deviation.

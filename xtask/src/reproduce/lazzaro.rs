@@ -1,12 +1,13 @@
 //! Lazzaro, "A nonconvex approach to low-rank matrix completion using convex optimization".
 
 use super::context::{Context, ONLY_IN_FULL};
-use super::data::{cells, moments, movielens_split};
+use super::data::movielens_split;
 use super::table::{Cell, Table};
 use super::trial::{Square, Trial};
 use super::verdict::Metric::*;
 use super::{Experiment, Product};
 use crate::Result;
+use crate::sets::{cells, moments};
 use mc_eval::{Problem, freedom_ratio, nmae, psnr, relative_error, sample_dense, split};
 use mc_io::Chart;
 use mc_solvers::baselines::{Apgl, Fpc, Ipms, Irnn, Iruclq, Sirls};
@@ -74,6 +75,7 @@ fn timings<const N: usize>(
     Ok(vec![Product::Table(table)])
 }
 
+#[expect(clippy::approx_constant, reason = "3.14 is a time in seconds")]
 fn table2(context: &Context) -> Result<Vec<Product>> {
     let rows = [
         (500, 10, 0.2, [1.22, 0.98, 0.47, 1.27, 3.80]),

@@ -1,12 +1,13 @@
 //! Wen, Ying, Liu and Truong, "Matrix completion using the nonconvex regularized proximal gradient algorithm".
 
 use super::context::Context;
-use super::data::{cells, moments, noisy};
+use super::data::noisy;
 use super::table::Table;
 use super::trial::Trial;
 use super::verdict::Metric::*;
 use super::{Experiment, Product, thresholds};
 use crate::Result;
+use crate::sets::{cells, moments};
 use mc_eval::{psnr, sample_dense};
 use mc_io::Chart;
 use mc_solvers::PenaltyKind::{self, Hard, Lq, Mcp, Nuclear, Scad};
@@ -91,7 +92,7 @@ impl Scene {
         let from = start.map_or(String::new(), |start| format!(", from rank {}", start.rank()));
         context.remembered(format!("{}: q {}, lambda {:.4}{from}", self.name, choice.0, weight(choice)?), || {
             let solver = Pgd::new(penalty(choice.0)?, weight(choice)?).with_momentum(true).with_decay(0.8);
-            let trial = Trial::plain(context.steps(1000), |run| {
+            let trial = Trial::plain(context.steps(300), |run| {
                 solver.solve_with(&self.observed, start.into_iter().fold(run, |run, start| run.with_warm_start(start)))
             })?;
             let psnr = psnr(&cells(&trial.fit.matrix.to_dense()?), &cells(&self.truth), self.truth.norm_max())?;
@@ -99,10 +100,13 @@ impl Scene {
         })
     }
 
-    /// Climbs the ladder from `first`, each way, until the PSNR stops rising. Returns all that it tried, by weight.
+    /// Climbs the ladder from `first`, up or else down, until the PSNR stops rising. Returns all that it tried, by weight.
     fn climb(&self, context: &Context, first: Choice, start: Option<&LowRank>) -> Result<Vec<Rc<Recovery>>> {
         let mut tried = BTreeMap::from([(first.1, self.recover(context, first, start)?)]);
         for direction in [1, -1] {
+            if tried.len() > 2 {
+                break;
+            }
             for rung in (1..context.pick(2, 12, 12)).map(|steps| first.1 + direction * steps) {
                 tried.insert(rung, self.recover(context, (first.0, rung), start)?);
                 if tried[&rung].psnr < tried[&(rung - direction)].psnr + 0.01 {
@@ -117,9 +121,13 @@ impl Scene {
     fn search(&self, context: &Context, case: &Case, powers: &[f64]) -> Result<Vec<Vec<Rc<Recovery>>>> {
         let convex = self.climb(context, case.recorded[0], None)?;
         let start = best(&convex)?;
-        let others =
-            powers.iter().map(|&q| self.climb(context, (q, case.recorded[1].1), Some(&start.trial.fit.matrix)));
-        [Ok(convex)].into_iter().chain(others).collect()
+        let (mut lines, mut rung) = (Vec::new(), case.recorded[0].1 + 2);
+        for &q in powers.iter().rev() {
+            let line = self.climb(context, (q, rung), Some(&start.trial.fit.matrix))?;
+            rung = best(&line)?.choice.1;
+            lines.push(line);
+        }
+        Ok([convex].into_iter().chain(lines).collect())
     }
 
     /// The best recovery with l1, and with lq.

@@ -13,6 +13,8 @@ use mc_solvers::{Fancl, Limits, LowRank, Observed, PenaltyKind, Progress, Run, S
 use std::rc::Rc;
 
 pub(super) const TOLERANCE: f64 = 1e-4;
+/// Up to this many entries, tuning can afford cold starts.
+const COLD_ENTRIES: usize = 200_000;
 
 /// What is fitted. Solvers of one model share its tuned setting.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -117,7 +119,7 @@ impl Contest {
         }
     }
 
-    /// The setting that does best on the validation entries, along a warm-started path with the model's fastest solver.
+    /// The setting that does best on the validation entries, along a path with the model's fastest solver.
     pub(super) fn tuned(&self, context: &Context, model: Model) -> Result<f64> {
         let search = || {
             let top = partial_svd(&self.train, 1, 1e-3, 0)?.singular_value(0);
@@ -130,11 +132,14 @@ impl Contest {
             let limits = Limits::new().with_tolerance(TOLERANCE).with_max_iterations(context.pick(5, 300, 300));
             let (mut matrix, mut best, mut setbacks) = (LowRank::zeros(self.train.shape()), (f64::INFINITY, 0.0, 0), 0);
             for setting in settings {
-                let run = Run::from(limits).with_warm_start(&matrix);
+                // Where a nonconvex fit ends depends on its start, so it is judged as it will be run: from a cold one.
+                let cold = matches!(model, Model::Capped | Model::Lsp | Model::Tnn) && self.train.len() <= COLD_ENTRIES;
+                let run = if cold { Run::from(limits) } else { Run::from(limits).with_warm_start(&matrix) };
                 matrix = Entrant(model, name).solver(setting, self.spared)?.solve_with(&self.train, run)?.matrix;
                 let error = vector::rms(&self.validation.residual(&matrix));
-                // A run that goes on from the last one gains a little in any case. That is not the setting's doing.
-                if error < best.0 * (1.0 - 1e-3) {
+                // A run that goes on from the last one gains a little in any case. That is not the setting's doing,
+                // and does not pay for a higher rank.
+                if error < best.0 * (1.0 - if matrix.rank() > best.2 { 4e-3 } else { 1e-3 }) {
                     (best, setbacks) = ((error, setting, matrix.rank()), 0);
                 }
                 setbacks += usize::from(matrix.rank() > best.2);

@@ -4,9 +4,10 @@ use super::contest::{Contest, Entrant, Model, everyone};
 use crate::Result;
 use crate::reproduce::Product;
 use crate::reproduce::context::Context;
-use crate::reproduce::data::{ML_1M, ML_10M, ML_100K, NETFLIX, NOT_THERE, Ratings, YAHOO, moments};
+use crate::reproduce::data::{ML_1M, ML_10M, ML_100K, NETFLIX, NOT_THERE, Ratings, YAHOO};
 use crate::reproduce::table::{Cell, Table};
 use crate::reproduce::verdict::Metric::*;
+use crate::sets::moments;
 use mc_eval::split;
 use mc_io::Chart;
 
