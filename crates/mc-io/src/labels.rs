@@ -126,15 +126,26 @@ impl Interner {
     /// The index of an id that is a small whole number, if `text` is one.
     #[inline]
     pub(crate) fn small(&mut self, text: &[u8]) -> Option<u32> {
-        let number = whole_number(text).filter(|&number| number < SMALL_IDS)?;
+        self.number(whole_number(text)?)
+    }
+
+    /// The index of a whole number, if it is small.
+    #[inline(always)]
+    pub(crate) fn number(&mut self, number: usize) -> Option<u32> {
+        match self.small.get(number) {
+            Some(&known @ 1..) => Some(known - 1),
+            _ => (number < SMALL_IDS).then(|| self.new_number(number)),
+        }
+    }
+
+    #[cold]
+    fn new_number(&mut self, number: usize) -> u32 {
         if number >= self.small.len() {
             self.small.resize((number + 1).next_power_of_two(), 0);
         }
-        if self.small[number] == 0 {
-            self.names.push(number.to_string());
-            self.small[number] = self.names.len() as u32;
-        }
-        Some(self.small[number] - 1)
+        self.names.push(number.to_string());
+        self.small[number] = self.names.len() as u32;
+        self.small[number] - 1
     }
 
     pub(crate) fn index(&mut self, name: &str) -> u32 {

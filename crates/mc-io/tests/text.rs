@@ -176,3 +176,25 @@ proptest! {
         prop_assert_eq!(data.observed().unwrap().values()[..2].to_vec(), [short.parse().unwrap(), any]);
     }
 }
+
+proptest::proptest! {
+    /// Quotes round the ids send every line to the general reader.
+    #[test]
+    fn plain_lines_read_as_quoted_ones_do(
+        entries in proptest::collection::vec((0..3000u32, 0..99u32, -9000..9000i32, 0..4usize), 30..60),
+        separator in proptest::sample::select(vec![",", "\t", "::", " ", ";"]),
+        ending in proptest::sample::select(vec!["\n", "\r\n"]),
+    ) {
+        let read = |quote: &str| {
+            let line = |&(row, column, number, style): &(u32, u32, i32, usize)| {
+                let value = [format!("{number}"), format!("{number}.25"), format!("{number}.5e-3"), format!("{}", f64::from(number) / 7.0)];
+                [format!("{quote}{row}{quote}"), column.to_string(), value[style].clone(), "77".into()].join(separator) + ending
+            };
+            let options = mc_io::ReadOptions::new().with_layout(mc_io::Layout::Triplets).with_missing("5");
+            let source = mc_io::Source::from_bytes("in", entries.iter().map(line).collect::<String>());
+            let data = mc_io::Dataset::read(source, &options).unwrap();
+            data.entries().map(|(row, column, value)| (data.rows().get(row).into_owned(), column, value)).collect::<Vec<_>>()
+        };
+        proptest::prop_assert_eq!(read(""), read("\""));
+    }
+}

@@ -139,7 +139,7 @@ impl Marks {
 
 /// Up to 15 digits with a sign and a mark. One division rounds such a number correctly.
 #[inline]
-fn short_number(raw: &[u8], mark: u8) -> Option<f64> {
+pub(super) fn short_number(raw: &[u8], mark: u8) -> Option<f64> {
     const POWERS: [f64; 16] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
     let digits = raw.strip_prefix(b"-").unwrap_or(raw);
     if digits.len() > 15 || !digits.first()?.is_ascii_digit() {

@@ -2,13 +2,16 @@
 
 use super::cells::{Cell, Marks, complaint};
 use super::layout::entry_fields;
+use super::plain::Plain;
 use super::records::{Record, Records};
 use super::{Text, describe_decimal};
 use crate::dataset::Form;
 use crate::error::quoted;
 use crate::labels::Interner;
-use crate::{Dataset, Error, ReadOptions, Result};
+use crate::{Dataset, Decimal, Error, ReadOptions, Result};
 use mc_linalg::{Coordinates, ensure_memory};
+
+const ROOM_CHECKED_EVERY: usize = 1 << 22;
 
 /// The line of each entry, kept only where it is not the one after the last.
 #[derive(Debug, Clone, Default)]
@@ -31,7 +34,7 @@ impl Lines {
 /// Checks now and then that the entries so far, and the fit that will follow, have room.
 #[inline]
 pub(crate) fn ensure_room(name: &str, entries: usize) -> Result<()> {
-    if entries.is_multiple_of(1 << 22) {
+    if entries.is_multiple_of(ROOM_CHECKED_EVERY) {
         ensure_memory(|| format!("a fit of over {entries} entries"), 40.0 * entries as f64)
             .map_err(|error| Error::new(name, error))?;
     }
@@ -81,6 +84,26 @@ pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Dataset> {
             }
             cell => return Err(error_at(record.line, value_field, complaint(&record.text(value_field), cell, false))),
         }
+
+        if [row_field, column_field, value_field] != [0, 1, 2] {
+            continue;
+        }
+        let (settled, decimal_mark) = (cells.is_settled(), if cells.decimal() == Decimal::Comma { b',' } else { b'.' });
+        let plain = Plain { separator: outline.separator.text().as_bytes(), decimal_mark, fields: outline.width };
+        records.offer(|bytes, line| {
+            let ([row, column], value, length) = plain.entry(bytes)?;
+            let clear =
+                settled || !bytes[..length].iter().any(|&byte| byte == decimal_mark || byte.is_ascii_alphabetic());
+            let usual =
+                Some(line) != outline.totals_line && !(coordinates.len() + 1).is_multiple_of(ROOM_CHECKED_EVERY);
+            if !(clear && usual && matches!(cells.number(value), Cell::Number(_))) {
+                return None;
+            }
+            let (row, column) = (rows.number(row)?, columns.number(column)?);
+            lines.note(coordinates.len(), line);
+            coordinates.push(row, column, value);
+            Some(length)
+        });
     }
 
     let ((rows, row_places), (columns, column_places)) = (rows.sorted(), columns.sorted());

@@ -5,6 +5,7 @@ mod columns;
 pub(crate) mod entries;
 pub(crate) mod layout;
 mod outline;
+mod plain;
 pub(crate) mod records;
 mod rewrite;
 mod separator;

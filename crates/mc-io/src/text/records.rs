@@ -127,6 +127,15 @@ impl<'a> Records<'a> {
         }
     }
 
+    /// Shows `take` the bytes that have been read ahead and their line's number, for as long as it returns the length
+    /// of a whole line that it has dealt with.
+    #[inline]
+    pub(super) fn offer(&mut self, mut take: impl FnMut(&[u8], usize) -> Option<usize>) {
+        while let Some(length) = take(&self.buffer[self.position..], self.line) {
+            (self.position, self.line) = (self.position + length, self.line + 1);
+        }
+    }
+
     fn refill(&mut self) -> Result<()> {
         let buffer = self.buffer.to_mut();
         buffer.drain(..std::mem::take(&mut self.position));
@@ -174,6 +183,7 @@ fn scan(
         if quotes && bytes.get(position) == Some(&b'"') {
             position = closing_quote(bytes, position + 1, &mut breaks)?;
         }
+        position = skip_to_any(bytes, position, [mark, other_mark, b'\n', b'\r']);
         while let Some(&byte) = bytes.get(position) {
             let separates =
                 (byte == mark || byte == other_mark) && (step == 1 || bytes.get(position + 1) == Some(&mark));
@@ -214,4 +224,20 @@ fn closing_quote(bytes: &[u8], mut position: usize, breaks: &mut usize) -> Optio
         }
         position += 1;
     }
+}
+
+/// Moves on to the first of `stops`, or to within a word of the end. Fields vary in length, so a test of each byte
+/// would be mispredicted once in each of them. This tests eight bytes at once.
+#[inline(always)]
+pub(super) fn skip_to_any<const N: usize>(bytes: &[u8], mut position: usize, stops: [u8; N]) -> usize {
+    const ONES: u64 = u64::MAX / 255;
+    while let Some(word) = bytes.get(position..).and_then(<[u8]>::first_chunk) {
+        let differences = stops.map(|stop| u64::from_le_bytes(*word) ^ (ONES * u64::from(stop)));
+        let zeros = differences.iter().fold(0, |all, word| all | (word.wrapping_sub(ONES) & !word)) & (ONES << 7);
+        if zeros != 0 {
+            return position + zeros.trailing_zeros() as usize / 8;
+        }
+        position += 8;
+    }
+    position
 }
