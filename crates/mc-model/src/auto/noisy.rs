@@ -131,6 +131,15 @@ impl Recipe {
                 Learned::of_gaussian(&gaussian, fit, entries)
             }
         })?;
+        if let Self::Update(earlier) = self {
+            let (steps, seconds) =
+                (earlier.fit.iterations, earlier.fit.history.last().map_or(0.0, |last| last.seconds));
+            for record in &mut learned.fit.history {
+                (record.iteration, record.seconds) = (record.iteration + steps, record.seconds + seconds);
+            }
+            learned.fit.history.splice(..0, earlier.fit.history.iter().copied());
+            learned.fit.iterations += steps;
+        }
         if learned.fit.status == Status::Stopped && watch.interruption(stage).is_none() {
             learned.fit.status = Status::Converged;
         }
