@@ -77,10 +77,12 @@ impl Ratings {
         if let Some(path) = context.find(self.file) {
             return Ok(Loaded { data: sets::ratings(&path)?, stand_in: None });
         }
-        let shrink = context.pick(0.0, (1.0003e6 / self.entries as f64).sqrt().min(1.0), 1.0);
+        let entries = context.pick(600, self.entries.min(ML_1M.entries), self.entries);
+        // A smaller set keeps a hundred entries for each row and column, or there would be nothing to learn from it.
+        let shrink =
+            if entries < self.entries { entries as f64 / (100 * (self.shape.0 + self.shape.1)) as f64 } else { 1.0 };
         let side = |size: usize| ((size as f64 * shrink) as usize).max(40);
-        let (shape, entries) =
-            ((side(self.shape.0), side(self.shape.1)), ((self.entries as f64 * shrink * shrink) as usize).max(600));
+        let shape = (side(self.shape.0), side(self.shape.1));
         let problem = Synthetic::new(shape, 5)
             .with_entries(entries)
             .with_long_tails()

@@ -45,10 +45,10 @@ struct Case {
 }
 
 const CASES: [Case; 4] = [
-    Case { snr: 40.0, strict: false, published: [28.03, 28.48, 0.8], recorded: [(1.0, 6), (0.8, 13)] },
-    Case { snr: 40.0, strict: true, published: [39.75, 54.60, 0.1], recorded: [(1.0, 4), (0.1, 12)] },
-    Case { snr: 15.0, strict: false, published: [26.07, 26.40, 0.7], recorded: [(1.0, 14), (0.7, 16)] },
-    Case { snr: 15.0, strict: true, published: [28.47, 30.17, 0.6], recorded: [(1.0, 13), (0.6, 16)] },
+    Case { snr: 40.0, strict: false, published: [28.03, 28.48, 0.8], recorded: [(1.0, 9), (0.8, 14)] },
+    Case { snr: 40.0, strict: true, published: [39.75, 54.60, 0.1], recorded: [(1.0, 4), (0.1, 11)] },
+    Case { snr: 15.0, strict: false, published: [26.07, 26.40, 0.7], recorded: [(1.0, 14), (0.7, 17)] },
+    Case { snr: 15.0, strict: true, published: [28.47, 30.17, 0.6], recorded: [(1.0, 13), (0.5, 17)] },
 ];
 
 fn penalty(q: f64) -> Result<Box<dyn SpectralPenalty>> {

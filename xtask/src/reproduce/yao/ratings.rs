@@ -128,7 +128,10 @@ fn races(context: &Context, sets: [Ratings; 2], convex: bool) -> Result<Vec<Prod
         Entrant(Model::Lsp, "FaNCL"),
         Entrant(Model::Lsp, "FaNCL-acc"),
     ];
-    let panel = |set| first_contest(context, set)?.race(context, &entrants[usize::from(!convex)..]);
+    // On a stand-in, the nuclear norm's rank runs into the hundreds, and its tuning into many minutes.
+    let panel = |set: Ratings| {
+        first_contest(context, set)?.race(context, &entrants[usize::from(!convex || set.is_left_out(context))..])
+    };
     Ok(vec![Product::Figure(sets.into_iter().map(panel).collect::<Result<_>>()?)])
 }
 

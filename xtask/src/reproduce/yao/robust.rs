@@ -35,9 +35,9 @@ struct Scene {
 }
 
 impl Scene {
-    /// The l1 weight is three deviations of the noise.
+    /// The l1 norm takes its weight off every outlier, so the weight is as low as still keeps out 99.5% of the noise.
     fn sparse_weight(&self) -> f64 {
-        3.0 * self.noise
+        2.8 * self.noise
     }
 
     /// The cutoff is a little above the noise's largest singular value. The nuclear norm shrinks every value by its
@@ -101,7 +101,7 @@ pub(super) fn table9(context: &Context) -> Result<Vec<Product>> {
     ];
     let seeds = context.seeds(2, 5);
     let mut table = Table::new(format!(
-        "Means of {} trials. The weights follow from the noise's known deviation: three of it for the l1 norm, and a \
+        "Means of {} trials. The weights follow from the noise's known deviation: 2.8 of it for the l1 norm, and a \
          cutoff just above its largest singular value. TNN spares the true rank.",
         seeds.len()
     ));
