@@ -35,7 +35,7 @@ pub(crate) struct Outcome {
     pub(crate) scaling: Scaling,
     pub(crate) transform: Transform,
     pub(crate) learned: Learned,
-    pub(crate) exact: bool,
+    pub(crate) bounds: Bounds,
 }
 
 pub(crate) fn fit(
@@ -68,6 +68,11 @@ impl Job<'_> {
         Bounds::suited_to(self.observed, scaling, self.levels).overridden(self.settings)
     }
 
+    /// An exact fit is clipped only where the user says so.
+    pub(crate) fn exact_bounds(&self) -> Bounds {
+        Bounds::none(self.observed.shape().1).overridden(self.settings)
+    }
+
     /// Runs a solver whose result is one low-rank matrix, after choosing what the settings leave out.
     pub(crate) fn run_low_rank(&mut self, solver: Method) -> Result<Outcome> {
         let (observed, settings) = (self.observed, self.settings);
@@ -80,6 +85,7 @@ impl Job<'_> {
             watch.run(stage, parameters.limit(settings.limits), None, |run| solver.solve_with(&entries, run))
         };
 
+        let bounds = self.bounds(scaling);
         let has_own_rule =
             matches!(solver.tunable(), Tunable::WeightIfNoisy(_) | Tunable::RankIfNoisy) && given.lambda.is_none();
         let nearly_exact = NEARLY_EXACT.max(settings.limits.tolerance().unwrap_or(0.0));
@@ -90,12 +96,11 @@ impl Job<'_> {
         }) {
             Some(fit) => (Choice::of(given), fit),
             None => {
-                let bounds = self.bounds(scaling);
                 let choice = tune(
                     solver,
                     given,
                     settings.limits,
-                    || Holdout::new(observed, scaling, bounds, settings.seed),
+                    || Holdout::new(observed, scaling, bounds.clone(), settings.seed),
                     &mut self.watch,
                 )?;
                 let cut_short = self.watch.interruption(Stage::Tuning).filter(|_| !choice.trials.is_empty());
@@ -110,15 +115,22 @@ impl Job<'_> {
                 (choice, fit)
             }
         };
-        let exact = is_exact(&entries, &fit.matrix, EXACT);
-        Ok(Outcome { solver, reason: None, choice, scaling, transform, learned: Learned::of_fit(fit, &entries), exact })
+        let bounds = if is_exact(&entries, &fit.matrix, EXACT) { self.exact_bounds() } else { bounds };
+        Ok(Outcome {
+            solver,
+            reason: None,
+            choice,
+            scaling,
+            transform,
+            learned: Learned::of_fit(fit, &entries),
+            bounds,
+        })
     }
 
     fn into_model(self, outcome: Outcome) -> Result<Model> {
-        let Outcome { solver, reason, choice, scaling, transform, learned, exact } = outcome;
+        let Outcome { solver, reason, choice, scaling, transform, learned, bounds } = outcome;
         let (observed, shape) = (self.observed, self.observed.shape());
         let warnings = self.warnings(&learned, &choice);
-        let bounds = if exact { Bounds::none(shape.1).overridden(self.settings) } else { self.bounds(scaling) };
         let (learned, blocks) =
             if self.is_raw() { (learned, Blocks::one(shape)) } else { (learned.centred(observed), self.blocks) };
         let predictor = learned.predictor(transform, blocks, bounds);

@@ -44,7 +44,8 @@ pub(super) fn attempt(job: &mut Job<'_>) -> Result<Attempt> {
     let mut solver = Method::Als;
 
     // Rounded measurements are not exact, so only data with all its digits is worth a harder search.
-    let promising = entries.len() <= SMALL || has_all_digits(observed);
+    let unrounded = has_all_digits(observed);
+    let promising = entries.len() <= SMALL || unrounded;
     let settled = |fit: &Fit| {
         target.misfit(fit)
             <= settings.limits.tolerance().unwrap_or(0.0).max(if room(fit.matrix.rank()) > 2.2 { 3e-7 } else { 1e-9 })
@@ -56,7 +57,7 @@ pub(super) fn attempt(job: &mut Job<'_>) -> Result<Attempt> {
 
     // At the very limit of what a small dense matrix determines, only a slow continuation finds the way.
     let affordable = entries.len() * max_recoverable_rank(entries.shape(), entries.len()) <= CONTINUATION_WORK;
-    if !target.accepts(&fit) && has_all_digits(observed) && affordable && room(fit.matrix.rank()) < 2.0 {
+    if !target.accepts(&fit) && unrounded && affordable && room(fit.matrix.rank()) < 2.0 {
         let slow = run(&Ifbmc::new(), None)?;
         if target.misfit(&slow) < NEAR && room(slow.matrix.rank()) > 1.0 {
             (solver, fit) =
@@ -80,7 +81,7 @@ pub(super) fn attempt(job: &mut Job<'_>) -> Result<Attempt> {
         scaling: target.scaling,
         transform: target.transform,
         learned,
-        exact: true,
+        bounds: job.exact_bounds(),
     })))
 }
 

@@ -50,7 +50,8 @@ pub(crate) fn among(job: &mut Job<'_>, methods: &[Method], rank_hint: Option<usi
         Scaling::Biases => Scaling::Uniform,
         scaling => scaling,
     };
-    let holdout = Holdout::new(observed, scaling, job.bounds(scaling), settings.seed)?;
+    let bounds = job.bounds(scaling);
+    let holdout = Holdout::new(observed, scaling, bounds.clone(), settings.seed)?;
     let mut contest = Contest {
         holdout,
         limits: settings.given.limit(settings.limits),
@@ -89,7 +90,7 @@ pub(crate) fn among(job: &mut Job<'_>, methods: &[Method], rank_hint: Option<usi
     };
     learned.fit.status = cut_short.unwrap_or(learned.fit.status);
     let choice = Choice { validation, calibration, trials, ..Choice::of(winner.trial.parameters) };
-    Ok(Outcome { solver: winner.trial.solver, reason, choice, scaling, transform, learned, exact: false })
+    Ok(Outcome { solver: winner.trial.solver, reason, choice, scaling, transform, learned, bounds })
 }
 
 fn beats(challenger: &Candidate, best: &Candidate) -> bool {
