@@ -62,3 +62,15 @@ pub(crate) fn truth_at_random(truth: &LowRank, seed: u64) -> Result<Observed> {
     let cells = Synthetic::new(shape, 1).with_entries(100_000.min(shape.0 * shape.1)).generate(other_seed)?.observed;
     Ok(cells.with_values(cells.sample(truth))?)
 }
+
+/// `observed` with Gaussian noise of this standard deviation.
+pub(crate) fn noisy(observed: &Observed, deviation: f64, seed: u64) -> Result<Observed> {
+    let mut random = mc_solvers::linalg::Random::new(seed, "added noise");
+    Ok(observed.map(|_, _, value| value + deviation * random.normal())?)
+}
+
+/// The [`moments`] of each column's entries.
+pub(crate) fn column_moments(observed: &Observed) -> Vec<(f64, f64)> {
+    let by_column = observed.transposed();
+    (0..observed.shape().1).map(|column| moments(&by_column.values()[by_column.row_range(column)])).collect()
+}

@@ -5,7 +5,7 @@ use crate::suite::{Args, header};
 use crate::{Result, sets};
 use mc_eval::{Problem, Synthetic};
 use mc_model::Model;
-use mc_solvers::linalg::{Random, degrees_of_freedom, vector};
+use mc_solvers::linalg::{degrees_of_freedom, vector};
 
 pub(super) fn noisy(args: &Args) -> Result<()> {
     header(&["Matrix", "RMSE", "In the 90% interval", "Seconds", "Column means"]);
@@ -17,12 +17,11 @@ pub(super) fn noisy(args: &Args) -> Result<()> {
         ("1000 x 1000, 30% seen, rank 40, noise 1", Synthetic::new((1000, 1000), 40).with_density(0.3), 1.0),
     ];
     for (name, recipe, signal) in cases {
-        let mut random = Random::new(args.seed, "added noise");
-        let entries = recipe.generate(args.seed)?.observed.map(|_, _, value| signal * value + random.normal())?;
-        let split = mc_eval::split(&entries, 0.2, args.seed)?;
-        let by_column = split.train.transposed();
-        let mean = |column: usize| sets::moments(&by_column.values()[by_column.row_range(column)]).0;
-        let plain = vector::rms(&split.test.iter().map(|(_, column, value)| mean(column) - value).collect::<Vec<_>>());
+        let clean = recipe.generate(args.seed)?.observed.map(|_, _, value| signal * value)?;
+        let split = mc_eval::split(&sets::noisy(&clean, 1.0, args.seed)?, 0.2, args.seed)?;
+        let moments = sets::column_moments(&split.train);
+        let plain =
+            vector::rms(&split.test.iter().map(|(_, column, value)| moments[column].0 - value).collect::<Vec<_>>());
         println!("| {name} | {} | {plain:.4} |", Score::of(&split.train, &split.test, |_| 1.0)?);
     }
     Ok(())

@@ -16,9 +16,8 @@ pub(super) fn against_imputers(args: &Args) -> Result<()> {
             "metabolite" => Source::open(args.data()?.join("tables/metabolite_complete.csv"))?,
             _ => Source::from_bytes(name, peers::output(Peer::Sklearn.command()?.args(["table", name]))?),
         })?;
-        let by_column = table.transposed();
-        let moments: Vec<(f64, f64)> = (0..table.shape().1)
-            .map(|column| sets::moments(&by_column.values()[by_column.row_range(column)]))
+        let moments: Vec<(f64, f64)> = sets::column_moments(&table)
+            .into_iter()
             .map(|(mean, deviation)| (mean, if deviation > 0.0 { deviation } else { 1.0 }))
             .collect();
         let standard = |_, column: usize, value: f64| (value - moments[column].0) / moments[column].1;

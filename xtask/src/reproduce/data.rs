@@ -127,9 +127,3 @@ pub(super) fn movielens_split(context: &Context, number: usize) -> Result<Loaded
     };
     Ok(Loaded { data: [sets::movielens_part(&base)?, sets::movielens_part(&test)?], stand_in: None })
 }
-
-/// `observed` with Gaussian noise of this standard deviation.
-pub(super) fn noisy(observed: &Observed, deviation: f64, seed: u64) -> Result<Observed> {
-    let mut random = mc_solvers::linalg::Random::new(seed, "added noise");
-    Ok(observed.map(|_, _, value| value + deviation * random.normal())?)
-}

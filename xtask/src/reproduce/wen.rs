@@ -1,13 +1,12 @@
 //! Wen, Ying, Liu and Truong, "Matrix completion using the nonconvex regularized proximal gradient algorithm".
 
 use super::context::Context;
-use super::data::noisy;
 use super::table::Table;
 use super::trial::Trial;
 use super::verdict::Metric::*;
 use super::{Experiment, Product, thresholds};
 use crate::Result;
-use crate::sets::{cells, moments};
+use crate::sets::{cells, moments, noisy};
 use mc_eval::{psnr, sample_dense};
 use mc_io::Chart;
 use mc_solvers::PenaltyKind::{self, Hard, Lq, Mcp, Nuclear, Scad};

@@ -39,6 +39,11 @@ impl CellReader {
         self.decimal.unwrap_or(Decimal::Point)
     }
 
+    #[inline]
+    pub(crate) fn decimal_mark(&self) -> u8 {
+        if self.decimal() == Decimal::Comma { b',' } else { b'.' }
+    }
+
     pub(crate) fn is_settled(&self) -> bool {
         self.decimal.is_some()
     }
@@ -46,7 +51,7 @@ impl CellReader {
     /// Reads a field. Until the decimal mark is settled, either is taken.
     #[inline]
     pub(crate) fn read(&self, raw: &[u8]) -> Cell {
-        match short_number(raw, if self.decimal() == Decimal::Comma { b',' } else { b'.' }) {
+        match short_number(raw, self.decimal_mark()) {
             Some(number) => self.number(number),
             None => self.read_text(&text_of(raw)),
         }

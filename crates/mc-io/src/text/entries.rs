@@ -8,7 +8,7 @@ use super::{Text, describe_decimal};
 use crate::dataset::Form;
 use crate::error::quoted;
 use crate::labels::Interner;
-use crate::{Dataset, Decimal, Error, ReadOptions, Result};
+use crate::{Dataset, Error, ReadOptions, Result};
 use mc_linalg::{Coordinates, ensure_memory};
 
 const ROOM_CHECKED_EVERY: usize = 1 << 22;
@@ -88,7 +88,7 @@ pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Dataset> {
         if [row_field, column_field, value_field] != [0, 1, 2] {
             continue;
         }
-        let (settled, decimal_mark) = (cells.is_settled(), if cells.decimal() == Decimal::Comma { b',' } else { b'.' });
+        let (settled, decimal_mark) = (cells.is_settled(), cells.decimal_mark());
         let plain = Plain { separator: outline.separator.text().as_bytes(), decimal_mark, fields: outline.width };
         records.offer(|bytes, line| {
             let ([row, column], value, length) = plain.entry(bytes)?;
