@@ -19,7 +19,7 @@ enum Task {
     Reproduce(reproduce::Args),
     /// Measure the default solver's errors: ratings, tables, dino, pictures, noisy, exact, scarce, large
     Accuracy(suite::Args),
-    /// Race other tools, and measure growth: exact, ratings, robust, gpg, growth, netflix
+    /// Race other tools, and measure growth: exact, ratings, robust, gpg, growth, memory, netflix
     Bench(suite::Args),
 }
 

@@ -14,6 +14,11 @@ use console::Console;
 use failure::{Failure, Result};
 use std::process::ExitCode;
 
+/// A fit makes and drops large blocks at every step. This allocator keeps their memory, and on huge pages.
+#[cfg(feature = "mimalloc")]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Fill the gaps in tables, ratings and pictures, with nothing to tune.
 #[derive(Debug, Parser)]
 #[command(name = "matcomp", version, propagate_version = true, max_term_width = 110)]

@@ -23,9 +23,6 @@ pub fn split(observed: &Observed, share: f64, seed: u64) -> Result<Split> {
         held
     };
     let held: Vec<bool> = (1..=observed.len() as u64).rev().map(hold).collect();
-    let part = |side: bool| {
-        let mut flags = held.iter();
-        observed.filter(|_, _, _| flags.next() == Some(&side))
-    };
-    Ok(Split { train: part(false), test: part(true) })
+    let kept: Vec<bool> = held.iter().map(|held| !held).collect();
+    Ok(Split { train: observed.select(&kept), test: observed.select(&held) })
 }

@@ -147,20 +147,32 @@ impl Dataset {
     }
 
     pub(crate) fn sorted(&self) -> Result<Observed> {
-        self.coordinates.build((self.rows.len(), self.columns.len()), self.duplicates).map_err(|error| match error {
+        self.coordinates.build(self.shape(), self.duplicates).map_err(|error| self.located(error))
+    }
+
+    fn shape(&self) -> (usize, usize) {
+        (self.rows.len(), self.columns.len())
+    }
+
+    fn located(&self, error: mc_linalg::Error) -> Error {
+        match error {
             mc_linalg::Error::Duplicate { row, column, positions } => {
-                let (row, column, first) = (quoted(&self.rows.get(row)), quoted(&self.columns.get(column)), self.lines.of(positions.0));
-                let cause = format!("the pair {row}, {column} was already given on line {first}; remove one, or give --duplicates last or --duplicates mean");
+                let (row, column, first) =
+                    (quoted(&self.rows.get(row)), quoted(&self.columns.get(column)), self.lines.of(positions.0));
+                let cause = format!(
+                    "the pair {row}, {column} was already given on line {first}; remove one, or give --duplicates last or --duplicates mean"
+                );
                 Error::new(&self.name, cause).at_line(self.lines.of(positions.1))
             }
             error => Error::new(&self.name, error),
-        })
+        }
     }
 
     /// [`observed`](Self::observed), giving up the memory of the unsorted [`entries`](Self::entries). The data can no
     /// longer be written.
     pub fn take_observed(&mut self) -> Result<Observed> {
-        self.observed().inspect(|_| self.coordinates = Coordinates::new())
+        self.ensure_values()?;
+        self.coordinates.take(self.shape(), self.duplicates).map_err(|error| self.located(error))
     }
 }
 

@@ -40,3 +40,15 @@ pub(crate) fn with_pieces<T>(
     };
     ranges.into_iter().map(take).collect()
 }
+
+/// Pairs each of the consecutive `ranges` of compressed lines with its own indices and values.
+pub(crate) fn with_entries<'a>(
+    ranges: Vec<Range<usize>>,
+    offsets: &[usize],
+    indices: &'a mut [u32],
+    values: &'a mut [f64],
+) -> Vec<(Range<usize>, &'a mut [u32], &'a mut [f64])> {
+    let size = |lines: &Range<usize>| offsets[lines.end] - offsets[lines.start];
+    let pieces = with_pieces(ranges.clone(), indices, size).into_iter().zip(with_pieces(ranges, values, size));
+    pieces.map(|((lines, indices), (_, values))| (lines, indices, values)).collect()
+}

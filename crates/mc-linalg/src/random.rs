@@ -17,16 +17,19 @@ impl Random {
     }
 
     /// A standard Gaussian number.
+    #[inline]
     pub fn normal(&mut self) -> f64 {
         self.0.sample(StandardNormal)
     }
 
     /// A uniform number in `[0, 1)`.
+    #[inline]
     pub fn uniform(&mut self) -> f64 {
         self.0.random()
     }
 
     /// A uniform integer in `0..bound`, or 0 if that range is empty.
+    #[inline]
     pub fn below(&mut self, bound: u64) -> u64 {
         self.0.random_range(0..bound.max(1))
     }

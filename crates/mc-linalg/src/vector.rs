@@ -5,6 +5,16 @@ use rayon::prelude::*;
 
 /// Elements in one task. It is fixed, so that sums are the same on any number of threads.
 const CHUNK: usize = 1 << 16;
+/// Up to this length, choosing the instruction set costs more than it saves.
+const SHORT: usize = 256;
+/// Independent sums: enough for the widest vectors, and the same on every instruction set.
+const SUMS: usize = 16;
+
+/// Runs `work`, whose loops the compiler may then give the widest vectors that this processor has.
+#[inline(always)]
+pub(crate) fn widely<T>(work: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(work)
+}
 
 /// The inner product of two vectors.
 ///
@@ -12,10 +22,10 @@ const CHUNK: usize = 1 << 16;
 /// If their lengths differ.
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     assert_eq!(a.len(), b.len(), "the vectors' lengths differ");
-    if a.len() <= CHUNK {
+    if a.len() <= SHORT {
         return short_dot(a, b);
     }
-    parallel::map(a.chunks(CHUNK).zip(b.chunks(CHUNK)).collect(), |(a, b)| short_dot(a, b)).iter().sum()
+    sum_pairs(a, b, |a, b| a * b)
 }
 
 fn short_dot(a: &[f64], b: &[f64]) -> f64 {
@@ -46,7 +56,7 @@ pub fn rms(values: &[f64]) -> f64 {
 
 /// The largest magnitude, or 0 for no values.
 pub fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |most, value| value.abs().max(most))
+    max_pairs(values, values, |value, _| value.abs())
 }
 
 /// The power of two at or just below `magnitude`, or 1 for zero or an infinity. Dividing by it rounds nothing.
@@ -64,9 +74,7 @@ pub fn power_of_two(magnitude: f64) -> f64 {
 pub fn blend(keep: f64, target: &mut [f64], add: f64, other: &[f64]) {
     assert_eq!(target.len(), other.len(), "the vectors' lengths differ");
     parallel::map(target.chunks_mut(CHUNK).zip(other.chunks(CHUNK)).collect(), |(target, other)| {
-        for (target, other) in target.iter_mut().zip(other) {
-            *target = keep * *target + add * other;
-        }
+        widely(|| target.iter_mut().zip(other).for_each(|(target, other)| *target = keep * *target + add * other));
     });
 }
 
@@ -75,45 +83,80 @@ pub fn blend(keep: f64, target: &mut [f64], add: f64, other: &[f64]) {
 /// # Panics
 /// If their lengths differ.
 pub fn distance(a: &[f64], b: &[f64]) -> f64 {
+    sum_pairs(a, b, |a, b| (a - b).powi(2)).sqrt()
+}
+
+/// The place of the first NaN or infinity.
+pub fn first_not_finite(values: &[f64]) -> Option<usize> {
+    let any = sum_by(values, |value| value * 0.0).is_nan();
+    any.then(|| values.iter().position(|value| !value.is_finite()))?
+}
+
+/// The sum of `term(value)`, in parallel.
+pub fn sum_by(values: &[f64], term: impl Fn(f64) -> f64 + Sync) -> f64 {
+    sum_pairs(values, values, |value, _| term(value))
+}
+
+/// The sum of `term(a, b)` over two vectors of one length, in parallel.
+pub fn sum_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64 + Sync) -> f64 {
+    fold_pairs(a, b, term, |sum, term| sum + term)
+}
+
+/// The largest of 0 and `term(a, b)` over two vectors of one length, in parallel.
+pub fn max_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64 + Sync) -> f64 {
+    fold_pairs(a, b, term, |most, term| if term > most { term } else { most })
+}
+
+fn fold_pairs(
+    a: &[f64],
+    b: &[f64],
+    term: impl Fn(f64, f64) -> f64 + Sync,
+    join: impl Fn(f64, f64) -> f64 + Sync,
+) -> f64 {
     assert_eq!(a.len(), b.len(), "the vectors' lengths differ");
-    sum_by(a, |at, value| (value - b[at]).powi(2)).sqrt()
-}
-
-/// The sum of `term(index, value)`, in parallel.
-pub fn sum_by(values: &[f64], term: impl Fn(usize, f64) -> f64 + Sync) -> f64 {
-    fold_by(values, term, |sum, term| sum + term)
-}
-
-/// The largest of 0 and `term(index, value)`, in parallel.
-pub fn max_by(values: &[f64], term: impl Fn(usize, f64) -> f64 + Sync) -> f64 {
-    fold_by(values, term, |most, term| if term > most { term } else { most })
-}
-
-fn fold_by(values: &[f64], term: impl Fn(usize, f64) -> f64 + Sync, join: impl Fn(f64, f64) -> f64 + Sync) -> f64 {
-    let partial = |(chunk, values): (usize, &[f64])| {
-        let (groups, rest) = values.as_chunks::<4>();
-        let mut lanes = [0.0; 4];
-        for (group, values) in groups.iter().enumerate() {
-            (0..4)
-                .for_each(|lane| lanes[lane] = join(lanes[lane], term(chunk * CHUNK + 4 * group + lane, values[lane])));
-        }
-        let rest = rest.iter().zip(chunk * CHUNK + 4 * groups.len()..).map(|(&value, at)| term(at, value));
-        lanes.into_iter().chain(rest).fold(0.0, &join)
+    let partial = |(a, b): (&[f64], &[f64])| {
+        let ((a_groups, a_rest), (b_groups, b_rest)) = (a.as_chunks::<SUMS>(), b.as_chunks::<SUMS>());
+        let lanes = widely(
+            #[inline(always)]
+            || {
+                let mut lanes = [0.0; SUMS];
+                for (a, b) in a_groups.iter().zip(b_groups) {
+                    for lane in 0..SUMS {
+                        lanes[lane] = join(lanes[lane], term(a[lane], b[lane]));
+                    }
+                }
+                lanes
+            },
+        );
+        lanes.into_iter().chain(a_rest.iter().zip(b_rest).map(|(&a, &b)| term(a, b))).fold(0.0, &join)
     };
-    parallel::map(values.chunks(CHUNK).enumerate().collect(), partial).into_iter().fold(0.0, &join)
+    parallel::map(a.chunks(CHUNK).zip(b.chunks(CHUNK)).collect(), partial).into_iter().fold(0.0, &join)
 }
 
-/// The vector of `change(index, value)`, in parallel.
-pub fn map(values: &[f64], change: impl Fn(usize, f64) -> f64 + Sync) -> Vec<f64> {
-    let changed = values.par_iter().enumerate().with_min_len(CHUNK).map(|(at, &value)| change(at, value));
-    changed.collect()
+/// The vector of `change(value)`, in parallel.
+pub fn map(values: &[f64], change: impl Fn(f64) -> f64 + Sync) -> Vec<f64> {
+    map_pairs(values, values, |value, _| change(value))
+}
+
+/// The vector of `change(a, b)` over two vectors of one length, in parallel.
+pub fn map_pairs(a: &[f64], b: &[f64], change: impl Fn(f64, f64) -> f64 + Sync) -> Vec<f64> {
+    assert_eq!(a.len(), b.len(), "the vectors' lengths differ");
+    if a.len() <= CHUNK || rayon::current_num_threads() == 1 {
+        let mut changed = Vec::with_capacity(a.len());
+        widely(|| changed.extend(a.iter().zip(b).map(|(&a, &b)| change(a, b))));
+        return changed;
+    }
+    a.par_iter().zip(b).with_min_len(CHUNK).map(|(&a, &b)| change(a, b)).collect()
 }
 
 /// A standard deviation about zero that outliers hardly move: the median magnitude, scaled to suit Gaussian
 /// numbers. Of a long vector, some ten thousand scattered elements are looked at.
 pub fn robust_deviation(values: &[f64]) -> f64 {
     const SAMPLES: usize = 1 << 14;
-    let scattered = |sample: usize| ((sample as f64 * 0.618_033_988_749_895).fract() * values.len() as f64) as usize;
+    // Multiples of the golden ratio, in fixed point, spread evenly and have no period.
+    let scattered = |sample: usize| {
+        ((u128::from((sample as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)) * values.len() as u128) >> 64) as usize
+    };
     let pick = |sample: usize| values[if values.len() > SAMPLES { scattered(sample) } else { sample }].abs();
     let mut sizes: Vec<f64> = (0..values.len().min(SAMPLES)).map(pick).collect();
     let middle = sizes.len() / 2;

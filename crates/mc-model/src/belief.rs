@@ -106,7 +106,8 @@ pub(crate) fn square_root(covariance: MatRef<'_, f64>) -> Result<Block> {
 /// above the noise.
 pub(crate) fn noise_left_by(matrix: &LowRank, entries: &Observed) -> f64 {
     let ((rows, columns), count) = (entries.shape(), entries.len() as f64);
-    let residual = vector::rms(&entries.residual(matrix));
+    let squares = entries.squared_error(&matrix.scaled_left(), matrix.right(), None);
+    let residual = if squares.is_normal() { (squares / count).sqrt() } else { vector::rms(&entries.residual(matrix)) };
     let mut noise = residual;
     for _ in 0..if residual > 0.0 { 5 } else { 0 } {
         let absorbed = |value: &f64| {

@@ -1,6 +1,6 @@
 //! The range that predictions are kept in.
 
-use crate::scaling::{ColumnStats, Levels, column_stats};
+use crate::scaling::{ColumnStats, Levels};
 use crate::{Scaling, Settings};
 use mc_linalg::Observed;
 
@@ -17,13 +17,18 @@ impl Bounds {
     }
 
     /// Ratings stay in their range, values that are never negative stay so, and a constant column stays constant.
-    pub(crate) fn suited_to(observed: &Observed, scaling: Scaling, levels: Option<Levels>) -> Self {
+    pub(crate) fn suited_to(
+        observed: &Observed,
+        stats: &[ColumnStats],
+        scaling: Scaling,
+        levels: Option<Levels>,
+    ) -> Self {
         let (rows, columns) = observed.shape();
         let mut bounds = Self::none(columns);
         if scaling == Scaling::Raw {
             return bounds;
         }
-        let stats = column_stats(observed);
+
         if let Some(Levels { least, most, .. }) = levels {
             bounds.lower.fill(least);
             bounds.upper.fill(most);

@@ -5,7 +5,7 @@ use crate::coverage::Blocks;
 use crate::learned::Learned;
 use crate::method::Tunable;
 use crate::model::Seen;
-use crate::scaling::{Levels, Scaled, Transform};
+use crate::scaling::{ColumnStats, Levels, Scaled, Transform, column_stats};
 use crate::tuning::{Choice, Holdout, tune};
 use crate::watch::{Watch, interrupted};
 use crate::{Event, Method, Model, Parameters, Scaling, Settings, Stage, Summary, Warning, auto};
@@ -22,6 +22,7 @@ const NEARLY_EXACT: f64 = 1e-3;
 pub(crate) struct Job<'a> {
     pub(crate) observed: &'a Observed,
     pub(crate) settings: &'a Settings,
+    pub(crate) stats: Vec<ColumnStats>,
     pub(crate) levels: Option<Levels>,
     pub(crate) blocks: Blocks,
     pub(crate) watch: Watch<'a>,
@@ -49,8 +50,14 @@ pub(crate) fn fit(
     }
     settings.given.rank.map(|rank| check::rank("rank", rank, observed.shape())).transpose()?;
     let watch = Watch::new(&settings.limits, settings.seed, callback);
-    let mut job =
-        Job { observed, settings, levels: Levels::of(observed.values()), blocks: Blocks::of(observed), watch };
+    let mut job = Job {
+        observed,
+        settings,
+        stats: column_stats(observed),
+        levels: Levels::of(observed.values()),
+        blocks: Blocks::of(observed),
+        watch,
+    };
     let outcome = match settings.resolved_method() {
         Method::Auto => auto::choose(&mut job)?,
         method @ (Method::Variational | Method::Covariance) => auto::among(&mut job, &[method], None)?,
@@ -64,8 +71,13 @@ impl Job<'_> {
         self.settings.scaling == Some(Scaling::Raw)
     }
 
+    /// The scaling that the user gave, or else the one that suits the data.
+    pub(crate) fn scaling(&self) -> Scaling {
+        self.settings.scaling.unwrap_or_else(|| Scaling::suited_to(self.observed, &self.stats, self.levels))
+    }
+
     pub(crate) fn bounds(&self, scaling: Scaling) -> Bounds {
-        Bounds::suited_to(self.observed, scaling, self.levels).overridden(self.settings)
+        Bounds::suited_to(self.observed, &self.stats, scaling, self.levels).overridden(self.settings)
     }
 
     /// An exact fit is clipped only where the user says so.
@@ -76,8 +88,8 @@ impl Job<'_> {
     /// Runs a solver whose result is one low-rank matrix, after choosing what the settings leave out.
     pub(crate) fn run_low_rank(&mut self, solver: Method) -> Result<Outcome> {
         let (observed, settings) = (self.observed, self.settings);
-        let scaling = settings.scaling.unwrap_or_else(|| Scaling::suited_to(observed, self.levels));
-        let Scaled { transform, entries } = Scaled::new(Cow::Borrowed(observed), scaling)?;
+        let scaling = self.scaling();
+        let Scaled { transform, entries } = Scaled::new(Cow::Borrowed(observed), &self.stats, scaling)?;
         let given = Parameters { penalty: solver.tunable().family(settings.given.penalty), ..settings.given };
         // A final fit starts cold, so that giving the chosen parameters back gives the same model.
         let cold_fit = |parameters: Parameters, stage: Stage, watch: &mut Watch<'_>| {
@@ -100,7 +112,7 @@ impl Job<'_> {
                     solver,
                     given,
                     settings.limits,
-                    || Holdout::new(observed, scaling, bounds.clone(), settings.seed),
+                    || Holdout::new(observed, &self.stats, scaling, bounds.clone(), settings.seed),
                     &mut self.watch,
                 )?;
                 let cut_short = self.watch.interruption(Stage::Tuning).filter(|_| !choice.trials.is_empty());

@@ -99,7 +99,7 @@ impl Parts {
         given.rank.map(|rank| check::rank("rank", rank, observed.shape())).transpose()?;
         let (transform, entries) = match robust_transform(observed).filter(|_| settings.scaling != Some(Scaling::Raw)) {
             Some(transform) => {
-                let entries = observed.map(|row, column, value| transform.forward(row, column, value))?;
+                let entries = observed.par_map(|row, column, value| transform.forward(row, column, value))?;
                 (transform, Cow::Owned(entries))
             }
             None => (Transform::uniform(observed.shape(), 0.0, 1.0), Cow::Borrowed(observed)),

@@ -4,7 +4,7 @@ use crate::driver::{Defaults, Problem, Step};
 use crate::parts::{Directions, Iterate, balanced, fading_ridge};
 use crate::{Fit, Observed, Run, Solver, Status};
 use mc_linalg::{
-    Block, LowRank, Operator, Result, Sparse, Symmetric, degrees_of_freedom, max_recoverable_rank, vector,
+    Block, Factored, LowRank, Operator, Result, Sparse, degrees_of_freedom, max_recoverable_rank, regress_rows, vector,
 };
 use serde::{Deserialize, Serialize};
 
@@ -177,22 +177,17 @@ struct Linearised<'a> {
     by_column: &'a Observed,
     factors: Pair,
     ridge: Vec<f64>,
-    preconditioners: [Symmetric; 2],
+    preconditioners: [Factored; 2],
 }
 
 impl<'a> Linearised<'a> {
     fn at(data: &'a Observed, by_column: &'a Observed, current: &Iterate, strength: f64) -> Self {
         let factors = balanced(&current.matrix);
         let ridge = fading_ridge(&current.matrix, 2.0 * current.loss / data.len() as f64, strength);
-        let inverses =
-            |entries: &Observed, other: &Block| entries.regress_rows_with_inverses(entries.values(), other, &ridge).1;
-        Self {
-            data,
-            by_column,
-            preconditioners: [inverses(data, &factors[1]), inverses(by_column, &factors[0])],
-            factors,
-            ridge,
-        }
+        let mut preconditioners: [Factored; 2] = Default::default();
+        regress_rows(data, &factors[1], &ridge, Some(&mut preconditioners[0]));
+        regress_rows(by_column, &factors[0], &ridge, Some(&mut preconditioners[1]));
+        Self { data, by_column, factors, ridge, preconditioners }
     }
 
     /// The Jacobian's transpose times a vector at the entries, plus `sign` times the ridge on `pair`.
@@ -207,7 +202,7 @@ impl<'a> Linearised<'a> {
 
     /// Conjugate gradients, until `most` iterations or the error's energy falls to `share` of what it was.
     fn solve(&self, residual: &[f64], (most, share): (usize, f64)) -> Pair {
-        let precondition = |rest: &Pair| [0, 1].map(|side| self.preconditioners[side].times(&rest[side]));
+        let precondition = |rest: &Pair| [0, 1].map(|side| self.preconditioners[side].solve(rest[side].clone()));
         let mut change = self.factors.each_ref().map(|factor| Block::zeros(factor.rows(), factor.width()));
         let mut rest = self.pulled_back(residual, -1.0, &self.factors);
         let mut direction = precondition(&rest);
@@ -243,7 +238,7 @@ impl<'a> Linearised<'a> {
             if project {
                 let side = usize::from(trial[1].rows() > trial[0].rows());
                 let entries = [self.data, self.by_column][side];
-                trial[side] = entries.regress_rows(entries.values(), &trial[1 - side], &self.ridge);
+                trial[side] = regress_rows(entries, &trial[1 - side], &self.ridge, None);
             }
             self.data.add_samples(-1.0, &trial[0], &trial[1], &mut residual);
             if vector::dot(&residual, &residual) + ridge_cost(&trial) < before {

@@ -43,11 +43,11 @@ fn an_unshrunk_covariance_is_linear_regression() {
     let centred = |column| {
         let values: Vec<f64> = (40..200).map(|row| full.get(row, column).unwrap()).collect();
         let mean = values.iter().sum::<f64>() / 160.0;
-        (mean, vector::map(&values, |_, value| value - mean))
+        (mean, vector::map(&values, |value| value - mean))
     };
     let ((mean_x, x), (mean_y, y)) = (centred(0), centred(1));
     let slope = vector::dot(&x, &y) / vector::dot(&x, &x);
-    let spread = vector::rms(&vector::map(&y, |at, y| y - slope * x[at]));
+    let spread = vector::rms(&vector::map_pairs(&x, &y, |x, y| y - slope * x));
 
     let run = Limits::new().with_tolerance(1e-10).into();
     let found = Covariance::new().with_shrinkage(1e-9).learn(&observed, run).unwrap().0.condition(&observed).unwrap();

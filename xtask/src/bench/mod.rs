@@ -15,6 +15,7 @@ const GROUPS: &[Group<Option<Chart>>] = &[
     ("robust", When::Always, races::robust),
     ("gpg", When::Always, races::gpg),
     ("growth", When::Always, growth::entries_and_threads),
+    ("memory", When::Always, growth::memory),
     ("netflix", When::Never, growth::netflix),
 ];
 

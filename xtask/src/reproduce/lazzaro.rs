@@ -129,8 +129,8 @@ fn table4(context: &Context) -> Result<Vec<Product>> {
             let probe = Trial::watched(context.steps(150), |run| solver.solve_with(&held.train, run), held_out, 0.0)?;
             let steps = probe.by_step().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(1.0, |best| best.0);
             let trial = Trial::plain(context.steps(steps as usize), |run| solver.solve_with(&train, run))?;
-            let predicted = vector::map(&test.sample(&trial.fit.matrix), |_, value| (value + mean).clamp(1.0, 5.0));
-            let rounded = vector::map(&predicted, |_, value| value.round());
+            let predicted = vector::map(&test.sample(&trial.fit.matrix), |value| (value + mean).clamp(1.0, 5.0));
+            let rounded = vector::map(&predicted, |value| value.round());
             let figures =
                 [(Nmae, nmae(&predicted, test.values(), 4.0)?), (RoundedNmae, nmae(&rounded, test.values(), 4.0)?)];
             table.push(&setting, name, trial.cell(figures).unless(loaded.stand_in), [(Nmae, paper[number - 1])]);

@@ -51,7 +51,7 @@ impl CellReader {
     /// Reads a field. Until the decimal mark is settled, either is taken.
     #[inline]
     pub(crate) fn read(&self, raw: &[u8]) -> Cell {
-        match short_number(raw, self.decimal_mark()) {
+        match plain_number(raw, self.decimal_mark()) {
             Some(number) => self.number(number),
             None => self.read_text(&text_of(raw)),
         }
@@ -118,7 +118,7 @@ pub(crate) struct Marks {
 
 impl Marks {
     pub(crate) fn note(&mut self, raw: &[u8], place: Place) {
-        let has_comma = raw.contains(&b',');
+        let has_comma = raw.iter().fold(false, |any, &byte| any | (byte == b','));
         if !has_comma && (self.points > self.commas + 100 || !raw.contains(&b'.')) {
             return;
         }
@@ -142,9 +142,16 @@ impl Marks {
     }
 }
 
+/// A number as programs write it, rounded correctly.
+#[inline]
+pub(super) fn plain_number(raw: &[u8], mark: u8) -> Option<f64> {
+    let long = || fast_float2::parse(raw).ok().filter(|number: &f64| mark == b'.' && number.is_finite());
+    short_number(raw, mark).or_else(long)
+}
+
 /// Up to 15 digits with a sign and a mark. One division rounds such a number correctly.
 #[inline]
-pub(super) fn short_number(raw: &[u8], mark: u8) -> Option<f64> {
+fn short_number(raw: &[u8], mark: u8) -> Option<f64> {
     const POWERS: [f64; 16] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
     let digits = raw.strip_prefix(b"-").unwrap_or(raw);
     if digits.len() > 15 || !digits.first()?.is_ascii_digit() {

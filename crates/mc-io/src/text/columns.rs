@@ -92,7 +92,7 @@ impl Survey {
                 }
                 self.unordered |= self.numbers > 0 && number <= self.last;
                 (self.numbers, self.last) = (self.numbers + 1, number);
-                self.fractional |= number.fract() != 0.0;
+                self.fractional = self.fractional || number.fract() != 0.0;
                 self.padded |=
                     matches!(raw.trim_ascii(), [b'0', b'0'..=b'9', _, ..] | [b'"', b'0', b'0'..=b'9', _, _, ..]);
                 self.marks.note(raw, (line, field));

@@ -1,6 +1,6 @@
 //! The commonest line of a large file, read in one pass: two whole numbers and a value, with nothing odd about them.
 
-use super::cells::short_number;
+use super::cells::plain_number;
 use super::records::skip_to_any;
 
 /// The form of a file's lines.
@@ -18,9 +18,7 @@ impl Plain<'_> {
         let (row, rest) = id(bytes)?;
         let (column, rest) = id(self.past_separator(rest)?)?;
         let (raw, mut rest) = self.field(self.past_separator(rest)?)?;
-        let long_number = || std::str::from_utf8(raw).ok().filter(|_| self.decimal_mark == b'.')?.parse().ok();
-        let value =
-            short_number(raw, self.decimal_mark).or_else(long_number).filter(|value: &f64| value.is_finite())?;
+        let value = plain_number(raw, self.decimal_mark)?;
         for _ in 3..self.fields {
             rest = self.field(self.past_separator(rest)?)?.1;
         }

@@ -95,15 +95,28 @@ impl<S: Simd> Batch<S> {
     #[inline(always)]
     pub(super) fn solve(&mut self) {
         self.factor();
-        let simd = self.simd;
         let (factor, solution) = self.cells.split_at_mut(packed(self.size));
-        for row in (0..self.size).rev() {
-            let value = simd.mul_f64s(solution[row], factor[packed(row) + row]);
-            solution[row] = value;
-            for (earlier, &entry) in solution[..row].iter_mut().zip(&factor[packed(row)..]) {
-                *earlier = simd.negate_mul_add_e_f64s(entry, value, *earlier);
+        substitute_backwards(self.simd, factor, solution);
+    }
+
+    /// The packed triangle.
+    #[inline(always)]
+    pub(super) fn matrix(&self) -> &[S::f64s] {
+        &self.cells[..packed(self.size)]
+    }
+
+    /// Replaces the right-hand side by the solution for a `factor` that an earlier [`solve`](Self::solve) left.
+    #[inline(always)]
+    pub(super) fn solve_with(&mut self, factor: &[S::f64s]) {
+        let (simd, solution) = (self.simd, &mut self.cells[packed(self.size)..]);
+        for row in 0..self.size {
+            let mut rest = solution[row];
+            for (&earlier, &entry) in solution[..row].iter().zip(&factor[packed(row)..]) {
+                rest = simd.negate_mul_add_e_f64s(entry, earlier, rest);
             }
+            solution[row] = simd.mul_f64s(rest, factor[packed(row) + row]);
         }
+        substitute_backwards(simd, factor, solution);
     }
 
     /// Replaces the factor that [`solve`](Self::solve) left by the inverse of the matrix.
@@ -137,6 +150,17 @@ impl<S: Simd> Batch<S> {
                     *sum = simd.mul_add_e_f64s(other[row], entry, *sum);
                 }
             }
+        }
+    }
+}
+
+#[inline(always)]
+fn substitute_backwards<S: Simd>(simd: S, factor: &[S::f64s], solution: &mut [S::f64s]) {
+    for row in (0..solution.len()).rev() {
+        let value = simd.mul_f64s(solution[row], factor[packed(row) + row]);
+        solution[row] = value;
+        for (earlier, &entry) in solution[..row].iter_mut().zip(&factor[packed(row)..]) {
+            *earlier = simd.negate_mul_add_e_f64s(entry, value, *earlier);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The sparse product: each output row gathers the input rows that its entries name.
 
-use super::line::{Line, Panel, add_scaled, lines_at};
+use super::line::{Line, Panel, add_rows, add_scaled, lines_at};
 use super::{Kernel, Values, check_values, run, task_rows};
 use crate::{Block, Observed, parallel};
 use pulp::{Arch, Simd};
@@ -36,35 +36,11 @@ impl<V: Values> Kernel for Gather<'_, V> {
     #[inline(always)]
     fn panel<S: Simd, const N: usize>(&mut self, simd: S, first: usize) {
         let (input, stride) = (Panel::<N>::new(self.input, first), self.input.stride());
-        // SAFETY: a pattern's columns are within its shape, which `gather` checked against the input's rows.
-        let input_row = |column: u32| unsafe { input.row_unchecked(column as usize) };
-        // Independent sums hide the latency of an addition. A wide panel has enough of them already.
-        let chains = if N == 1 {
-            4
-        } else if N == 2 {
-            2
-        } else {
-            1
-        };
-
         for (index, row) in self.rows.clone().enumerate() {
-            let entries = self.pattern.row_range(row);
-            let (columns, last_columns) = self.pattern.columns()[entries.clone()].as_chunks::<4>();
-            // SAFETY: `gather` checked that there is a value for each entry.
-            let value = |index: usize| unsafe { self.values.get(entries.start + index) };
-            let mut sums = [[Line::ZERO; N]; 4];
-            for (group, columns) in columns.iter().enumerate() {
-                for at in 0..4 {
-                    add_scaled(simd, &mut sums[at % chains], value(4 * group + at), input_row(columns[at]));
-                }
-            }
-            let mut total = sums[0];
-            for (at, &column) in last_columns.iter().enumerate() {
-                add_scaled(simd, &mut total, value(4 * columns.len() + at), input_row(column));
-            }
-            for sum in &sums[1..chains] {
-                add_scaled(simd, &mut total, 1.0, sum);
-            }
+            let (entries, mut total) = (self.pattern.row_range(row), [Line::ZERO; N]);
+            let columns = &self.pattern.columns()[entries.clone()];
+            // SAFETY: `gather` checked that the input has a row for each column, and there is a value for each entry.
+            unsafe { add_rows(simd, &mut total, (input, columns), |at| self.values.get(entries.start + at)) };
             add_scaled(simd, lines_at(self.output, index * stride + first), self.scale, &total);
         }
     }

@@ -3,6 +3,7 @@
 use crate::Block;
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 use pulp::Simd;
+use std::ops::Range;
 
 /// Numbers in a line: one AVX-512 vector, two of AVX2 or four of NEON.
 pub(crate) const LANES: usize = 8;
@@ -32,14 +33,33 @@ pub(super) fn scaled<S: Simd, const N: usize>(simd: S, scale: f64, term: &[Line;
     product
 }
 
+/// The sum of the rows of `panel` that `columns` names, each times its `value`, added to `total`.
+///
+/// # Safety
+/// The panel must have those rows.
 #[inline(always)]
-pub(super) fn dot<S: Simd, const N: usize>(simd: S, a: &[Line; N], b: &[Line; N]) -> f64 {
-    let (a, b) = (cast_slice::<_, S::f64s>(a), cast_slice::<_, S::f64s>(b));
-    let mut sum = simd.mul_f64s(a[0], b[0]);
-    for at in 1..size_of::<[Line; N]>() / size_of::<S::f64s>() {
-        sum = simd.mul_add_e_f64s(a[at], b[at], sum);
+pub(super) unsafe fn add_rows<S: Simd, const N: usize>(
+    simd: S,
+    total: &mut [Line; N],
+    (panel, columns): (Panel<'_, N>, &[u32]),
+    value: impl Fn(usize) -> f64,
+) {
+    // SAFETY: the caller vouches for the rows.
+    let row = |column: u32| unsafe { panel.row_unchecked(column as usize) };
+    // Independent sums hide the latency of an addition. A wide panel has enough of them with fewer.
+    let chains = if N <= 2 { 4 } else { 2 };
+    let ((groups, rest), mut sums) = (columns.as_chunks::<4>(), [[Line::ZERO; N]; 4]);
+    for (group, columns) in groups.iter().enumerate() {
+        for at in 0..4 {
+            add_scaled(simd, &mut sums[at % chains], value(4 * group + at), row(columns[at]));
+        }
     }
-    simd.reduce_sum_f64s(sum)
+    for (at, &column) in rest.iter().enumerate() {
+        add_scaled(simd, total, value(4 * groups.len() + at), row(column));
+    }
+    for sum in &sums[..chains] {
+        add_scaled(simd, total, 1.0, sum);
+    }
 }
 
 /// The `N` lines that start at `at`.
@@ -78,5 +98,27 @@ impl<'a, const N: usize> Panel<'a, N> {
         debug_assert!(row < self.block.rows());
         // SAFETY: the block holds `stride` lines for each row, and `new` checked that the panel ends within one.
         unsafe { &*self.lines.as_ptr().add(self.first).add(row * self.stride).cast() }
+    }
+}
+
+/// Asks for these lines to be brought into the cache.
+#[inline(always)]
+pub(super) fn prefetch<const N: usize>(_lines: *const [Line; N]) {
+    #[cfg(target_arch = "x86_64")]
+    for line in 0..N {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 has the instruction, which cannot fault at any address.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(_lines.cast::<Line>().wrapping_add(line).cast()) };
+    }
+}
+
+/// Asks for what lies a few rows past `range` in a vector that is read in order. A kernel that does much for each
+/// entry does not run far enough ahead for the processor to see that stream in time.
+#[inline(always)]
+pub(super) fn read_ahead<T>(vector: &[T], range: &Range<usize>) {
+    const DISTANCE: usize = 384;
+    let start = vector.as_ptr().wrapping_add(range.start + DISTANCE).cast::<[Line; 2]>();
+    for pair in 0..(range.len().min(DISTANCE) * size_of::<T>()).div_ceil(size_of::<[Line; 2]>()) {
+        prefetch(start.wrapping_add(pair));
     }
 }

@@ -10,6 +10,7 @@ mod cholesky;
 mod gather;
 mod gram;
 mod line;
+mod products;
 mod pull;
 mod regress;
 mod sample;
@@ -21,7 +22,7 @@ pub(crate) use cholesky::packed;
 pub(crate) use gather::gather;
 pub(crate) use line::{LANES, Line};
 pub(crate) use pull::{WIDEST, pull};
-pub(crate) use regress::{invert, regress};
+pub(crate) use regress::{invert, regress, resolve};
 pub(crate) use sample::sample;
 pub(crate) use scatter::scatter;
 

@@ -1,6 +1,7 @@
 //! The residual and its product in one pass, which reads each factor row once and stores nothing at the entries.
 
-use super::line::{Line, Panel, add_scaled, dot, lines_at};
+use super::line::{LANES, Line, Panel, add_rows, lines_at, read_ahead, scaled};
+use super::products::add_products;
 use super::{Kernel, run, task_rows};
 use crate::{Block, Observed, parallel};
 use pulp::{Arch, Simd};
@@ -11,20 +12,24 @@ pub(crate) const WIDEST: usize = 4;
 
 /// Entries whose errors are found before any is used. Two short chains of instructions overlap better than a long
 /// one, and the factor rows are still in the first cache for the second.
-const SEGMENT: usize = 128;
+const SEGMENT: usize = 96;
 
-/// `R * right` and the squared norm of `R`, the residual of `left * right'` at the entries.
-pub(crate) fn pull(arch: Arch, entries: &Observed, left: &Block, right: &Block) -> (Block, f64) {
+/// The squared norm of `R`, the residual of `left * right'` at the entries. An `output` is set to `R * right`.
+pub(crate) fn pull(arch: Arch, entries: &Observed, left: &Block, right: &Block, output: Option<&mut Block>) -> f64 {
     assert_eq!((left.rows(), right.rows()), entries.shape(), "the factors do not fit the sparse matrix");
     assert!(left.width() == right.width() && (1..=WIDEST).contains(&left.stride()), "the factors' widths do not fit");
-    let (mut output, mut squares) = (Block::zeros(left.rows(), left.width()), vec![0.0; left.rows()]);
-    let (ranges, stride) = (task_rows(entries, left.stride()), left.stride());
-    let outputs = parallel::with_pieces(ranges.clone(), output.lines_mut(), |rows| rows.len() * stride);
-    let tasks = outputs.into_iter().zip(parallel::with_pieces(ranges, &mut squares, Range::len)).collect();
-    parallel::map(tasks, |((rows, output), (_, squares))| {
-        run(arch, stride, Pull { entries, left, right, rows, output, squares })
+    let (ranges, stride, mut squares) = (task_rows(entries, left.stride()), left.stride(), vec![0.0; left.rows()]);
+    let mut outputs = output.map(|output| {
+        output.reset(left.rows(), left.width());
+        parallel::with_pieces(ranges.clone(), output.lines_mut(), |rows| rows.len() * stride).into_iter()
     });
-    (output, squares.iter().sum())
+    let task = |(rows, squares)| {
+        let output = outputs.as_mut().and_then(Iterator::next).map(|(_, piece)| piece);
+        Pull { entries, left, right, rows, output, squares }
+    };
+    let tasks = parallel::with_pieces(ranges, &mut squares, Range::len).into_iter().map(task).collect();
+    parallel::map(tasks, |task| run(arch, stride, task));
+    squares.iter().sum()
 }
 
 struct Pull<'a> {
@@ -32,7 +37,7 @@ struct Pull<'a> {
     left: &'a Block,
     right: &'a Block,
     rows: Range<usize>,
-    output: &'a mut [Line],
+    output: Option<&'a mut [Line]>,
     squares: &'a mut [f64],
 }
 
@@ -40,23 +45,31 @@ impl Kernel for Pull<'_> {
     #[inline(always)]
     fn panel<S: Simd, const N: usize>(&mut self, simd: S, _first: usize) {
         let (left, right) = (Panel::<N>::new(self.left, 0), Panel::<N>::new(self.right, 0));
-        // SAFETY: a pattern's columns are within its shape, which `pull` checked against the right factor.
-        let other = |column: u32| unsafe { right.row_unchecked(column as usize) };
-        let mut errors = [0.0; SEGMENT];
+        let mut errors = [0.0; SEGMENT + LANES];
         for (index, row) in self.rows.clone().enumerate() {
-            let (own, range) = (*left.row(row), self.entries.row_range(row));
+            let (own, range) = (scaled(simd, -1.0, left.row(row)), self.entries.row_range(row));
+            read_ahead(self.entries.columns(), &range);
+            read_ahead(self.entries.values(), &range);
             let (columns, values) = (&self.entries.columns()[range.clone()], &self.entries.values()[range]);
-            let (mut sum, mut square) = ([Line::ZERO; N], 0.0);
+            let (mut sum, mut squares) = ([Line::ZERO; N], simd.splat_f64s(0.0));
             for (columns, values) in columns.chunks(SEGMENT).zip(values.chunks(SEGMENT)) {
-                for ((error, &column), value) in errors.iter_mut().zip(columns).zip(values) {
-                    *error = value - dot(simd, &own, other(column));
+                errors[columns.len()..][..LANES].fill(0.0);
+                // SAFETY: a pattern's columns are within its shape, which `pull` checked against the right factor.
+                // There is an error for each of them.
+                unsafe {
+                    add_products(simd, (&own, right), columns, Some(values), &mut errors[..columns.len()]);
+                    if self.output.is_some() {
+                        add_rows(simd, &mut sum, (right, columns), |at| *errors.get_unchecked(at));
+                    }
                 }
-                for (&error, &column) in errors.iter().zip(columns) {
-                    add_scaled(simd, &mut sum, error, other(column));
-                    square += error * error;
+                for &error in S::as_simd_f64s(&errors[..columns.len().next_multiple_of(LANES)]).0 {
+                    squares = simd.mul_add_e_f64s(error, error, squares);
                 }
             }
-            (*lines_at(self.output, index * N), self.squares[index]) = (sum, square);
+            self.squares[index] = simd.reduce_sum_f64s(squares);
+            if let Some(output) = &mut self.output {
+                *lines_at(output, index * N) = sum;
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 //! This reads the entries in the order in which they are stored, so no copy by columns is kept, of the pattern or
 //! of each new residual.
 
-use super::line::{Line, Panel, add_scaled, scaled};
+use super::line::{Line, Panel, add_scaled, prefetch, scaled};
 use super::{Kernel, TASK_WORK, Values, check_values, run};
 use crate::{Block, Observed, parallel};
 use pulp::{Arch, Simd};
@@ -13,6 +13,8 @@ use std::ops::Range;
 const BAND_ENTRIES_PER_COLUMN: usize = 64;
 /// Outputs of more cache lines than this are copied for only a few bands.
 const SMALL_OUTPUT: usize = 1 << 11;
+/// The output row of the entry this far ahead is fetched early. Stores that miss the cache do not overlap as loads do.
+const LOOK_AHEAD: usize = 32;
 
 /// Adds `scale * A' * input` to `output`, where `A` has `values` at the entries of `pattern`.
 ///
@@ -60,29 +62,21 @@ struct Scatter<'a, V> {
     output: &'a mut [Line],
 }
 
-impl<V> Scatter<'_, V> {
-    /// The entries of a row that lie in the strip.
-    #[inline(always)]
-    fn entries(&self, row: usize) -> Range<usize> {
-        let all = self.pattern.row_range(row);
-        let columns = &self.pattern.columns()[all.clone()];
-        let before = |bound: usize| all.start + columns.partition_point(|&column| (column as usize) < bound);
-        let start = if self.strip.start == 0 { all.start } else { before(self.strip.start) };
-        let end = if self.strip.end == self.pattern.shape().1 { all.end } else { before(self.strip.end) };
-        start..end
-    }
-}
-
 impl<V: Values> Kernel for Scatter<'_, V> {
     #[inline(always)]
     fn panel<S: Simd, const N: usize>(&mut self, simd: S, first: usize) {
         let (input, stride, leftmost) = (Panel::<N>::new(self.input, first), self.input.stride(), self.strip.start);
         assert_eq!(self.output.len(), self.strip.len() * stride);
+        let (columns, last) = (self.pattern.columns(), self.strip.len() - 1);
         for row in self.rows.clone() {
-            let entries = self.entries(row);
+            let entries = self.pattern.row_within(row, &self.strip);
             let term = scaled(simd, self.scale, input.row(row));
             let output = self.output.as_mut_ptr();
-            for (&column, entry) in self.pattern.columns()[entries.clone()].iter().zip(entries) {
+            for (&column, entry) in columns[entries.clone()].iter().zip(entries) {
+                if let Some(&ahead) = columns.get(entry + LOOK_AHEAD) {
+                    let ahead = (ahead as usize).wrapping_sub(leftmost).min(last);
+                    prefetch::<N>(output.wrapping_add(ahead * stride + first).cast());
+                }
                 // SAFETY: `scatter` checked that there is a value for each entry.
                 let value = unsafe { self.values.get(entry) };
                 // SAFETY: a row's columns are sorted, so these are in the strip. `output` has `stride` lines for

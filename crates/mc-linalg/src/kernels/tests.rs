@@ -1,7 +1,7 @@
 //! Each kernel, on each instruction set that this machine has, against a scalar twin and against sprs.
 
-use super::{gather, invert, packed, pull, regress, sample, scatter};
-use crate::{Block, Mat, Observed, Random, Symmetric};
+use super::{gather, invert, packed, pull, regress, resolve, sample, scatter};
+use crate::{Block, Mat, Observed, Random};
 use faer::linalg::solvers::DenseSolveCore;
 use proptest::prelude::*;
 use pulp::Arch;
@@ -73,16 +73,18 @@ fn check_kernels(shape: (usize, usize), width: usize, density: f64, seed: u64) {
         assert_close(output.padded(), sprs_product(matrix.as_sprs(), scale, &right, &left).padded());
 
         let errors = matrix.iter().map(|(row, column, value)| (row, column, value - dot(row, column)));
-        let fused = if (1..=32).contains(&width) {
-            pull(arch, &matrix, &left, &right)
+        let mut product = Block::default();
+        let squares = if (1..=32).contains(&width) {
+            pull(arch, &matrix, &left, &right, Some(&mut product))
         } else {
-            matrix.residual_product(&left, &right)
+            matrix.squared_error(&left, &right, Some(&mut product))
         };
+        assert_close(&[matrix.squared_error(&left, &right, None)], &[squares]);
         assert_close(
-            fused.0.padded(),
+            product.padded(),
             scalar_product(errors.clone(), 1.0, &right, &Block::zeros(shape.0, width)).padded(),
         );
-        assert_close(&[fused.1], &[errors.map(|(_, _, error)| error * error).sum()]);
+        assert_close(&[squares], &[errors.map(|(_, _, error)| error * error).sum()]);
 
         let mut output = right.clone();
         scatter(arch, &matrix, matrix.values(), scale, &left, &mut output);
@@ -97,8 +99,11 @@ fn check_kernels(shape: (usize, usize), width: usize, density: f64, seed: u64) {
         );
 
         let mut output = matrix.values().to_vec();
-        sample(arch, &matrix, scale, &left, &right, &mut output);
+        sample(arch, &matrix, (scale, &left, &right), None, &mut output);
         let expected: Vec<f64> = matrix.iter().map(|(row, column, value)| value + scale * dot(row, column)).collect();
+        assert_close(&output, &expected);
+        output.fill(f64::NAN);
+        sample(arch, &matrix, (scale, &left, &right), Some(matrix.values()), &mut output);
         assert_close(&output, &expected);
     }
 }
@@ -122,15 +127,12 @@ fn check_regression(shape: (usize, usize), width: usize, seed: u64) {
             (targets.row_mut(row)[a], solutions.row_mut(row)[a]) = (target[(a, 0)], solution[(a, 0)]);
         }
     }
-    assert_close(Symmetric::from_packed(inverses.clone(), width).times(&targets).padded(), solutions.padded());
 
     for arch in instruction_sets() {
-        let mut found = Block::default();
-        assert_close(
-            regress(arch, &matrix, matrix.values(), &factors, &ridge, Some(&mut found)).padded(),
-            solutions.padded(),
-        );
-        assert_close(found.padded(), inverses.padded());
+        let (mut factored, mut resolved) = (Vec::new(), targets.clone());
+        assert_close(regress(arch, &matrix, &factors, &ridge, Some(&mut factored)).padded(), solutions.padded());
+        resolve(arch, &factored, &mut resolved);
+        assert_close(resolved.padded(), solutions.padded());
         let (mut found, mut solved) = (grams.clone(), targets.clone());
         invert(arch, &mut found, &mut solved);
         assert_close(found.padded(), inverses.padded());
@@ -141,7 +143,7 @@ fn check_regression(shape: (usize, usize), width: usize, seed: u64) {
 #[test]
 fn regression_matches_a_dense_solve_at_every_width() {
     (0..36).for_each(|width| check_regression((11, 20 + 9 * width), width, width as u64));
-    check_regression((900, 100), 13, 0);
+    rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap().install(|| check_regression((3501, 60), 13, 0));
 }
 
 proptest! {

@@ -1,7 +1,7 @@
 //! From entries in any order to compressed rows.
 
 use super::Observed;
-use crate::{Error, Result, check, ensure_memory, parallel};
+use crate::{Error, Result, check, ensure_memory, parallel, vector};
 use serde::{Deserialize, Serialize};
 
 /// What to do with a cell that is given more than once.
@@ -64,15 +64,56 @@ impl Coordinates {
 
     /// Checks the entries and sorts them.
     pub fn build(&self, shape: (usize, usize), duplicates: Duplicates) -> Result<Observed> {
-        check_shape(shape)?;
-        let faulty =
-            |&(row, column, value): &(usize, usize, f64)| row >= shape.0 || column >= shape.1 || !value.is_finite();
-        match self.iter().find(faulty) {
-            Some((row, column, value)) if !value.is_finite() => return Err(Error::NotFinite { row, column, value }),
-            Some((row, column, _)) => return Err(Error::OutOfBounds { row, column, shape }),
-            None => {}
+        self.check(shape)?;
+        match self.is_sorted() {
+            true => Ok(self.clone().compressed(shape)),
+            false => self.sorted(shape, duplicates),
         }
+    }
 
+    /// [`build`](Self::build), which leaves no entries here if it succeeds. Sorted ones are then not copied.
+    pub fn take(&mut self, shape: (usize, usize), duplicates: Duplicates) -> Result<Observed> {
+        self.check(shape)?;
+        match self.is_sorted() {
+            true => Ok(std::mem::take(self).compressed(shape)),
+            false => self.sorted(shape, duplicates).inspect(|_| *self = Self::new()),
+        }
+    }
+
+    fn check(&self, shape: (usize, usize)) -> Result<()> {
+        check_shape(shape)?;
+        let within = |keys: &[u32], count: usize| keys.iter().copied().max().is_none_or(|most| (most as usize) < count);
+        let outside = vector::widely(|| !within(&self.rows, shape.0) || !within(&self.columns, shape.1));
+        if !outside && vector::first_not_finite(&self.values).is_none() {
+            return Ok(());
+        }
+        self.iter().try_for_each(|(row, column, value)| match value.is_finite() {
+            false => Err(Error::NotFinite { row, column, value }),
+            true if row >= shape.0 || column >= shape.1 => Err(Error::OutOfBounds { row, column, shape }),
+            true => Ok(()),
+        })
+    }
+
+    /// Whether each cell comes after the one before. A stretch is judged without a branch, and so in SIMD.
+    fn is_sorted(&self) -> bool {
+        const STRETCH: usize = 4096;
+        (1..self.len()).step_by(STRETCH).all(|start| {
+            let end = self.len().min(start + STRETCH);
+            let cells = |lag: usize| self.rows[start - lag..end].iter().zip(&self.columns[start - lag..end]);
+            let precedes = |(a, b): ((&u32, &u32), (&u32, &u32))| (a.0 < b.0) | ((a.0 == b.0) & (a.1 < b.1));
+            cells(1).zip(cells(0)).fold(true, |all, pair| all & precedes(pair))
+        })
+    }
+
+    fn compressed(mut self, shape: (usize, usize)) -> Observed {
+        let mut offsets = vec![0; shape.0 + 1];
+        self.rows.iter().zip(1..).for_each(|(&row, end)| offsets[row as usize + 1] = end);
+        (0..shape.0).for_each(|row| offsets[row + 1] = offsets[row + 1].max(offsets[row]));
+        self.rows = Vec::new();
+        Observed::from_rows(shape, offsets, self.columns, self.values)
+    }
+
+    fn sorted(&self, shape: (usize, usize), duplicates: Duplicates) -> Result<Observed> {
         let mut rows = self.grouped_by_row(shape.0);
         if let Some((row, column)) = rows.sort() {
             if duplicates == Duplicates::Error {
@@ -87,9 +128,7 @@ impl Coordinates {
 
     fn grouped_by_row(&self, rows: usize) -> Rows {
         let offsets = offsets_of(&self.rows, rows);
-        if self.rows.is_sorted() {
-            return Rows { offsets, columns: self.columns.clone(), values: self.values.clone() };
-        }
+
         let (mut columns, mut values) = (vec![0; self.len()], vec![0.0; self.len()]);
         let mut next = offsets.clone();
         for (row, column, value) in self.iter() {
@@ -126,11 +165,8 @@ impl Rows {
     fn sort(&mut self) -> Option<(usize, usize)> {
         let offsets = &self.offsets;
         let ranges = parallel::balanced_ranges(offsets, self.values.len() >> 16);
-        let size = |rows: &std::ops::Range<usize>| offsets[rows.end] - offsets[rows.start];
-        let columns = parallel::with_pieces(ranges.clone(), &mut self.columns, size);
-        let tasks = columns.into_iter().zip(parallel::with_pieces(ranges, &mut self.values, size)).collect();
-
-        let repeats = parallel::map(tasks, |((rows, columns), (_, values))| {
+        let tasks = parallel::with_entries(ranges, offsets, &mut self.columns, &mut self.values);
+        let repeats = parallel::map(tasks, |(rows, columns, values)| {
             let (base, mut pairs, mut repeat) = (offsets[rows.start], Vec::new(), None);
             for row in rows {
                 let range = offsets[row] - base..offsets[row + 1] - base;

@@ -1,16 +1,18 @@
 //! The entries of a matrix that have been seen.
 
 mod build;
+mod derive;
+mod sampling;
 mod sparse;
 
 pub use build::{Coordinates, Duplicates};
 pub use sparse::Sparse;
 
-use crate::{Block, Error, LowRank, Result, check, dense, kernels, parallel};
+use crate::{Error, Result};
 use faer::MatRef;
-use rayon::prelude::*;
-use sprs::CsMatI;
+use sprs::{CsMatViewI, CsStructureI};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// The observed entries of a matrix. A stored zero is an observation, and an absent entry is missing.
 ///
@@ -29,8 +31,15 @@ use std::ops::Range;
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Observed {
-    // sprs has checked that the indices are in range, which the kernels rely on.
-    matrix: CsMatI<f64, u32, usize>,
+    cells: Arc<Cells>,
+    values: Vec<f64>,
+}
+
+/// Where the entries are. Matrices that differ only in their values share it.
+#[derive(Debug, PartialEq)]
+struct Cells {
+    // sprs has checked that the indices are sorted and in range, which the kernels rely on.
+    rows: CsStructureI<u32, usize>,
     /// The number of entries before each column, and their total: what splits work evenly by columns.
     column_offsets: Vec<usize>,
 }
@@ -49,7 +58,7 @@ impl Observed {
             };
             coordinates.push(short_row, short_column, value);
         }
-        coordinates.build(shape, Duplicates::Error)
+        coordinates.take(shape, Duplicates::Error)
     }
 
     /// The entries of a dense matrix in which NaN marks a gap.
@@ -59,24 +68,35 @@ impl Observed {
     }
 
     /// The stored entries of a sprs matrix, zeros included.
-    pub fn from_sprs<I: sprs::SpIndex, P: sprs::SpIndex>(matrix: sprs::CsMatViewI<'_, f64, I, P>) -> Result<Self> {
+    pub fn from_sprs<I: sprs::SpIndex, P: sprs::SpIndex>(matrix: CsMatViewI<'_, f64, I, P>) -> Result<Self> {
         Self::from_triplets(matrix.shape(), matrix.iter().map(|(&value, (row, at))| (row.index(), at.index(), value)))
     }
 
-    /// The entries as a sprs matrix.
-    pub fn as_sprs(&self) -> sprs::CsMatViewI<'_, f64, u32, usize> {
-        self.matrix.view()
+    /// The entries as a sprs matrix, after sprs has checked them in `O(entries)`.
+    pub fn as_sprs(&self) -> CsMatViewI<'_, f64, u32, usize> {
+        CsMatViewI::new(self.shape(), self.offsets(), self.columns(), self.values())
     }
 
     /// Takes compressed rows whose structure is known to be sound.
     fn from_rows(shape: (usize, usize), offsets: Vec<usize>, columns: Vec<u32>, values: Vec<f64>) -> Self {
         let column_offsets = build::offsets_of(&columns, shape.1);
-        Self { matrix: CsMatI::new(shape, offsets, columns, values), column_offsets }
+        Self::from_counted_rows(shape, [offsets, column_offsets], columns, values)
+    }
+
+    fn from_counted_rows(
+        shape: (usize, usize),
+        [offsets, column_offsets]: [Vec<usize>; 2],
+        columns: Vec<u32>,
+        values: Vec<f64>,
+    ) -> Self {
+        let rows = CsStructureI::new(shape, offsets, columns, vec![(); values.len()]);
+        Self { cells: Arc::new(Cells { rows, column_offsets }), values }
     }
 
     /// The rows and columns of the whole matrix.
+    #[inline]
     pub fn shape(&self) -> (usize, usize) {
-        self.matrix.shape()
+        self.cells.rows.shape()
     }
 
     /// The number of entries.
@@ -95,13 +115,15 @@ impl Observed {
     }
 
     /// The value of each entry.
+    #[inline]
     pub fn values(&self) -> &[f64] {
-        self.matrix.data()
+        &self.values
     }
 
     /// The column of each entry.
+    #[inline]
     pub fn columns(&self) -> &[u32] {
-        self.matrix.indices()
+        self.cells.rows.indices()
     }
 
     /// Where the entries of one row are, in any vector at the entries. Panics if there is no such row.
@@ -120,13 +142,16 @@ impl Observed {
     }
 
     /// The number of entries in one column. Panics if there is no such column.
+    #[inline]
     pub fn column_len(&self, column: usize) -> usize {
-        self.column_offsets[column + 1] - self.column_offsets[column]
+        self.column_offsets()[column + 1] - self.column_offsets()[column]
     }
 
     /// The value of a cell, if it was observed.
     pub fn get(&self, row: usize, column: usize) -> Option<f64> {
-        (row < self.shape().0 && column < self.shape().1).then(|| self.matrix.get(row, column).copied())?
+        let entries = (row < self.shape().0).then(|| self.row_range(row))?;
+        let at = self.columns()[entries.clone()].binary_search(&column.try_into().ok()?).ok()?;
+        Some(self.values[entries.start + at])
     }
 
     /// Every `(row, column, value)`.
@@ -134,92 +159,33 @@ impl Observed {
         (0..self.shape().0).flat_map(|row| self.row(row).map(move |(column, value)| (row, column, value)))
     }
 
-    /// The same cells with the values `change(row, column, value)`, which must be finite.
-    pub fn map(&self, mut change: impl FnMut(usize, usize, f64) -> f64) -> Result<Self> {
-        let mut values = Vec::with_capacity(self.len());
-        self.iter().for_each(|(row, column, value)| values.push(change(row, column, value)));
-        self.with_values(values)
-    }
-
-    /// The same cells with other values, which must be finite.
-    pub fn with_values(&self, values: Vec<f64>) -> Result<Self> {
-        check::equal("the number of values", values.len(), self.len())?;
-        if let Some(at) = values.iter().position(|value| !value.is_finite()) {
-            let row = self.offsets().partition_point(|&offset| offset <= at) - 1;
-            return Err(Error::NotFinite { row, column: self.columns()[at] as usize, value: values[at] });
-        }
-        let matrix = CsMatI::new(self.shape(), self.offsets().to_vec(), self.columns().to_vec(), values);
-        Ok(Self { matrix, column_offsets: self.column_offsets.clone() })
-    }
-
-    /// The entries for which `keep(row, column, value)` holds, in a matrix of the same shape. It is called once for
-    /// each entry, in order.
-    pub fn filter(&self, mut keep: impl FnMut(usize, usize, f64) -> bool) -> Self {
-        let (mut offsets, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
-        for row in 0..self.shape().0 {
-            // Each entry is written, and then kept or overwritten: a random choice would defeat a branch.
-            let mut end = values.len();
-            columns.resize(end + self.row_range(row).len(), 0);
-            values.resize(columns.len(), 0.0);
-            for (column, value) in self.row(row) {
-                (columns[end], values[end]) = (column as u32, value);
-                end += usize::from(keep(row, column, value));
-            }
-            columns.truncate(end);
-            values.truncate(end);
-            offsets.push(values.len());
-        }
-        Self::from_rows(self.shape(), offsets, columns, values)
-    }
-
-    /// The entries of the transposed matrix.
-    pub fn transposed(&self) -> Self {
-        let matrix = self.matrix.transpose_view().to_other_storage();
-        Self { matrix, column_offsets: self.offsets().to_vec() }
-    }
-
-    /// The values of `matrix` at these entries. Panics if its shape differs.
-    pub fn sample(&self, matrix: &LowRank) -> Vec<f64> {
-        let mut samples = vec![0.0; self.len()];
-        self.add_samples(1.0, &matrix.scaled_left(), matrix.right(), &mut samples);
-        samples
-    }
-
-    /// The observed values minus those of `matrix`. Panics if its shape differs.
-    pub fn residual(&self, matrix: &LowRank) -> Vec<f64> {
-        self.residual_in(matrix, Vec::new())
-    }
-
-    /// [`residual`](Self::residual), in the memory of a `spent` vector. Fresh pages can cost more than the sampling.
-    pub fn residual_in(&self, matrix: &LowRank, mut spent: Vec<f64>) -> Vec<f64> {
-        self.values().par_iter().copied().with_min_len(1 << 16).collect_into_vec(&mut spent);
-        self.add_samples(-1.0, &matrix.scaled_left(), matrix.right(), &mut spent);
-        spent
-    }
-
-    /// Adds the values of `scale * left * right'` to a vector at the entries. Panics if the shapes do not fit.
-    pub fn add_samples(&self, scale: f64, left: &Block, right: &Block, output: &mut [f64]) {
-        if !self.is_full() {
-            return kernels::sample(pulp::Arch::new(), self, scale, left, right, output);
-        }
-        assert_eq!(((left.rows(), right.rows()), output.len()), (self.shape(), self.len()), "the shapes do not fit");
-        let bands = parallel::even_ranges(left.rows(), (self.len() >> 18).min(left.rows() / 16));
-        parallel::map(parallel::with_pieces(bands, output, |rows| rows.len() * right.rows()), |(rows, output)| {
-            let output = faer::MatMut::from_row_major_slice_mut(output, rows.len(), right.rows());
-            dense::add_product(output, scale, left.view().subrows(rows.start, rows.len()), right.view().transpose());
-        });
-    }
-
     fn is_full(&self) -> bool {
         !self.is_empty() && self.shape().0.checked_mul(self.shape().1) == Some(self.len())
     }
 
+    /// Where the entries of some rows are.
     #[inline]
-    pub(crate) fn offsets(&self) -> &[usize] {
-        self.matrix.indptr().into_raw_storage()
+    pub(crate) fn band(&self, rows: &Range<usize>) -> Range<usize> {
+        self.offsets()[rows.start]..self.offsets()[rows.end]
     }
 
+    /// Where the entries of one row are that lie in a strip of columns.
+    #[inline(always)]
+    pub(crate) fn row_within(&self, row: usize, strip: &Range<usize>) -> Range<usize> {
+        let all = self.row_range(row);
+        let columns = &self.columns()[all.clone()];
+        let before = |bound: usize| all.start + columns.partition_point(|&column| (column as usize) < bound);
+        let start = if strip.start == 0 { all.start } else { before(strip.start) };
+        start..if strip.end == self.shape().1 { all.end } else { before(strip.end) }
+    }
+
+    #[inline]
+    pub(crate) fn offsets(&self) -> &[usize] {
+        self.cells.rows.indptr().into_raw_storage()
+    }
+
+    #[inline]
     pub(crate) fn column_offsets(&self) -> &[usize] {
-        &self.column_offsets
+        &self.cells.column_offsets
     }
 }

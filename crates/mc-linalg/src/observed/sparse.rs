@@ -77,17 +77,6 @@ impl Operator for Observed {
 }
 
 impl Observed {
-    /// `R * right` and the squared norm of `R`, the residual of `left * right'` at the entries. Up to a width of 32
-    /// it takes one pass. Panics if the shapes do not fit.
-    pub fn residual_product(&self, left: &Block, right: &Block) -> (Block, f64) {
-        if (1..=kernels::WIDEST).contains(&left.stride()) {
-            return kernels::pull(pulp::Arch::new(), self, left, right);
-        }
-        let mut residual = self.values().to_vec();
-        self.add_samples(-1.0, left, right, &mut residual);
-        (Sparse::new(self, &residual).product(right), crate::vector::dot(&residual, &residual))
-    }
-
     /// The matrix with a 1 at each entry and 0 elsewhere. Its product sums the rows that each row's entries name.
     pub fn ones(&self) -> impl Operator + '_ {
         Pattern(self)

@@ -2,7 +2,7 @@
 
 use crate::fitting::{EXACT, Job, Outcome};
 use crate::learned::Learned;
-use crate::scaling::{Transform, column_stats};
+use crate::scaling::Transform;
 use crate::tuning::Choice;
 use crate::{Method, Parameters, Scaling, Stage, Warning};
 use mc_linalg::{LowRank, Observed, Result, degrees_of_freedom, max_recoverable_rank, vector};
@@ -100,16 +100,15 @@ struct Target<'a> {
 
 impl<'a> Target<'a> {
     fn new(job: &Job<'a>) -> Result<Self> {
-        let (observed, stats) = (job.observed, column_stats(job.observed));
+        let (observed, stats) = (job.observed, &job.stats[..]);
         let sizes: Vec<f64> = stats.iter().map(|column| column.deviation.hypot(column.mean)).collect();
-        let measured = || {
-            sizes.iter().zip(&stats).filter(|(size, column)| **size > 0.0 && column.count > 0).map(|(size, _)| *size)
-        };
+        let measured =
+            || sizes.iter().zip(stats).filter(|(size, column)| **size > 0.0 && column.count > 0).map(|(size, _)| *size);
         let (least, most) = (measured().fold(f64::INFINITY, f64::min), measured().fold(0.0, f64::max));
         let mut transform = Transform::uniform(observed.shape(), 0.0, 1.0);
         let mut scaling = Scaling::Raw;
         if !job.is_raw() {
-            transform.mean = crate::scaling::overall_mean(&stats);
+            transform.mean = crate::scaling::overall_mean(stats);
             if most > UNEVEN * least {
                 (transform.column_scales, scaling) = (sizes.clone(), Scaling::Columns);
             }
@@ -119,7 +118,7 @@ impl<'a> Target<'a> {
         }
         let entries = match transform.column_scales.iter().all(|&scale| scale == 1.0) {
             true => Cow::Borrowed(observed),
-            false => Cow::Owned(observed.map(|row, column, value| transform.forward(row, column, value))?),
+            false => Cow::Owned(observed.par_map(|row, column, value| transform.forward(row, column, value))?),
         };
 
         let total = |part: &dyn Fn(usize) -> f64| {

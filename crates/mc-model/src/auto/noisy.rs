@@ -45,13 +45,13 @@ struct Candidate {
 /// The best of `methods` on held-out entries, refitted on all of them. `rank_hint` is a rank that fitted well.
 pub(crate) fn among(job: &mut Job<'_>, methods: &[Method], rank_hint: Option<usize>) -> Result<Outcome> {
     let (observed, settings, is_raw) = (job.observed, job.settings, job.is_raw());
-    let scaling = match settings.scaling.unwrap_or_else(|| Scaling::suited_to(observed, job.levels)) {
+    let scaling = match job.scaling() {
         _ if methods.contains(&Method::Covariance) => Scaling::Columns,
         Scaling::Biases => Scaling::Uniform,
         scaling => scaling,
     };
     let bounds = job.bounds(scaling);
-    let holdout = Holdout::new(observed, scaling, bounds.clone(), settings.seed)?;
+    let holdout = Holdout::new(observed, &job.stats, scaling, bounds.clone(), settings.seed)?;
     let mut contest = Contest {
         holdout,
         limits: settings.given.limit(settings.limits),
@@ -84,7 +84,7 @@ pub(crate) fn among(job: &mut Job<'_>, methods: &[Method], rank_hint: Option<usi
             drop(holdout);
             let earlier = winner.folds.into_iter().next().filter(|fold| fold.fit.status.converged());
             let recipe = earlier.and_then(Learned::into_posterior).map_or(winner.recipe, Recipe::Update);
-            let Scaled { transform, entries } = Scaled::new(Cow::Borrowed(observed), scaling)?;
+            let Scaled { transform, entries } = Scaled::new(Cow::Borrowed(observed), &job.stats, scaling)?;
             (transform, recipe.run(&entries, biases, (Stage::Fitting, limits), watch, &mut |_| true)?)
         }
     };

@@ -1,16 +1,16 @@
 //! A bias for each row and column, shrunk by as much as the data asks.
 
-use super::Transform;
 use super::columns::centre;
+use super::{ColumnStats, Transform};
 use mc_linalg::{Observed, vector};
 
 const SWEEPS: usize = 10;
 
 /// Fits `value = mean + row bias + column bias + noise`, with Gaussian biases and noise. Their three variances are
 /// learned along the way, so there is no ridge to choose.
-pub(super) fn remove_biases(observed: &Observed) -> Transform {
+pub(super) fn remove_biases(observed: &Observed, stats: &[ColumnStats]) -> Transform {
     let (rows, columns) = observed.shape();
-    let centred = centre(observed);
+    let centred = centre(observed, stats);
     let (mean, Some(&scale)) = (centred.mean, centred.column_scales.first().filter(|&&scale| scale > 0.0)) else {
         return centred;
     };

@@ -34,7 +34,7 @@ pub enum Scaling {
 }
 
 impl Scaling {
-    pub(crate) fn suited_to(observed: &Observed, levels: Option<Levels>) -> Self {
+    pub(crate) fn suited_to(observed: &Observed, stats: &[ColumnStats], levels: Option<Levels>) -> Self {
         if levels.is_some_and(|levels| levels.are_ratings()) {
             return Self::Biases;
         }
@@ -42,7 +42,7 @@ impl Scaling {
             return Self::Columns;
         }
         // Sparse columns are measured too roughly to scale by, unless they plainly differ in their units.
-        let measured = column_stats(observed).into_iter().filter(|column| column.count >= 8 && column.deviation > 0.0);
+        let measured = stats.iter().filter(|column| column.count >= 8 && column.deviation > 0.0);
         let (least, most) = measured.fold((f64::INFINITY, 0.0f64), |(least, most), column| {
             (least.min(column.deviation), most.max(column.deviation))
         });
@@ -86,16 +86,16 @@ pub(crate) struct Scaled<'a> {
 }
 
 impl<'a> Scaled<'a> {
-    pub(crate) fn new(observed: Cow<'a, Observed>, scaling: Scaling) -> Result<Self> {
+    pub(crate) fn new(observed: Cow<'a, Observed>, stats: &[ColumnStats], scaling: Scaling) -> Result<Self> {
         let transform = match scaling {
             Scaling::Raw => {
                 return Ok(Self { transform: Transform::uniform(observed.shape(), 0.0, 1.0), entries: observed });
             }
-            Scaling::Columns => columns::standardise(&observed),
-            Scaling::Uniform => columns::centre(&observed),
-            Scaling::Biases => biases::remove_biases(&observed),
+            Scaling::Columns => columns::standardise(&observed, stats),
+            Scaling::Uniform => columns::centre(&observed, stats),
+            Scaling::Biases => biases::remove_biases(&observed, stats),
         };
-        let entries = Cow::Owned(observed.map(|row, column, value| transform.forward(row, column, value))?);
+        let entries = Cow::Owned(observed.par_map(|row, column, value| transform.forward(row, column, value))?);
         Ok(Self { transform, entries })
     }
 }

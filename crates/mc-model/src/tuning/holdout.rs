@@ -6,7 +6,7 @@ use crate::deviations::Deviations;
 use crate::learned::Learned;
 use crate::model::Seen;
 use crate::predictor::Predictor;
-use crate::scaling::{Scaled, Transform, column_stats};
+use crate::scaling::{ColumnStats, Scaled, Transform, column_stats};
 use crate::{Scaling, Validation};
 use mc_linalg::{Observed, Result, vector};
 use std::borrow::Cow;
@@ -43,15 +43,21 @@ pub(crate) struct Fold {
 
 impl Fold {
     pub(crate) fn scaled_test(&self) -> Result<Observed> {
-        self.test.map(|row, column, value| self.transform.forward(row, column, value))
+        self.test.par_map(|row, column, value| self.transform.forward(row, column, value))
     }
 }
 
 impl Holdout {
     /// With a single entry, that is both fitted and judged.
-    pub(crate) fn new(observed: &Observed, scaling: Scaling, bounds: Bounds, seed: u64) -> Result<Self> {
+    pub(crate) fn new(
+        observed: &Observed,
+        stats: &[ColumnStats],
+        scaling: Scaling,
+        bounds: Bounds,
+        seed: u64,
+    ) -> Result<Self> {
         let units = match scaling {
-            Scaling::Columns => column_stats(observed).iter().map(|column| column.deviation).collect(),
+            Scaling::Columns => stats.iter().map(|column| column.deviation).collect(),
             _ => vec![1.0; observed.shape().1],
         };
         let mut holdout = Self { folds: Vec::new(), scaling, bounds, units, column_mean_rmse: 0.0 };
@@ -66,7 +72,7 @@ impl Holdout {
             let stats = column_stats(&train);
             baseline
                 .push(holdout.rms(&test, test.iter().map(|(_, column, value)| stats[column].mean - value).collect()));
-            let Scaled { transform, entries } = Scaled::new(Cow::Owned(train), scaling)?;
+            let Scaled { transform, entries } = Scaled::new(Cow::Owned(train), &stats, scaling)?;
             holdout.folds.push(Fold { train: entries.into_owned(), test, transform });
         }
         holdout.column_mean_rmse = vector::rms(&baseline);

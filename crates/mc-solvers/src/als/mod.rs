@@ -19,8 +19,8 @@ const AMPLE: (usize, usize) = (6, 20);
 /// Minimises the squared error at a fixed rank, by solving exactly for each row's factors and then for each column's.
 /// With plenty of entries this is the fastest way to an exact fit.
 ///
-/// Each half of a sweep moves past its solution, by a factor that suits the number of entries for each degree of
-/// freedom. A ridge fades with the residual. Where there are far more entries than the rank needs, a random share of
+/// Each half of a sweep moves past its solution, by a factor that starts from the entries for each degree of
+/// freedom, and then follows the rate that it sees. A ridge fades with the residual. Where there are far more entries than the rank needs, a random share of
 /// them is fitted first. It stops when the residual on them all is a share of the data under the tolerance (`1e-7`;
 /// 300 steps), or falls by less than 1% in a sweep, as it does at the noise.
 ///
@@ -109,7 +109,11 @@ fn thinned(all: &Observed, rank: usize, seed: u64) -> Cow<'_, Observed> {
         return Cow::Borrowed(all);
     }
     let mut random = Random::new(seed, "thinning");
-    Cow::Owned(all.filter(|row, column, _| {
-        random.below(all.row_range(row).len().min(all.column_len(column)) as u64) < ample as u64
+    let chance = |count: usize| ample as f64 / count as f64;
+    let by_row: Vec<f64> = (0..rows).map(|row| chance(all.row_range(row).len())).collect();
+    let by_column: Vec<f64> = (0..columns).map(|column| chance(all.column_len(column))).collect();
+    Cow::Owned(all.filter(move |row, column, _| {
+        let draw = random.uniform();
+        (draw < by_row[row]) | (draw < by_column[column])
     }))
 }

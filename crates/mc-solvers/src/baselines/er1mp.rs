@@ -39,7 +39,8 @@ impl Solver for Er1mp {
 
 fn with_atom(data: &Observed, current: &Iterate, seed: u64) -> Result<LowRank> {
     let atom = partial_svd(&Sparse::new(data, &current.residual), 1, 1e-3, seed)?;
-    let (old, new) = (vector::map(data.values(), |at, value| value - current.residual[at]), data.sample(&atom));
+    let (old, new) =
+        (vector::map_pairs(data.values(), &current.residual, |value, error| value - error), data.sample(&atom));
     // Gram-Schmidt on the two columns. With no old one, or no new direction, the other stands alone.
     let along = |direction: &[f64], target: &[f64]| {
         Some(vector::dot(direction, direction))
@@ -47,7 +48,7 @@ fn with_atom(data: &Observed, current: &Iterate, seed: u64) -> Result<LowRank> {
             .map_or(0.0, |size| vector::dot(direction, target) / size)
     };
     let overlap = along(&old, &new);
-    let gain = along(&vector::map(&new, |at, value| value - overlap * old[at]), &current.residual);
+    let gain = along(&vector::map_pairs(&new, &old, |new, old| new - overlap * old), &current.residual);
     let keep = 1.0 + along(&old, &current.residual) - gain * overlap;
 
     let factors = [vec![keep; current.matrix.rank()], vec![gain; atom.rank()]].concat();

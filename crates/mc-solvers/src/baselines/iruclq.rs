@@ -2,7 +2,7 @@ use super::standard_unit;
 use crate::driver::{Defaults, Step};
 use crate::parts::{Iterate, Proximal};
 use crate::{Fit, Observed, Run, Solver, Status, Svd};
-use mc_linalg::{LowRank, PlusLowRank, Result, Sparse, check, partial_svd};
+use mc_linalg::{LowRank, PlusLowRank, Result, Sparse, check, partial_svd, regress_rows};
 use serde::{Deserialize, Serialize};
 
 const DEFAULTS: Defaults = Defaults { max_iterations: 1000, tolerance: 1e-5 };
@@ -51,11 +51,8 @@ impl Solver for Iruclq {
             let ridge = |value: &f64| {
                 1.0 / kept_share / ((1.0 + (value / unit / smoothing).powi(2)).powf(1.0 - POWER / 2.0) - 1.0).max(1e-12)
             };
-            let left = entries.regress_rows(
-                entries.values(),
-                svd.right(),
-                &svd.singular_values().iter().map(ridge).collect::<Vec<_>>(),
-            );
+            let ridge: Vec<f64> = svd.singular_values().iter().map(ridge).collect();
+            let left = regress_rows(entries, svd.right(), &ridge, None);
             let step = proximal.accept(Iterate::new(entries, LowRank::from_factors(&left, svd.right())?)?);
 
             let calm = (tail - std::mem::replace(&mut last_tail, tail)).abs() < problem.tolerance * tail.max(1.0);

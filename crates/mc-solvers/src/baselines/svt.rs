@@ -47,8 +47,7 @@ impl Solver for Svt {
         let mut delta = check::above("delta", self.delta.unwrap_or(1.2 / data.density()), 0.0)?;
         // While Y is under the threshold X is zero, and those steps are skipped.
         let top = problem.spectral_norm()?.max(f64::MIN_POSITIVE.sqrt());
-        let kicked =
-            |delta: f64| vector::map(entries.values(), |_, value| value * delta * (tau / (delta * top)).ceil());
+        let kicked = |delta: f64| vector::map(entries.values(), |value| value * delta * (tau / (delta * top)).ceil());
         let mut dual = kicked(delta);
 
         driver.drive(&problem, Proximal::new(&problem, Svd::Power(3))?, |proximal| {

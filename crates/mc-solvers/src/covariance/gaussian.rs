@@ -43,7 +43,7 @@ impl Gaussian {
         let centres: Vec<f64> = (0..columns)
             .map(|column| values(column).iter().sum::<f64>() / values(column).len().max(1) as f64)
             .collect();
-        let spread = |column: usize| vector::rms(&vector::map(values(column), |_, value| value - centres[column]));
+        let spread = |column: usize| vector::rms(&vector::map(values(column), |value| value - centres[column]));
         Self {
             spreads: (0..columns).map(spread).collect(),
             centres,

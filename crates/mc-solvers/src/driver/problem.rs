@@ -38,7 +38,7 @@ impl<'a, L: Loss> Problem<'a, L> {
         seed: u64,
     ) -> Result<Self> {
         let shape = given.shape();
-        let mut data = given.residual(&LowRank::zeros(shape));
+        let data = given.data();
         if data.is_empty() {
             return Err(Error::NoEntries);
         }
@@ -48,29 +48,20 @@ impl<'a, L: Loss> Problem<'a, L> {
         }
         check::above("the loss's Lipschitz constant", given.lipschitz(), 0.0)?;
 
-        let extreme = Some(vector::rms(&data)).filter(|size| *size != 0.0 && !ORDINARY.contains(size));
+        let size = vector::rms(&data);
+        let extreme = Some(size).filter(|size| *size != 0.0 && !ORDINARY.contains(size));
         let unit = extreme.map(|_| vector::power_of_two(vector::largest(&data)));
         let rescaled = unit.and_then(|unit| given.in_units(unit));
         let unit = rescaled.as_ref().and(unit).unwrap_or(1.0);
-        if let Some(rescaled) = &rescaled {
-            data = rescaled.residual(&LowRank::zeros(shape));
-        }
-        let zero_loss = rescaled.as_ref().unwrap_or(given).value(&data);
+        let (magnitude, zero_loss) = match &rescaled {
+            Some(rescaled) => (vector::rms(&rescaled.data()), rescaled.value(&rescaled.data())),
+            None => (size, given.value(&data)),
+        };
         check::that("the loss of the zero matrix", zero_loss, zero_loss.is_finite(), "finite")?;
 
         let max_rank = max_rank.unwrap_or(usize::MAX).min(shape.0).min(shape.1);
         let warm_start = start.map(|start| start.truncated(max_rank).scaled(unit.recip()));
-        Ok(Self {
-            given,
-            rescaled,
-            unit,
-            magnitude: vector::rms(&data),
-            zero_loss,
-            warm_start,
-            tolerance,
-            max_rank,
-            seed,
-        })
+        Ok(Self { given, rescaled, unit, magnitude, zero_loss, warm_start, tolerance, max_rank, seed })
     }
 
     /// Caps the rank at one that the solver was given, which must be possible. Returns the cap.
@@ -95,7 +86,7 @@ impl<'a, L: Loss> Problem<'a, L> {
     }
 
     pub(crate) fn spectral_norm_of(&self, loss: &dyn Loss) -> Result<f64> {
-        let data = loss.residual(&LowRank::zeros(loss.shape()));
+        let data = loss.data();
         Ok(partial_svd(&*loss.negative_gradient(&data), 1, 1e-2, self.seed)?.singular_value(0))
     }
 

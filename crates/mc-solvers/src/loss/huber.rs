@@ -29,11 +29,11 @@ impl Loss for Huber {
     }
 
     fn value(&self, residual: &[f64]) -> f64 {
-        vector::sum_by(residual, |_, error| self.pull(error) * (error - self.pull(error) / 2.0))
+        vector::sum_by(residual, |error| self.pull(error) * (error - self.pull(error) / 2.0))
     }
 
     fn negative_gradient<'a>(&'a self, residual: &'a [f64]) -> Box<dyn Operator + 'a> {
-        Box::new(Sparse::new(&self.observed, vector::map(residual, |_, error| self.pull(error))))
+        Box::new(Sparse::new(&self.observed, vector::map(residual, |error| self.pull(error))))
     }
 
     fn lipschitz(&self) -> f64 {

@@ -9,6 +9,7 @@ pub use measurements::Measurements;
 pub use weighted::Weighted;
 
 use mc_linalg::{LowRank, Observed, Operator, Sparse, vector};
+use std::borrow::Cow;
 
 /// A smooth measure of misfit. [`Observed`] is one: half the squared error on its entries.
 ///
@@ -21,7 +22,12 @@ pub trait Loss: Sync {
     /// The data minus what `matrix` predicts for it.
     fn residual(&self, matrix: &LowRank) -> Vec<f64>;
 
-    /// The same, for a loss that can reuse the memory of a `spent` vector.
+    /// The residual of the zero matrix, for a loss that can lend it.
+    fn data(&self) -> Cow<'_, [f64]> {
+        Cow::Owned(self.residual(&LowRank::zeros(self.shape())))
+    }
+
+    /// [`residual`](Self::residual), for a loss that can reuse the memory of a `spent` vector.
     fn residual_in(&self, matrix: &LowRank, spent: Vec<f64>) -> Vec<f64> {
         drop(spent);
         self.residual(matrix)
@@ -54,6 +60,10 @@ impl Loss for Observed {
 
     fn residual(&self, matrix: &LowRank) -> Vec<f64> {
         self.residual(matrix)
+    }
+
+    fn data(&self) -> Cow<'_, [f64]> {
+        Cow::Borrowed(self.values())
     }
 
     fn residual_in(&self, matrix: &LowRank, spent: Vec<f64>) -> Vec<f64> {

@@ -29,11 +29,14 @@ impl Loss for Weighted {
     }
 
     fn value(&self, residual: &[f64]) -> f64 {
-        vector::sum_by(residual, |at, error| self.weights[at] * error * error) / 2.0
+        vector::sum_pairs(residual, &self.weights, |error, weight| weight * error * error) / 2.0
     }
 
     fn negative_gradient<'a>(&'a self, residual: &'a [f64]) -> Box<dyn Operator + 'a> {
-        Box::new(Sparse::new(&self.observed, vector::map(residual, |at, error| self.weights[at] * error)))
+        Box::new(Sparse::new(
+            &self.observed,
+            vector::map_pairs(residual, &self.weights, |error, weight| weight * error),
+        ))
     }
 
     fn lipschitz(&self) -> f64 {

@@ -1,11 +1,12 @@
 //! Raising a rank by the directions that stand out of the residual.
 
 use super::Iterate;
-use mc_linalg::{Block, LowRank, Observed, Operator, Result, Sparse, partial_svd, vector};
+use mc_linalg::{Block, LowRank, Observed, Operator, Random, Result, Sparse, partial_svd, subspace_svd, vector};
 
 /// A singular value stands out if it is this many times the largest that noise would have.
 const MARGIN: f64 = 1.06;
 const FIRST_WIDTH: usize = 16;
+const ROUGH_ITERATIONS: usize = 4;
 
 /// The residual's leading directions, in the matrix's own scale of rows and columns.
 pub(crate) struct Directions {
@@ -34,18 +35,29 @@ impl Directions {
             let damping = 0.2 * sizes.iter().sum::<f64>() / sizes.len() as f64 + 1e-250;
             sizes.iter().map(|size| (size + damping).sqrt().recip()).collect::<Vec<f64>>()
         });
-        let mut evened = Vec::with_capacity(residual.len());
-        for (row, scale) in row_scales.iter().enumerate() {
+        let mut evened = vec![0.0; residual.len()];
+        data.update_rows(&mut evened, |row, evened| {
             let entries = data.columns()[data.row_range(row)].iter().zip(&residual[data.row_range(row)]);
-            evened.extend(entries.map(|(&column, error)| error * scale * column_scales[column as usize]));
-        }
+            for (evened, (&column, error)) in evened.iter_mut().zip(entries) {
+                *evened = error * row_scales[row] * column_scales[column as usize];
+            }
+        });
 
         // On a small matrix this bound passes the whole norm, and only an outsized share of that can stand out.
         let edge = vector::norm(&evened)
             * (MARGIN * ((rows as f64).sqrt().recip() + (columns as f64).sqrt().recip())).min(0.7);
         let mut width = if wanted > 0 { wanted } else { FIRST_WIDTH }.min(most);
         loop {
-            let svd = partial_svd(&Sparse::new(data, &evened), width, 0.05, seed)?;
+            let (matrix, mut random) = (Sparse::new(data, &evened), Random::new(seed, "directions"));
+            let svd = match wanted {
+                0 => partial_svd(&matrix, width, 0.05, seed)?,
+                // A known number of directions is only a start, and need not be told from the noise.
+                _ => {
+                    let start =
+                        Block::gaussian(columns, width.next_multiple_of(Block::LANES).min(columns), &mut random);
+                    subspace_svd(&matrix, &start, ROUGH_ITERATIONS)?.truncated(width)
+                }
+            };
             let above = |level: f64| svd.singular_values().iter().take_while(|&&value| value > level).count();
             let (outstanding, clear) = (above(edge), above(edge.max(f64::midpoint(edge, svd.singular_value(0)))));
             if outstanding < width || width == most || wanted > 0 {

@@ -1,11 +1,10 @@
 //! Robust PCA whose two thresholds follow the noise.
 
-use super::{Outliers, Separation, Separator};
+use super::{Separation, Separator};
 use crate::driver::{Defaults, Step};
-use crate::parts::Proximal;
+use crate::parts::Subspace;
 use crate::{Observed, Run, Status, Svd};
-use mc_linalg::{Result, degrees_of_freedom, vector};
-use mc_prox::Hard;
+use mc_linalg::{PlusLowRank, Result, Sparse, degrees_of_freedom, vector};
 use serde::{Deserialize, Serialize};
 
 const DEFAULTS: Defaults = Defaults { max_iterations: 500, tolerance: 1e-2 };
@@ -67,48 +66,59 @@ impl Separator for AutoRobustPca {
     fn separate_with(&self, data: &Observed, run: Run<'_>) -> Result<Separation> {
         let (problem, driver) = run.begin(data, DEFAULTS)?;
         let ((rows, columns), entries) = (data.shape(), data.len() as f64);
-        let outliers = Outliers::new(&problem, &Hard, 0.0);
-        let proximal = Proximal::on(&outliers, &problem, Svd::Power(1))?;
-        let least = LEAST_NOISE * first_threshold(problem.data().values()) / DEVIATIONS;
+        let (observed, mut subspace) = (problem.data(), Subspace::new(&problem, Svd::Power(1))?);
+        let mut residual = observed.residual(&problem.start());
+        let least = LEAST_NOISE * first_threshold(observed.values()) / DEVIATIONS;
         let noise_edge = data.density().sqrt()
             * match self.clustered {
                 true => DEVIATIONS * (rows.max(columns) as f64).sqrt(),
                 false => NOISE_MARGIN * ((rows as f64).sqrt() + (columns as f64).sqrt()),
             };
-        let mut threshold = first_threshold(&proximal.current.residual);
-        let (mut cutoff, mut lagging) = (None, false);
+        let mut threshold = first_threshold(&residual);
+        let (mut cutoff, mut lagging, mut inliers) = (None, false, squared_inliers(&residual, threshold));
 
-        let fit = driver.drive(&problem, proximal, |proximal| {
+        let fit = driver.drive(&problem, problem.start(), |matrix| {
             // A fit absorbs a share of the noise: its degrees of freedom over the entries.
-            let freedom = degrees_of_freedom((rows, columns), proximal.current.matrix.rank()) as f64;
+            let freedom = degrees_of_freedom((rows, columns), matrix.rank()) as f64;
             let unabsorbed = (1.0 - freedom / entries).max(0.05).sqrt();
-            let residual = &proximal.current.residual;
-            let inliers =
-                vector::sum_by(residual, |_, error| if error.abs() <= threshold { error * error } else { 0.0 });
             let deviation = ((inliers / entries).sqrt() / unabsorbed).max(least);
 
             let before = (cutoff.unwrap_or(noise_edge * deviation), threshold);
             let fall = if lagging { 1.0 } else { FASTEST_FALL };
             let level = *cutoff.insert((noise_edge * deviation).clamp(fall * before.0, before.0));
             threshold = (DEVIATIONS * deviation).clamp(fall * threshold, threshold);
-            outliers.set_threshold(threshold);
 
             let shrink =
                 |value: &mut f64| *value = if *value > level { *value - level * (level / *value) } else { 0.0 };
-            let next = proximal.propose_with(1.0, |spectrum| spectrum.iter_mut().for_each(shrink))?;
-            let moved = next.matrix.distance(proximal.origin());
-            let furthest = vector::max_by(&next.residual, |at, error| (error - proximal.current.residual[at]).abs());
+            let pull = vector::map(&residual, |error| inlier(error, threshold));
+            let next = subspace
+                .threshold(&PlusLowRank::new(&*matrix, 1.0, &Sparse::new(observed, &pull)), |spectrum| {
+                    spectrum.iter_mut().for_each(shrink)
+                })?;
+            let (moved, earlier) =
+                (next.distance(&*matrix), std::mem::replace(&mut residual, observed.residual_in(&next, pull)));
+            let furthest = vector::max_pairs(&residual, &earlier, |new, old| (new - old).abs());
+
+            (*matrix, inliers) = (next, squared_inliers(&residual, threshold));
             lagging = moved > level || furthest > CAUGHT_UP * data.density() * threshold;
             let at_rest = fall < 1.0
                 && level >= 0.99 * before.0
                 && threshold >= 0.99 * before.1
                 && moved <= problem.tolerance * level;
-            Ok(Step {
-                end: (at_rest && !proximal.subspace.incomplete()).then_some(Status::Converged),
-                ..proximal.accept(next)
-            })
+            let end = (at_rest && !subspace.incomplete()).then_some(Status::Converged);
+            Ok(Step { objective: inliers / 2.0, loss: inliers / 2.0, width: subspace.width(), end, ..Step::default() })
         })?;
-        outliers.set_threshold(threshold);
-        outliers.separation(data, fit, cutoff.unwrap_or(0.0))
+        let levels = (cutoff.unwrap_or(0.0), threshold);
+        Separation::of(&problem, fit, residual, levels, |error| error - inlier(error, threshold))
     }
+}
+
+/// The part of a residual that is taken for noise.
+#[inline]
+fn inlier(error: f64, threshold: f64) -> f64 {
+    if error.abs() <= threshold { error } else { 0.0 }
+}
+
+fn squared_inliers(residual: &[f64], threshold: f64) -> f64 {
+    vector::sum_by(residual, |error| inlier(error, threshold).powi(2))
 }

@@ -66,6 +66,7 @@ impl<P: SpectralPenalty, G: Penalty> Separator for RobustPca<P, G> {
             let step = steps.step(&problem, proximal)?;
             Ok(Step { end: step.end.filter(|_| arrived), ..step })
         })?;
-        outliers.separation(data, fit, steps.schedule.cutoff())
+        let residual = problem.data().residual(&fit.matrix.scaled(problem.unit.recip()));
+        Separation::of(&problem, fit, residual, (steps.schedule.cutoff(), outliers.threshold()), outliers.outlier())
     }
 }

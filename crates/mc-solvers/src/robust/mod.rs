@@ -8,6 +8,7 @@ pub use automatic::AutoRobustPca;
 pub use fixed::RobustPca;
 pub(crate) use outliers::Outliers;
 
+use crate::driver::Problem;
 use crate::{Fit, Observed, Run};
 use mc_linalg::Result;
 
@@ -34,4 +35,20 @@ pub struct Separation {
     pub cutoff: f64,
     /// The size under which the last step took a residual for noise.
     pub threshold: f64,
+}
+
+impl Separation {
+    /// Takes the sparse part from the fit's `residual`. All but the fit are in the solver's units.
+    fn of(
+        problem: &Problem<'_, Observed>,
+        fit: Fit,
+        residual: Vec<f64>,
+        (cutoff, threshold): (f64, f64),
+        outlier: impl Fn(f64) -> f64,
+    ) -> Result<Self> {
+        let flags: Vec<bool> = residual.iter().map(|&error| outlier(error) != 0.0).collect();
+        let sparse =
+            problem.data().with_values(residual)?.select(&flags).map(|_, _, error| outlier(error) * problem.unit)?;
+        Ok(Self { fit, sparse, cutoff: cutoff * problem.unit, threshold: threshold * problem.unit })
+    }
 }

@@ -1,8 +1,8 @@
 //! The loss that is left when the sparse part is at its best.
 
 use crate::driver::Problem;
-use crate::{Fit, Loss, Observed, Separation};
-use mc_linalg::{LowRank, Operator, Result, Sparse, vector};
+use crate::{Loss, Observed};
+use mc_linalg::{LowRank, Operator, Sparse, vector};
 use mc_prox::Penalty;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -40,27 +40,12 @@ impl<'a, G: Penalty> Outliers<'a, G> {
     }
 
     /// The sparse part's entry for a residual. Nearly all are under the threshold, and need no call to the prox.
-    fn outlier(&self) -> impl Fn(f64) -> f64 + Sync {
+    pub(crate) fn outlier(&self) -> impl Fn(f64) -> f64 + Sync {
         let (penalty, unit, inverse) = (self.penalty, self.unit, self.unit.recip());
         let (weight, threshold) = (self.weight(), self.threshold());
         move |error| {
             if error.abs() <= threshold { 0.0 } else { penalty.prox(error * unit, weight, 1.0) * inverse }
         }
-    }
-
-    /// Adds the sparse part to a fit of `data`. `cutoff` is in the solver's units.
-    pub(crate) fn separation(&self, data: &Observed, fit: Fit, cutoff: f64) -> Result<Separation> {
-        let (residual, outlier) = (data.residual(&fit.matrix), self.outlier());
-        let mut sizes = residual.iter().map(|error| outlier(error / self.unit) * self.unit);
-        let mut kept = Vec::new();
-        let pattern =
-            data.filter(|_, _, _| sizes.next().filter(|&size| size != 0.0).map(|size| kept.push(size)).is_some());
-        Ok(Separation {
-            fit,
-            sparse: pattern.with_values(kept)?,
-            cutoff: cutoff * self.unit,
-            threshold: self.threshold() * self.unit,
-        })
     }
 }
 
@@ -79,7 +64,7 @@ impl<G: Penalty> Loss for Outliers<'_, G> {
 
     fn value(&self, residual: &[f64]) -> f64 {
         let (outlier, weight, unit, inverse) = (self.outlier(), self.weight(), self.unit, self.unit.recip());
-        vector::sum_by(residual, |_, error| match outlier(error) {
+        vector::sum_by(residual, |error| match outlier(error) {
             0.0 => error * error / 2.0,
             size => (error - size).powi(2) / 2.0 + self.penalty.value(size * unit, weight) * inverse * inverse,
         })
@@ -87,7 +72,7 @@ impl<G: Penalty> Loss for Outliers<'_, G> {
 
     fn negative_gradient<'a>(&'a self, residual: &'a [f64]) -> Box<dyn Operator + 'a> {
         let outlier = self.outlier();
-        Box::new(Sparse::new(self.observed, vector::map(residual, |_, error| error - outlier(error))))
+        Box::new(Sparse::new(self.observed, vector::map(residual, |error| error - outlier(error))))
     }
 
     fn lipschitz(&self) -> f64 {

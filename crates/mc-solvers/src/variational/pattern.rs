@@ -22,7 +22,7 @@ impl Pattern {
         let (rows, columns) = lines.shape();
         let counts: Vec<f64> = (0..rows).map(|row| lines.count(row).max(1) as f64).collect();
         let mean = counts.iter().map(|count| count.ln()).sum::<f64>() / rows as f64;
-        let activity = vector::map(&counts, |_, count| count.ln() - mean);
+        let activity = vector::map(&counts, |count| count.ln() - mean);
         let spread = if rows >= ROWS_PER_DIRECTION { vector::rms(&activity).max(1e-6) } else { f64::INFINITY };
 
         // The power method on the pattern, with each row scaled to length 1.

@@ -62,8 +62,8 @@ impl Scene {
     /// The sparse part that goes with this low-rank one, and the sum of both.
     fn parts(&self, low_rank: &LowRank) -> [Vec<f64>; 2] {
         let residual = self.observed.residual(low_rank);
-        let sparse = vector::map(&residual, |_, error| Nuclear.prox(error, self.sparse_weight(), 1.0));
-        let sum = vector::map(self.observed.values(), |at, value| value - residual[at] + sparse[at]);
+        let sparse = vector::map(&residual, |error| Nuclear.prox(error, self.sparse_weight(), 1.0));
+        let sum = vector::map_pairs(&self.observed.sample(low_rank), &sparse, |low, sparse| low + sparse);
         [sparse, sum]
     }
 
@@ -83,13 +83,14 @@ fn synthetic(context: &Context, size: usize, entrant: Entrant, seed: u64) -> Res
     let problem = corrupted(&Synthetic::new((size, size), rank).with_density(1.0).with_noise(0.1), 0.01, seed)?;
     let outliers: Vec<f64> =
         problem.observed.iter().map(|(row, column, _)| problem.outliers.get(row, column).unwrap_or(0.0)).collect();
-    let clean = vector::map(&problem.observed.sample(&problem.truth), |at, value| value + outliers[at]);
+    let clean =
+        vector::map_pairs(&problem.observed.sample(&problem.truth), &outliers, |value, outlier| value + outlier);
     let scene = Scene { observed: problem.observed, clean, noise: 0.1, spared: rank };
 
     let trial = scene.run(context, entrant, |_| f64::NAN)?;
     let [sparse, sum] = scene.parts(&trial.fit.matrix);
-    let support =
-        vector::sum_by(&sparse, |at, size| f64::from((size == 0.0) == (outliers[at] == 0.0))) / sparse.len() as f64;
+    let support = vector::sum_pairs(&sparse, &outliers, |found, real| f64::from((found == 0.0) == (real == 0.0)))
+        / sparse.len() as f64;
     let error = vector::distance(&sum, &scene.clean) / vector::norm(&scene.clean);
     Ok(trial.cell([(Nmse, error), (Rank, trial.fit.matrix.rank() as f64), (Support, support)]))
 }
