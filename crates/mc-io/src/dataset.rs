@@ -1,11 +1,11 @@
 //! Labelled entries, and the file that they came from.
 
+use crate::collected::Collected;
 use crate::error::quoted;
 use crate::input::Input;
-use crate::text::entries::Lines;
 use crate::text::table::Table;
 use crate::{Error, Labels, Layout, ReadOptions, Result, Source, text};
-use mc_linalg::{Coordinates, Duplicates, Observed};
+use mc_linalg::{Duplicates, Observed};
 
 /// What a data file holds.
 #[derive(Debug, Clone)]
@@ -13,8 +13,7 @@ pub struct Dataset {
     pub(crate) name: String,
     pub(crate) rows: Labels,
     pub(crate) columns: Labels,
-    pub(crate) coordinates: Coordinates,
-    pub(crate) lines: Lines,
+    pub(crate) entries: Collected,
     pub(crate) duplicates: Duplicates,
     pub(crate) notes: Vec<String>,
     pub(crate) warnings: Vec<String>,
@@ -36,7 +35,7 @@ impl Dataset {
     pub(crate) fn unlabelled(
         name: String,
         (rows, columns): (usize, usize),
-        coordinates: Coordinates,
+        entries: Collected,
         form: Form,
         note: String,
     ) -> Self {
@@ -45,8 +44,7 @@ impl Dataset {
             name,
             rows,
             columns,
-            coordinates,
-            lines: Lines::default(),
+            entries,
             duplicates: Duplicates::Error,
             notes: vec![note],
             warnings: Vec::new(),
@@ -75,7 +73,7 @@ impl Dataset {
     }
 
     fn ensure_values(&self) -> Result<()> {
-        if self.coordinates.is_empty() {
+        if self.entries.coordinates.is_empty() {
             let cause = format!(
                 "there are no numbers in it, read as {}; if that is wrong, give --separator or --layout",
                 self.description()
@@ -119,12 +117,12 @@ impl Dataset {
 
     /// Every `(row, column, value)`, in the file's order.
     pub fn entries(&self) -> impl ExactSizeIterator<Item = (usize, usize, f64)> + Clone + '_ {
-        self.coordinates.iter()
+        self.entries.coordinates.iter()
     }
 
     /// How the file was read, in words.
     pub fn description(&self) -> String {
-        let (rows, columns, values) = (self.rows.len(), self.columns.len(), self.coordinates.len());
+        let (rows, columns, values) = (self.rows.len(), self.columns.len(), self.entries.coordinates.len());
         let what = match self.layout() {
             Layout::Triplets => format!("{values} entries (row, column, value) in {rows} rows and {columns} columns"),
             Layout::Table => format!(
@@ -147,7 +145,7 @@ impl Dataset {
     }
 
     pub(crate) fn sorted(&self) -> Result<Observed> {
-        self.coordinates.build(self.shape(), self.duplicates).map_err(|error| self.located(error))
+        self.entries.coordinates.build(self.shape(), self.duplicates).map_err(|error| self.located(error))
     }
 
     fn shape(&self) -> (usize, usize) {
@@ -158,11 +156,11 @@ impl Dataset {
         match error {
             mc_linalg::Error::Duplicate { row, column, positions } => {
                 let (row, column, first) =
-                    (quoted(&self.rows.get(row)), quoted(&self.columns.get(column)), self.lines.of(positions.0));
+                    (quoted(&self.rows.get(row)), quoted(&self.columns.get(column)), self.entries.line_of(positions.0));
                 let cause = format!(
                     "the pair {row}, {column} was already given on line {first}; remove one, or give --duplicates last or --duplicates mean"
                 );
-                Error::new(&self.name, cause).at_line(self.lines.of(positions.1))
+                Error::new(&self.name, cause).at_line(self.entries.line_of(positions.1))
             }
             error => Error::new(&self.name, error),
         }
@@ -172,7 +170,7 @@ impl Dataset {
     /// longer be written.
     pub fn take_observed(&mut self) -> Result<Observed> {
         self.ensure_values()?;
-        self.coordinates.take(self.shape(), self.duplicates).map_err(|error| self.located(error))
+        self.entries.coordinates.take(self.shape(), self.duplicates).map_err(|error| self.located(error))
     }
 }
 

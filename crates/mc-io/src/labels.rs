@@ -119,23 +119,27 @@ pub(crate) struct Interner {
     names: Vec<String>,
     /// One more than the index of each small whole number, or 0.
     small: Vec<u32>,
-    other: HashMap<Box<str>, u32>,
+    other: HashMap<Box<[u8]>, u32>,
 }
 
 impl Interner {
+    /// The index of a small whole number that has been met.
+    #[inline(always)]
+    pub(crate) fn known_number(&self, number: usize) -> Option<u32> {
+        self.small.get(number)?.checked_sub(1)
+    }
+
+    /// The index of any other id that has been met, if this is its canonical spelling.
+    #[inline]
+    pub(crate) fn known_name(&self, name: &[u8]) -> Option<u32> {
+        self.other.get(name).copied()
+    }
+
     /// The index of an id that is a small whole number, if `text` is one.
     #[inline]
     pub(crate) fn small(&mut self, text: &[u8]) -> Option<u32> {
-        self.number(whole_number(text)?)
-    }
-
-    /// The index of a whole number, if it is small.
-    #[inline(always)]
-    pub(crate) fn number(&mut self, number: usize) -> Option<u32> {
-        match self.small.get(number) {
-            Some(&known @ 1..) => Some(known - 1),
-            _ => (number < SMALL_IDS).then(|| self.new_number(number)),
-        }
+        let number = whole_number(text).filter(|&number| number < SMALL_IDS)?;
+        Some(self.known_number(number).unwrap_or_else(|| self.new_number(number)))
     }
 
     #[cold]
@@ -150,8 +154,8 @@ impl Interner {
 
     pub(crate) fn index(&mut self, name: &str) -> u32 {
         let name = &*canonical(name);
-        self.small(name.as_bytes()).or_else(|| self.other.get(name).copied()).unwrap_or_else(|| {
-            self.other.insert(name.into(), self.names.len() as u32);
+        self.small(name.as_bytes()).or_else(|| self.known_name(name.as_bytes())).unwrap_or_else(|| {
+            self.other.insert(name.as_bytes().into(), self.names.len() as u32);
             self.names.push(name.to_owned());
             self.names.len() as u32 - 1
         })

@@ -11,6 +11,7 @@
 //! ```
 
 mod chart;
+mod collected;
 mod csv;
 mod dataset;
 mod error;

@@ -1,13 +1,12 @@
 //! Matrix Market files.
 
+use crate::collected::Collected;
 use crate::dataset::Form;
 use crate::error::quoted;
 use crate::text::cells::{Cell, CellReader, complaint, format_number};
-use crate::text::entries::{Lines, ensure_room};
 use crate::text::records::{Record, Records};
 use crate::write::Rows;
 use crate::{Dataset, Decimal, Error, Output, ReadOptions, Result, Separator, Source};
-use mc_linalg::Coordinates;
 
 const BANNER: &[u8] = b"%%MatrixMarket";
 /// A file may always declare this many rows and columns together, and beyond that this many for each entry.
@@ -78,20 +77,11 @@ impl Banner {
     }
 }
 
-/// The entries so far, with their mirror images.
-#[derive(Default)]
-struct Entries {
-    coordinates: Coordinates,
-    lines: Lines,
-}
-
-impl Entries {
-    fn push(&mut self, (row, column): (usize, usize), value: f64, mirror: Option<f64>, line: usize) {
-        let image = mirror.filter(|_| row != column).map(|sign| (column, row, sign * value));
-        for (row, column, value) in [(row, column, value)].into_iter().chain(image) {
-            self.lines.note(self.coordinates.len(), line);
-            self.coordinates.push(row as u32, column as u32, value);
-        }
+/// Adds an entry, with its mirror image.
+fn push(entries: &mut Collected, (row, column): (usize, usize), value: f64, mirror: Option<f64>, line: usize) {
+    entries.push((row as u32, column as u32), value, line);
+    if let Some(sign) = mirror.filter(|_| row != column) {
+        entries.push((column as u32, row as u32), sign * value, line);
     }
 }
 
@@ -105,7 +95,7 @@ pub(crate) fn read(source: Source, options: &ReadOptions) -> Result<Dataset> {
     let mut records = Records::streaming(source, Separator::Spaces).without_quotes();
     let banner = records.next()?.map_or(Err("it is empty".into()), |record| Banner::parse(&record)).map_err(at(1))?;
 
-    let (mut sizes, mut entries, mut read, mut next_cell) = (None, Entries::default(), 0, (banner.top(0), 0));
+    let (mut sizes, mut entries, mut read, mut next_cell) = (None, Collected::default(), 0, (banner.top(0), 0));
     while let Some(record) = records.next()? {
         if record.raw(0).starts_with(b"%") || record.empty_from(0) {
             continue;
@@ -124,7 +114,7 @@ pub(crate) fn read(source: Source, options: &ReadOptions) -> Result<Dataset> {
         let cell = if banner.coordinate { position(&record, shape).map_err(at(record.line))? } else { next_cell };
         next_cell = if cell.0 + 1 < shape.0 { (cell.0 + 1, cell.1) } else { (banner.top(cell.1 + 1), cell.1 + 1) };
         match if banner.pattern { Cell::Number(1.0) } else { cells.read(record.raw(fields - 1)) } {
-            Cell::Number(value) if value.is_finite() => entries.push(cell, value, banner.mirror, record.line),
+            Cell::Number(value) if value.is_finite() => push(&mut entries, cell, value, banner.mirror, record.line),
             Cell::Gap => {}
             other => {
                 return Err(
@@ -133,7 +123,7 @@ pub(crate) fn read(source: Source, options: &ReadOptions) -> Result<Dataset> {
             }
         }
         read += 1;
-        ensure_room(&name, read)?;
+        entries.ensure_room(&name)?;
     }
 
     let (shape, count) = sizes.ok_or_else(|| Error::new(&name, "it ends before the line that gives its size"))?;
@@ -147,16 +137,18 @@ pub(crate) fn read(source: Source, options: &ReadOptions) -> Result<Dataset> {
         ));
     }
     let skew = banner.mirror == Some(-1.0);
-    (0..shape.0).filter(|_| skew && !banner.coordinate).for_each(|index| entries.push((index, index), 0.0, None, 0));
+    (0..shape.0)
+        .filter(|_| skew && !banner.coordinate)
+        .for_each(|index| push(&mut entries, (index, index), 0.0, None, 0));
     let breaks_format = skew && entries.coordinates.iter().any(|(row, column, value)| row == column && value != 0.0);
 
     let note = format!("from Matrix Market ({})", banner.words);
-    let mut data = Dataset::unlabelled(name.clone(), shape, entries.coordinates, Form::Market, note);
+    let mut data = Dataset::unlabelled(name.clone(), shape, entries, Form::Market, note);
     data.warnings.extend(
         breaks_format
             .then(|| "the matrix is called skew-symmetric, but its diagonal is not zero; it was kept".to_owned()),
     );
-    Ok(Dataset { lines: entries.lines, duplicates: options.duplicates, ..data })
+    Ok(Dataset { duplicates: options.duplicates, ..data })
 }
 
 fn position(record: &Record<'_>, (rows, columns): (usize, usize)) -> Result<(usize, usize), String> {

@@ -119,6 +119,7 @@ pub(crate) fn read(source: Source, options: &ReadOptions) -> Result<Dataset> {
         .map_err(|error| fault(error.to_string()))?;
 
     let (cells, mut coordinates) = (CellReader::new(options), Coordinates::new());
+    coordinates.reserve(rows * columns);
     for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
         match cells.number(header.element(data, (rows, columns), row, column)) {
             Cell::Number(value) if value.is_infinite() => {
@@ -133,7 +134,7 @@ pub(crate) fn read(source: Source, options: &ReadOptions) -> Result<Dataset> {
         }
     }
     let note = format!("from a NumPy array of shape {:?}", header.axes);
-    Ok(Dataset::unlabelled(name, (rows, columns), coordinates, Form::Array(header.axes), note))
+    Ok(Dataset::unlabelled(name, (rows, columns), coordinates.into(), Form::Array(header.axes), note))
 }
 
 /// Writes an array of `f64` with these axes, whose elements are those of `rows` rows in order.

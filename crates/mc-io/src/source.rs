@@ -16,6 +16,8 @@ const MAX_EXPANSION: u64 = 200;
 /// A stream of bytes, with the name that errors call it by.
 pub struct Source {
     pub(crate) name: String,
+    /// The size in bytes, for a file that is read as it is.
+    pub(crate) length: Option<u64>,
     reader: Box<dyn Read>,
     /// Bytes that have been looked at, and are still to be read.
     peeked: Vec<u8>,
@@ -29,7 +31,8 @@ impl Source {
             return Ok(Self::from_reader("standard input", io::stdin()));
         }
         let file = File::open(path).map_err(|error| Error::io(path.display(), &error))?;
-        Ok(Self::from_reader(path.display().to_string(), file))
+        let length = file.metadata().ok().map(|metadata| metadata.len());
+        Ok(Self { length, ..Self::from_reader(path.display().to_string(), file) })
     }
 
     /// Reads from memory.
@@ -39,7 +42,7 @@ impl Source {
 
     /// Reads from anything.
     pub fn from_reader(name: impl Into<String>, reader: impl Read + 'static) -> Self {
-        Self { name: name.into(), reader: Box::new(reader), peeked: Vec::new() }
+        Self { name: name.into(), length: None, reader: Box::new(reader), peeked: Vec::new() }
     }
 
     pub(crate) fn error(&self, cause: impl std::fmt::Display) -> Error {
@@ -63,12 +66,16 @@ impl Source {
 
     /// All that is left, if this machine can hold it.
     pub(crate) fn into_bytes(mut self) -> Result<Vec<u8>> {
-        let mut length = self.peeked.len().max(1 << 20);
-        while self.peek(length)?.len() == length {
-            length *= 2;
+        let mut length = self.peeked.len().max(self.length.map_or(1 << 20, |length| length as usize + 1));
+        // Each round but the last doubles the length, which the memory bounds.
+        loop {
             mc_linalg::ensure_memory(|| "reading it".into(), 2.0 * length as f64).map_err(|error| self.error(error))?;
+            self.peeked.reserve(length - self.peeked.len());
+            if self.peek(length)?.len() < length {
+                return Ok(self.peeked);
+            }
+            length *= 2;
         }
-        Ok(self.peeked)
     }
 
     /// The bytes inside a gzip file, and any other bytes as they are.

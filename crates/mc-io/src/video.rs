@@ -33,6 +33,7 @@ impl Video {
         let what = || format!("{} frames of {width} x {height}", paths.len());
         ensure_memory(what, 56.0 * shape.0 as f64 * shape.1 as f64).map_err(|error| Error::new(&name, error))?;
         let mut coordinates = Coordinates::new();
+        coordinates.reserve(shape.0 * shape.1);
         for (index, path) in paths.iter().enumerate() {
             let frame = Picture::read(Source::open(path)?)?;
             if frame.description() != first.description() {
@@ -48,7 +49,7 @@ impl Video {
                 }
             }
         }
-        let observed = coordinates.build(shape, Duplicates::Error).map_err(|error| Error::new(&name, error))?;
+        let observed = coordinates.take(shape, Duplicates::Error).map_err(|error| Error::new(&name, error))?;
         Ok(Self { paths, first, observed })
     }
 

@@ -181,14 +181,15 @@ proptest::proptest! {
     /// Quotes round the ids send every line to the general reader.
     #[test]
     fn plain_lines_read_as_quoted_ones_do(
-        entries in proptest::collection::vec((0..3000u32, 0..99u32, -9000..9000i32, 0..4usize), 30..60),
+        entries in proptest::collection::vec((0..24u32, 0..9u32, -9000..9000i32, 0..4usize), 60..90),
         separator in proptest::sample::select(vec![",", "\t", "::", " ", ";"]),
         ending in proptest::sample::select(vec!["\n", "\r\n"]),
     ) {
         let read = |quote: &str| {
             let line = |&(row, column, number, style): &(u32, u32, i32, usize)| {
                 let value = [format!("{number}"), format!("{number}.25"), format!("{number}.5e-3"), format!("{}", f64::from(number) / 7.0)];
-                [format!("{quote}{row}{quote}"), column.to_string(), value[style].clone(), "77".into()].join(separator) + ending
+                let row = format!("{}{}", ["", "0", "1234567", "u", "é", "7.0"][row as usize % 6], row / 6);
+[format!("{quote}{row}{quote}"), (column * 1111).to_string(), value[style].clone(), "77".into()].join(separator) + ending
             };
             let options = mc_io::ReadOptions::new().with_layout(mc_io::Layout::Triplets).with_missing("5");
             let source = mc_io::Source::from_bytes("in", entries.iter().map(line).collect::<String>());

@@ -1,5 +1,6 @@
 //! What one field holds: a number, a gap or a word.
 
+use super::digits::leading_number;
 use super::records::text_of;
 use crate::error::quoted;
 use crate::{Decimal, ReadOptions, Separator};
@@ -51,9 +52,9 @@ impl CellReader {
     /// Reads a field. Until the decimal mark is settled, either is taken.
     #[inline]
     pub(crate) fn read(&self, raw: &[u8]) -> Cell {
-        match plain_number(raw, self.decimal_mark()) {
-            Some(number) => self.number(number),
-            None => self.read_text(&text_of(raw)),
+        match leading_number(raw, self.decimal_mark()) {
+            Some((number, [])) => self.number(number),
+            _ => self.read_text(&text_of(raw)),
         }
     }
 
@@ -140,33 +141,6 @@ impl Marks {
             doubtful_comma: self.doubtful_comma.or_else(|| other.doubtful_comma.clone()),
         }
     }
-}
-
-/// A number as programs write it, rounded correctly.
-#[inline]
-pub(super) fn plain_number(raw: &[u8], mark: u8) -> Option<f64> {
-    let long = || fast_float2::parse(raw).ok().filter(|number: &f64| mark == b'.' && number.is_finite());
-    short_number(raw, mark).or_else(long)
-}
-
-/// Up to 15 digits with a sign and a mark. One division rounds such a number correctly.
-#[inline]
-fn short_number(raw: &[u8], mark: u8) -> Option<f64> {
-    const POWERS: [f64; 16] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
-    let digits = raw.strip_prefix(b"-").unwrap_or(raw);
-    if digits.len() > 15 || !digits.first()?.is_ascii_digit() {
-        return None;
-    }
-    let (mut whole, mut decimals) = (0u64, None);
-    for (at, &byte) in digits.iter().enumerate() {
-        match byte {
-            b'0'..=b'9' => whole = 10 * whole + u64::from(byte - b'0'),
-            _ if byte == mark && decimals.is_none() => decimals = Some(digits.len() - at - 1),
-            _ => return None,
-        }
-    }
-    let size = whole as f64 / POWERS[decimals.unwrap_or(0)];
-    Some(if digits.len() < raw.len() { -size } else { size })
 }
 
 fn is_unit(letter: char) -> bool {

@@ -63,7 +63,7 @@ pub(crate) enum Role {
 #[derive(Debug, Clone, Default)]
 pub(super) struct Survey {
     gaps: usize,
-    numbers: usize,
+    pub(super) numbers: usize,
     words: usize,
     /// The first few distinct words.
     vocabulary: Vec<String>,
@@ -128,9 +128,5 @@ impl Survey {
             true => Ok(Role::Passed),
             false => Err((*line, complaint(text, *cell, true))),
         }
-    }
-
-    pub(super) fn has_numbers(&self) -> bool {
-        self.numbers > 0
     }
 }

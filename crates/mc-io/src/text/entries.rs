@@ -5,40 +5,18 @@ use super::layout::entry_fields;
 use super::plain::Plain;
 use super::records::{Record, Records};
 use super::{Text, describe_decimal};
+use crate::collected::Collected;
 use crate::dataset::Form;
 use crate::error::quoted;
 use crate::labels::Interner;
 use crate::{Dataset, Error, ReadOptions, Result};
-use mc_linalg::{Coordinates, ensure_memory};
 
-const ROOM_CHECKED_EVERY: usize = 1 << 22;
-
-/// The line of each entry, kept only where it is not the one after the last.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Lines(Vec<(usize, usize)>);
-
-impl Lines {
-    #[inline]
-    pub(crate) fn note(&mut self, position: usize, line: usize) {
-        if self.0.last().is_none_or(|&(start, first)| first + (position - start) != line) {
-            self.0.push((position, line));
-        }
-    }
-
-    pub(crate) fn of(&self, position: usize) -> usize {
-        let run = self.0[..self.0.partition_point(|&(start, _)| start <= position)].last();
-        run.map_or(0, |(start, first)| first + (position - start))
-    }
-}
-
-/// Checks now and then that the entries so far, and the fit that will follow, have room.
-#[inline]
-pub(crate) fn ensure_room(name: &str, entries: usize) -> Result<()> {
-    if entries.is_multiple_of(ROOM_CHECKED_EVERY) {
-        ensure_memory(|| format!("a fit of over {entries} entries"), 40.0 * entries as f64)
-            .map_err(|error| Error::new(name, error))?;
-    }
-    Ok(())
+/// The entries so far, by the indices of their ids.
+#[derive(Default)]
+pub(super) struct Interned {
+    pub(super) rows: Interner,
+    pub(super) columns: Interner,
+    pub(super) entries: Collected,
 }
 
 pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Dataset> {
@@ -58,10 +36,11 @@ pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Dataset> {
     outline.rows.iter().for_each(|row| marks.note(row.field(value_field).as_bytes(), (row.line, value_field)));
     cells.settle(&marks, outline.separator).map_err(|((line, field), cause)| error_at(line, field, cause))?;
 
-    let (mut rows, mut columns) = (Interner::default(), Interner::default());
-    let (mut coordinates, mut lines, mut gaps) = (Coordinates::new(), Lines::default(), 0);
+    let (mut found, mut gaps) = (Interned::default(), 0);
+    found.entries.coordinates.reserve(source.length.map_or(0, |bytes| outline.lines_in(bytes)));
     let mut records = Records::streaming(source, outline.separator);
     while let Some(record) = records.next()? {
+        found.entries.ensure_room(&name)?;
         if outline.skips(&record) || record.empty_from(0) {
             continue;
         }
@@ -76,38 +55,22 @@ pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Dataset> {
             Cell::Number(value) if value.is_finite() => {
                 let no_id =
                     |field| error_at(record.line, field, "the id is empty; give one, or remove the line".into());
-                let row = index(&mut rows, &record, row_field).ok_or_else(|| no_id(row_field))?;
-                let column = index(&mut columns, &record, column_field).ok_or_else(|| no_id(column_field))?;
-                lines.note(coordinates.len(), record.line);
-                coordinates.push(row, column, value);
-                ensure_room(&name, coordinates.len())?;
+                let row = index(&mut found.rows, &record, row_field).ok_or_else(|| no_id(row_field))?;
+                let column = index(&mut found.columns, &record, column_field).ok_or_else(|| no_id(column_field))?;
+                found.entries.push((row, column), value, record.line);
             }
             cell => return Err(error_at(record.line, value_field, complaint(&record.text(value_field), cell, false))),
         }
 
-        if [row_field, column_field, value_field] != [0, 1, 2] {
-            continue;
+        if [row_field, column_field, value_field] == [0, 1, 2] {
+            let plain = Plain::new(&outline, &cells);
+            records.offer(|bytes, line| plain.take(bytes, line, &mut found));
         }
-        let (settled, decimal_mark) = (cells.is_settled(), cells.decimal_mark());
-        let plain = Plain { separator: outline.separator.text().as_bytes(), decimal_mark, fields: outline.width };
-        records.offer(|bytes, line| {
-            let ([row, column], value, length) = plain.entry(bytes)?;
-            let clear =
-                settled || !bytes[..length].iter().any(|&byte| byte == decimal_mark || byte.is_ascii_alphabetic());
-            let usual =
-                Some(line) != outline.totals_line && !(coordinates.len() + 1).is_multiple_of(ROOM_CHECKED_EVERY);
-            if !(clear && usual && matches!(cells.number(value), Cell::Number(_))) {
-                return None;
-            }
-            let (row, column) = (rows.number(row)?, columns.number(column)?);
-            lines.note(coordinates.len(), line);
-            coordinates.push(row, column, value);
-            Some(length)
-        });
     }
 
+    let Interned { rows, columns, mut entries } = found;
     let ((rows, row_places), (columns, column_places)) = (rows.sorted(), columns.sorted());
-    coordinates.renumber(&row_places, &column_places);
+    entries.coordinates.renumber(&row_places, &column_places);
     notes.extend([describe_decimal(&cells), outline.describe_totals()].into_iter().flatten());
     let headings =
         outline.header.as_ref().map(|header| [row_field, column_field].map(|field| header.field(field).to_owned()));
@@ -120,11 +83,10 @@ pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Dataset> {
         name,
         rows,
         columns,
-        coordinates,
+        entries,
         duplicates: options.duplicates,
         notes,
         warnings,
-        lines,
         form: Form::Entries(headings),
     })
 }

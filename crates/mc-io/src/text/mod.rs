@@ -2,6 +2,7 @@
 
 pub(crate) mod cells;
 mod columns;
+mod digits;
 pub(crate) mod entries;
 pub(crate) mod layout;
 mod outline;

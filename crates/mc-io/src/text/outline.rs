@@ -96,6 +96,12 @@ impl Outline {
         }
     }
 
+    /// About how many lines like the first ones there are in this many bytes, erring high.
+    pub(crate) fn lines_in(&self, bytes: u64) -> usize {
+        let sampled: usize = self.rows.iter().flat_map(|row| &row.fields).map(|field| field.len() + 1).sum();
+        (1.1 * bytes as f64 * self.rows.len() as f64 / sampled.max(1) as f64) as usize
+    }
+
     pub(crate) fn describe_totals(&self) -> Option<String> {
         self.totals_line.map(|line| format!("without the totals on line {line}"))
     }

@@ -1,29 +1,59 @@
-//! The commonest line of a large file, read in one pass: two whole numbers and a value, with nothing odd about them.
+//! The commonest line of a large file, read in one pass: two ids and a value, with nothing odd about them.
 
-use super::cells::plain_number;
+use super::Outline;
+use super::cells::{Cell, CellReader};
+use super::digits::{leading_digits, leading_number};
+use super::entries::Interned;
 use super::records::skip_to_any;
+use crate::labels::Interner;
 
 /// The form of a file's lines.
 pub(super) struct Plain<'a> {
-    pub(super) separator: &'a [u8],
-    pub(super) decimal_mark: u8,
-    pub(super) fields: usize,
+    separator: &'a [u8],
+    decimal_mark: u8,
+    fields: usize,
+    totals_line: Option<usize>,
+    cells: &'a CellReader,
 }
 
-impl Plain<'_> {
-    /// The ids and the value of the line that `bytes` begins with, and its length. `None` leaves the line to the
-    /// general reader, which would read any line that this accepts in the same way.
+impl<'a> Plain<'a> {
+    pub(super) fn new(outline: &Outline, cells: &'a CellReader) -> Self {
+        let (separator, decimal_mark) = (outline.separator.text().as_bytes(), cells.decimal_mark());
+        Self { separator, decimal_mark, fields: outline.width, totals_line: outline.totals_line, cells }
+    }
+
+    /// Adds the entry on the line that `bytes` begins with, and returns that line's length. `None` leaves the line to
+    /// the general reader, which would read any line that this accepts in the same way.
     #[inline(always)]
-    pub(super) fn entry(&self, bytes: &[u8]) -> Option<([usize; 2], f64, usize)> {
-        let (row, rest) = id(bytes)?;
-        let (column, rest) = id(self.past_separator(rest)?)?;
-        let (raw, mut rest) = self.field(self.past_separator(rest)?)?;
-        let value = plain_number(raw, self.decimal_mark)?;
+    pub(super) fn take(&self, bytes: &[u8], line: usize, found: &mut Interned) -> Option<usize> {
+        let (row, rest) = self.id(bytes, &found.rows)?;
+        let (column, rest) = self.id(self.past_separator(rest)?, &found.columns)?;
+        let from_value = self.past_separator(rest)?;
+        let (value, mut rest) = leading_number(from_value, self.decimal_mark)?;
+        let says_nothing_of_the_mark = || from_value[..from_value.len() - rest.len()].iter().all(u8::is_ascii_digit);
+        let clear = self.cells.is_settled() || says_nothing_of_the_mark();
         for _ in 3..self.fields {
             rest = self.field(self.past_separator(rest)?)?.1;
         }
         let ([b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..]) = rest else { return None };
-        Some(([row, column], value, bytes.len() - rest.len()))
+        let usual = Some(line) != self.totals_line && !found.entries.is_due_a_check();
+        if !(clear && usual && matches!(self.cells.number(value), Cell::Number(_))) {
+            return None;
+        }
+        found.entries.push((row, column), value, line);
+        Some(bytes.len() - rest.len())
+    }
+
+    /// The index of an id that has been met before in this very spelling, and what follows.
+    #[inline(always)]
+    fn id<'b>(&self, bytes: &'b [u8], known: &Interner) -> Option<(u32, &'b [u8])> {
+        let (number, length) = leading_digits(bytes);
+        if (1..8).contains(&length) && bytes.get(length) == self.separator.first() && (length == 1 || bytes[0] != b'0')
+        {
+            return Some((known.known_number(number as usize)?, &bytes[length..]));
+        }
+        let (name, rest) = self.field(bytes).filter(|_| bytes[0] != b'#')?;
+        Some((known.known_name(name)?, rest))
     }
 
     #[inline(always)]
@@ -38,14 +68,4 @@ impl Plain<'_> {
         let length = skip_to_any(bytes, 0, [self.separator[0], b'\n', b'\r', b'"', b'\t']);
         (length > 0).then(|| bytes.split_at(length))
     }
-}
-
-/// A whole number in its shortest spelling, and what follows.
-#[inline(always)]
-fn id(bytes: &[u8]) -> Option<(usize, &[u8])> {
-    let (mut number, mut length) = (0, 0);
-    while let Some(digit @ b'0'..=b'9') = bytes.get(length).filter(|_| length < 9) {
-        (number, length) = (10 * number + usize::from(digit - b'0'), length + 1);
-    }
-    (length == 1 || (length > 1 && bytes[0] != b'0')).then(|| (number, &bytes[length..]))
 }

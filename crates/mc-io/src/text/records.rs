@@ -232,8 +232,11 @@ fn closing_quote(bytes: &[u8], mut position: usize, breaks: &mut usize) -> Optio
 pub(super) fn skip_to_any<const N: usize>(bytes: &[u8], mut position: usize, stops: [u8; N]) -> usize {
     const ONES: u64 = u64::MAX / 255;
     while let Some(word) = bytes.get(position..).and_then(<[u8]>::first_chunk) {
-        let differences = stops.map(|stop| u64::from_le_bytes(*word) ^ (ONES * u64::from(stop)));
-        let zeros = differences.iter().fold(0, |all, word| all | (word.wrapping_sub(ONES) & !word)) & (ONES << 7);
+        let mut zeros = 0;
+        for stop in stops {
+            let difference = u64::from_le_bytes(*word) ^ (ONES * u64::from(stop));
+            zeros |= difference.wrapping_sub(ONES) & !difference & (ONES << 7);
+        }
         if zeros != 0 {
             return position + zeros.trailing_zeros() as usize / 8;
         }

@@ -58,8 +58,9 @@ impl Table {
         Error::new(&self.name, cause).at_line(line).at_column(field, self.outline.heading(field))
     }
 
-    /// The first pass: finds the columns of numbers and the decimal mark. Returns the fields that are passed through.
-    fn survey(&mut self, options: &ReadOptions) -> Result<Vec<usize>> {
+    /// The first pass: finds the columns of numbers and the decimal mark. Returns the fields that are passed through,
+    /// and how many numbers there are.
+    fn survey(&mut self, options: &ReadOptions) -> Result<(Vec<usize>, usize)> {
         let mut surveys = vec![Survey::default(); self.outline.width];
         let mut last_line = 0;
         self.each_row(|_, record| {
@@ -89,10 +90,10 @@ impl Table {
         }
         let settled = self.cells.settle(&marks, self.outline.separator);
         settled.map_err(|((line, field), cause)| self.error_at(line, field, cause))?;
-        if passed.is_empty() && surveys.iter().any(Survey::has_numbers) {
+        if passed.is_empty() && surveys.iter().any(|survey| survey.numbers > 0) {
             self.fills_bare_rows_until = last_line;
         }
-        Ok(passed)
+        Ok((passed, surveys.iter().map(|survey| survey.numbers).sum()))
     }
 
     /// Looks for a last line of sums beyond the lines that the outline saw.
@@ -144,9 +145,10 @@ pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Dataset> {
     }
     table.find_totals()?;
     notes.extend(table.outline.describe_totals());
-    let passed = table.survey(options)?;
+    let (passed, numbers) = table.survey(options)?;
 
     let (mut coordinates, mut row_names, mut rows, mut bare_rows) = (Coordinates::new(), Vec::new(), 0, 0);
+    coordinates.reserve(numbers);
     table.each_row(|row, record| {
         let Some(row) = row else {
             bare_rows += 1;
@@ -178,11 +180,11 @@ pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Dataset> {
         name: table.name.clone(),
         rows: if named { Labels::new(row_names) } else { Labels::numbered(rows) },
         columns: Labels::new(column_names.collect()),
-        coordinates,
+        entries: coordinates.into(),
         duplicates: options.duplicates,
         notes,
         warnings,
-        lines: Default::default(),
+
         form: Form::Table(Box::new(table)),
     })
 }

@@ -32,8 +32,13 @@ impl Coordinates {
         Self::default()
     }
 
+    /// Makes room for this many more entries if that can be had, so that adding them moves nothing.
+    pub fn reserve(&mut self, more: usize) {
+        _ = (self.rows.try_reserve(more), self.columns.try_reserve(more), self.values.try_reserve(more));
+    }
+
     /// Adds an entry.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, row: u32, column: u32, value: f64) {
         self.rows.push(row);
         self.columns.push(column);
