@@ -4,7 +4,7 @@ use crate::console::{Console, rounded};
 use crate::failure::Result;
 use crate::report::{Seconds, timed};
 use mc_io::{Dataset, Labels};
-use mc_model::{Model, Scaling, Settings, Summary, Warning};
+use mc_model::{Model, Observed, Scaling, Settings, Summary, Warning};
 
 /// A model, and what the user was warned of.
 pub(crate) struct Fitted {
@@ -22,16 +22,15 @@ pub(crate) fn read(
     Ok(data)
 }
 
-pub(crate) fn fit(
-    console: &Console,
-    seconds: &mut Seconds,
-    data: &mut Dataset,
-    settings: &Settings,
-    keep_entries: bool,
-) -> Result<Fitted> {
+pub(crate) fn sort(data: &mut Dataset) -> Result<Observed> {
+    crate::pages::suit(data.entry_count());
+    Ok(data.sort()?)
+}
+
+pub(crate) fn fit(console: &Console, seconds: &mut Seconds, data: &mut Dataset, settings: &Settings) -> Result<Fitted> {
     let model = timed(&mut seconds.fit, || -> Result<Model> {
         let busy = console.busy("Sorting");
-        let observed = if keep_entries { data.observed() } else { data.take_observed() }?;
+        let observed = sort(data)?;
         Ok(Model::fit_watched(&observed, settings, |event| busy.show(event))?)
     })?;
     let summary = model.summary();

@@ -6,6 +6,7 @@ mod failure;
 mod fitting;
 mod options;
 mod outputs;
+mod pages;
 mod plot;
 mod report;
 
@@ -13,11 +14,6 @@ use clap::{Parser, Subcommand};
 use console::Console;
 use failure::{Failure, Result};
 use std::process::ExitCode;
-
-/// A fit makes and drops large blocks at every step. This allocator keeps their memory, and on huge pages.
-#[cfg(feature = "mimalloc")]
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// Fill the gaps in tables, ratings and pictures, with nothing to tune.
 #[derive(Debug, Parser)]
@@ -46,6 +42,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    pages::suit(0);
     let cli = Cli::parse();
     let console = Console::new(cli.quiet);
     outputs::clean_up_on_interrupt();

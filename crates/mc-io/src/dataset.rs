@@ -14,6 +14,8 @@ pub struct Dataset {
     pub(crate) rows: Labels,
     pub(crate) columns: Labels,
     pub(crate) entries: Collected,
+    /// The entries, once [`sort`](Self::sort) has moved them here.
+    pub(crate) sorted: Option<Observed>,
     pub(crate) duplicates: Duplicates,
     pub(crate) notes: Vec<String>,
     pub(crate) warnings: Vec<String>,
@@ -45,6 +47,7 @@ impl Dataset {
             rows,
             columns,
             entries,
+            sorted: None,
             duplicates: Duplicates::Error,
             notes: vec![note],
             warnings: Vec::new(),
@@ -73,7 +76,7 @@ impl Dataset {
     }
 
     fn ensure_values(&self) -> Result<()> {
-        if self.entries.coordinates.is_empty() {
+        if self.entry_count() == 0 {
             let cause = format!(
                 "there are no numbers in it, read as {}; if that is wrong, give --separator or --layout",
                 self.description()
@@ -115,14 +118,19 @@ impl Dataset {
         &self.columns
     }
 
-    /// Every `(row, column, value)`, in the file's order.
-    pub fn entries(&self) -> impl ExactSizeIterator<Item = (usize, usize, f64)> + Clone + '_ {
-        self.entries.coordinates.iter()
+    /// Every `(row, column, value)`, in the file's order until they are [sorted](Self::sort).
+    pub fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> + Clone + '_ {
+        self.entries.coordinates.iter().chain(self.sorted.iter().flat_map(Observed::iter))
+    }
+
+    /// The number of entries.
+    pub fn entry_count(&self) -> usize {
+        self.sorted.as_ref().map_or(self.entries.coordinates.len(), Observed::len)
     }
 
     /// How the file was read, in words.
     pub fn description(&self) -> String {
-        let (rows, columns, values) = (self.rows.len(), self.columns.len(), self.entries.coordinates.len());
+        let (rows, columns, values) = (self.rows.len(), self.columns.len(), self.entry_count());
         let what = match self.layout() {
             Layout::Triplets => format!("{values} entries (row, column, value) in {rows} rows and {columns} columns"),
             Layout::Table => format!(
@@ -138,14 +146,16 @@ impl Dataset {
         &self.warnings
     }
 
-    /// Sorts the entries into a matrix. It is an error if there are none, or if a pair is given twice.
+    /// The entries as a matrix. It is an error if there are none, or if a pair is given twice.
     pub fn observed(&self) -> Result<Observed> {
         self.ensure_values()?;
-        self.sorted()
+        self.matrix()
     }
 
-    pub(crate) fn sorted(&self) -> Result<Observed> {
-        self.entries.coordinates.build(self.shape(), self.duplicates).map_err(|error| self.located(error))
+    pub(crate) fn matrix(&self) -> Result<Observed> {
+        let built =
+            || self.entries.coordinates.build(self.shape(), self.duplicates).map_err(|error| self.located(error));
+        self.sorted.clone().map_or_else(built, Ok)
     }
 
     fn shape(&self) -> (usize, usize) {
@@ -166,11 +176,14 @@ impl Dataset {
         }
     }
 
-    /// [`observed`](Self::observed), giving up the memory of the unsorted [`entries`](Self::entries). The data can no
-    /// longer be written.
-    pub fn take_observed(&mut self) -> Result<Observed> {
+    /// [`observed`](Self::observed), in less memory: this data set then shares the result, and forgets the file's order.
+    pub fn sort(&mut self) -> Result<Observed> {
         self.ensure_values()?;
-        self.entries.coordinates.take(self.shape(), self.duplicates).map_err(|error| self.located(error))
+        if self.sorted.is_none() {
+            let taken = self.entries.coordinates.take(self.shape(), self.duplicates);
+            self.sorted = Some(taken.map_err(|error| self.located(error))?);
+        }
+        self.matrix()
     }
 }
 

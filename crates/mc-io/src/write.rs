@@ -73,7 +73,7 @@ impl Dataset {
             (Form::Table(table), Format::Workbook) => return table.to_workbook(replace)?.write(output),
             _ => {}
         }
-        let observed = self.sorted()?;
+        let observed = self.matrix()?;
         let (rows, columns) = observed.shape();
         let row = |row: usize| {
             let mut cells = vec![f64::NAN; columns];

@@ -46,7 +46,7 @@ impl Args {
             Dataset::read_table(Source::open(&self.input)?, &self.reading.options())
         })?;
         deviations.iter().chain([&output]).try_for_each(|output| data.check_writable(output))?;
-        let Fitted { model, warnings } = fitting::fit(console, &mut seconds, &mut data, &settings, true)?;
+        let Fitted { model, warnings } = fitting::fit(console, &mut seconds, &mut data, &settings)?;
         let labelled = LabelledModel::of(model, &data)?;
         let model = labelled.model();
         timed(&mut seconds.write, || -> Result<()> {

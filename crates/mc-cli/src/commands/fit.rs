@@ -38,7 +38,7 @@ impl Args {
         // A fault in the test file should not cost the wait for a fit.
         let read_test = |path| fitting::read(console, &mut seconds, || data.read_alike(Source::open(path)?, &options));
         let test = self.test.as_ref().map(read_test).transpose()?;
-        let Fitted { model, mut warnings } = fitting::fit(console, &mut seconds, &mut data, &settings, false)?;
+        let Fitted { model, mut warnings } = fitting::fit(console, &mut seconds, &mut data, &settings)?;
         let labelled = LabelledModel::of(model, &data)?;
         let test_rmse = test.map(|test| score(console, &labelled, &test, &mut warnings)).transpose()?;
 

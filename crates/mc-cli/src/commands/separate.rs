@@ -76,17 +76,18 @@ impl Args {
         if self.input.is_dir() {
             let video = timed(&mut seconds.read, || console.while_busy("Reading", || Video::read(&self.input)))?;
             console.say(format_args!("Read {} frames, each {}.", video.paths().len(), video.first().description()));
+            crate::pages::suit(video.observed().len());
             let parts = separate(video.observed(), &settings.with_scaling(Scaling::Raw), &mut seconds)?;
             timed(&mut seconds.write, || console.while_busy("Writing", || self.write_frames(&video, &parts)))?;
             return finish(video.observed(), &parts, seconds, [None, None]);
         }
 
         let [mut low_rank, mut sparse] = outputs::create_all([self.low_rank.as_ref(), self.sparse.as_ref()])?;
-        let data = fitting::read(console, &mut seconds, || {
+        let mut data = fitting::read(console, &mut seconds, || {
             Dataset::read_table(Source::open(&self.input)?, &self.reading.options())
         })?;
         [&low_rank, &sparse].into_iter().flatten().try_for_each(|output| data.check_writable(output))?;
-        let observed = timed(&mut seconds.fit, || data.observed())?;
+        let observed = timed(&mut seconds.fit, || fitting::sort(&mut data))?;
         let parts = separate(&observed, &settings, &mut seconds)?;
         let in_use = |column| observed.column_len(column) > 0;
         timed(&mut seconds.write, || {

@@ -84,6 +84,7 @@ pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Dataset> {
         rows,
         columns,
         entries,
+        sorted: None,
         duplicates: options.duplicates,
         notes,
         warnings,

@@ -181,6 +181,7 @@ pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Dataset> {
         rows: if named { Labels::new(row_names) } else { Labels::numbered(rows) },
         columns: Labels::new(column_names.collect()),
         entries: coordinates.into(),
+        sorted: None,
         duplicates: options.duplicates,
         notes,
         warnings,

@@ -55,7 +55,7 @@ impl Observed {
             let row = self.offsets().partition_point(|&offset| offset <= at) - 1;
             return Err(Error::NotFinite { row, column: self.columns()[at] as usize, value: values[at] });
         }
-        Ok(Self { cells: self.cells.clone(), values })
+        Ok(Self { cells: self.cells.clone(), values: values.into() })
     }
 
     /// The entries for which `keep(row, column, value)` holds, in a matrix of the same shape. It is called in order.

@@ -18,7 +18,7 @@ use std::sync::Arc;
 ///
 /// Entries are finite and ordered by row, then by column. A vector "at the entries", such as a residual, is in
 /// that order. As an [`Operator`](crate::Operator) this is the matrix with zeros in its gaps. It takes 12 bytes an
-/// entry.
+/// entry, which its clones share.
 ///
 /// ```
 /// use mc_linalg::Observed;
@@ -32,7 +32,7 @@ use std::sync::Arc;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Observed {
     cells: Arc<Cells>,
-    values: Vec<f64>,
+    values: Arc<Vec<f64>>,
 }
 
 /// Where the entries are. Matrices that differ only in their values share it.
@@ -90,7 +90,7 @@ impl Observed {
         values: Vec<f64>,
     ) -> Self {
         let rows = CsStructureI::new(shape, offsets, columns, vec![(); values.len()]);
-        Self { cells: Arc::new(Cells { rows, column_offsets }), values }
+        Self { cells: Arc::new(Cells { rows, column_offsets }), values: values.into() }
     }
 
     /// The rows and columns of the whole matrix.
