@@ -2,7 +2,8 @@
 
 use criterion::{BenchmarkId, Criterion, Throughput};
 use mc_eval::Synthetic;
-use mc_linalg::{Block, Operator, Random, regress_rows};
+use mc_linalg::internal::regress_rows;
+use mc_linalg::{Block, Operator, Random};
 use ndarray::Array2;
 use std::hint::black_box;
 

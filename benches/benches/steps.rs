@@ -2,7 +2,7 @@
 
 use criterion::{Criterion, Throughput};
 use mc_eval::Synthetic;
-use mc_linalg::{Block, Operator, Random, inde_span};
+use mc_linalg::{Block, Random, inde_span};
 use mc_solvers::*;
 use std::time::Duration;
 

@@ -1,4 +1,12 @@
-//! `matcomp`: fills the gaps in tables, ratings and pictures.
+//! `matcomp`: fills the gaps in tables, ratings and pictures, with nothing to tune.
+//!
+//! ```sh
+//! matcomp complete survey.xlsx -o survey-filled.xlsx
+//! matcomp fit ratings.csv -o films.model && matcomp recommend films.model --top 5
+//! ```
+//!
+//! `matcomp --help` lists the commands. This crate holds only their options and messages: `mc-io` reads and writes,
+//! and `mc-model` fits.
 
 mod commands;
 mod console;

@@ -1,6 +1,6 @@
 //! The picture of a fit: its convergence, its spectrum and its error on held-out values.
 
-use mc_io::Chart;
+use mc_io::internal::Chart;
 use mc_model::{Record, Trial};
 
 pub(crate) fn svg(title: &str, history: &[Record], spectrum: &[f64], trials: &[Trial]) -> String {

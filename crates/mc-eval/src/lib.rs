@@ -15,7 +15,7 @@ mod sampling;
 mod split;
 mod synthetic;
 
-pub use mc_linalg::{Error, Result, degrees_of_freedom, max_recoverable_rank};
+pub use mc_linalg::{self as linalg, Error, LowRank, Observed, Result, degrees_of_freedom, max_recoverable_rank};
 pub use metrics::{freedom_ratio, nmae, nmse, psnr, relative_error, rmse};
 pub use outliers::{Corrupted, corrupted};
 pub use sampling::sample_dense;

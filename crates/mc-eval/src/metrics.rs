@@ -1,6 +1,7 @@
 //! Measures of error and of difficulty.
 
-use mc_linalg::{Error, LowRank, Observed, Result, check, degrees_of_freedom, vector};
+use mc_linalg::internal::{check, vector};
+use mc_linalg::{Error, LowRank, Observed, Result, degrees_of_freedom};
 
 /// `|estimate - truth| / |truth|` in the Frobenius norm, from the factors alone.
 pub fn relative_error(estimate: &LowRank, truth: &LowRank) -> Result<f64> {

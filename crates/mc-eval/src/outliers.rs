@@ -2,7 +2,8 @@
 
 use crate::sampling::{Tails, count_of, pattern};
 use crate::{Problem, Synthetic};
-use mc_linalg::{LowRank, Observed, Random, Result, vector};
+use mc_linalg::internal::vector;
+use mc_linalg::{LowRank, Observed, Random, Result};
 
 /// A low-rank matrix with noise and outliers.
 #[derive(Debug, Clone)]

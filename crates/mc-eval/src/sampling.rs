@@ -1,6 +1,7 @@
 //! Choosing which cells are seen.
 
-use mc_linalg::{Coordinates, Duplicates, MatRef, Observed, Random, Result, check, ensure_memory};
+use mc_linalg::internal::{check, ensure_memory};
+use mc_linalg::{Coordinates, Duplicates, MatRef, Observed, Random, Result};
 use serde::{Deserialize, Serialize};
 
 /// The values of `matrix` at a uniformly random `density` of its cells.

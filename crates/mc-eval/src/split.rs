@@ -1,6 +1,7 @@
 //! Holding out some of the entries.
 
-use mc_linalg::{Observed, Random, Result, check};
+use mc_linalg::internal::check;
+use mc_linalg::{Observed, Random, Result};
 
 /// Entries parted in two. Both parts have the shape of the whole.
 #[derive(Debug, Clone)]

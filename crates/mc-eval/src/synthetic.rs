@@ -1,7 +1,8 @@
 //! The random problems of the papers.
 
 use crate::sampling::{Tails, count_of, pattern};
-use mc_linalg::{Block, LowRank, Observed, Random, Result, check, ensure_memory};
+use mc_linalg::internal::{check, ensure_memory};
+use mc_linalg::{Block, LowRank, Observed, Random, Result};
 use serde::{Deserialize, Serialize};
 
 /// A recipe for a problem: the product of two standard Gaussian factors, seen at random cells with Gaussian noise.

@@ -1,7 +1,7 @@
 //! Problems, splits and metrics against counts and dense sums.
 
 use mc_eval::*;
-use mc_linalg::{Operator, vector};
+use mc_linalg::internal::vector;
 use proptest::prelude::*;
 
 proptest! {

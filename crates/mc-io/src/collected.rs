@@ -1,7 +1,8 @@
 //! Entries as they are read from lines.
 
 use crate::{Error, Result};
-use mc_linalg::{Coordinates, ensure_memory};
+use mc_linalg::Coordinates;
+use mc_linalg::internal::ensure_memory;
 
 const ROOM_CHECKED_EVERY: usize = 1 << 22;
 

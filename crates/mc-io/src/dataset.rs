@@ -6,6 +6,7 @@ use crate::input::Input;
 use crate::text::table::Table;
 use crate::{Error, Labels, Layout, ReadOptions, Result, Source, text};
 use mc_linalg::{Duplicates, Observed};
+use std::path::Path;
 
 /// What a data file holds.
 #[derive(Debug, Clone)]
@@ -53,6 +54,11 @@ impl Dataset {
             warnings: Vec::new(),
             form,
         }
+    }
+
+    /// Reads the file at `path`, telling everything from its look.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read(Source::open(path)?, &ReadOptions::new())
     }
 
     /// Reads a table or a list of entries, telling which by its look.

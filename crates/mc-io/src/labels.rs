@@ -53,7 +53,10 @@ impl Labels {
 
     /// The name at `index`. Past the end it is the number that would stand there.
     pub fn get(&self, index: usize) -> Cow<'_, str> {
-        self.names.as_ref().and_then(|names| names.get(index)).map_or_else(|| (index + 1).to_string().into(), Cow::from)
+        self.names
+            .as_ref()
+            .and_then(|names| names.get(index))
+            .map_or_else(|| (index as u128 + 1).to_string().into(), Cow::from)
     }
 
     /// The index of a name. `12.0` finds `12`, and an accent may be typed either way.
@@ -73,6 +76,7 @@ impl Labels {
     }
 
     /// The names at these indices for a message: the first few, and a count of the rest.
+    #[doc(hidden)]
     pub fn list(&self, indices: &[usize]) -> String {
         crate::dataset::list(&indices.iter().map(|&index| self.get(index).into_owned()).collect::<Vec<_>>())
     }

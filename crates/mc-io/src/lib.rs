@@ -9,6 +9,9 @@
 //! assert_eq!(data.observed()?.get(1, 0), Some(2.5));
 //! # Ok::<(), mc_io::Error>(())
 //! ```
+//!
+//! A [`Dataset`] is a table or a list of entries in any of the formats, and can be written back with its gaps filled.
+//! A [`LabelledModel`] is a model with its ids, which can be saved. [`Picture`] and [`Video`] read PNG and JPEG.
 
 mod chart;
 mod collected;
@@ -30,16 +33,24 @@ mod video;
 mod workbook;
 mod write;
 
-pub use chart::Chart;
-pub use csv::CsvWriter;
 pub use dataset::Dataset;
 pub use error::{Error, Result};
 pub use labels::Labels;
 pub use mc_linalg::Duplicates;
+pub use mc_model::{self as model, Model, Observed};
 pub use model_file::LabelledModel;
 pub use options::{Decimal, Layout, ReadOptions, Separator};
-pub use output::{Closed, Output};
+pub use output::Output;
 pub use picture::{Gaps, Picture};
 pub use query::{NewRows, Pairs, Query};
 pub use source::Source;
 pub use video::Video;
+
+/// What the workspace's other crates need, and users do not. It may change in any release, as may any item that is
+/// hidden from the documentation.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::chart::Chart;
+    pub use crate::csv::CsvWriter;
+    pub use crate::output::Closed;
+}

@@ -8,11 +8,26 @@ use safetensors::{Dtype, SafeTensorError, SafeTensors};
 use serde_json::json;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::path::Path;
 
 const FORMAT: &str = "matcomp-model";
 const VERSION: u32 = 1;
 
 /// A model with the ids of its rows and columns.
+///
+/// ```
+/// use mc_io::{Dataset, LabelledModel, Model, ReadOptions, Source};
+///
+/// let ratings = "user,film,stars\nann,up,5\nann,it,1\nbob,up,4\nbob,it,2\ncy,up,5\n";
+/// let data = Dataset::read(Source::from_bytes("ratings.csv", ratings), &ReadOptions::new())?;
+/// let labelled = LabelledModel::of(Model::fit(&data.observed()?)?, &data)?;
+///
+/// let folder = tempfile::tempdir()?;
+/// labelled.save(folder.path().join("films.model"))?;
+/// let opened = LabelledModel::open(folder.path().join("films.model"))?;
+/// assert_eq!(opened.predict("cy", "it"), labelled.predict("cy", "it"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct LabelledModel {
     model: Model,
@@ -27,7 +42,7 @@ pub struct LabelledModel {
 impl LabelledModel {
     /// Names a model's rows and columns. There must be a label for each.
     pub fn new(model: Model, rows: Labels, columns: Labels) -> mc_linalg::Result<Self> {
-        mc_linalg::check::equal("the number of labels", (rows.len(), columns.len()), model.shape())?;
+        mc_linalg::internal::check::equal("the number of labels", (rows.len(), columns.len()), model.shape())?;
         Ok(Self { model, rows, columns, layout: Layout::Triplets, headings: None })
     }
 
@@ -52,9 +67,27 @@ impl LabelledModel {
         &self.columns
     }
 
+    /// The prediction for these ids. One that the model has not seen gets the mean plus whichever bias is known.
+    pub fn predict(&self, row: &str, column: &str) -> f64 {
+        let (row, column) = self.locate(row, column);
+        self.model.predict(row, column)
+    }
+
     /// The indices to give the model for these ids. One that it has not seen is `usize::MAX`.
     pub fn locate(&self, row: &str, column: &str) -> (usize, usize) {
         (self.rows.find(row).unwrap_or(usize::MAX), self.columns.find(column).unwrap_or(usize::MAX))
+    }
+
+    /// Reads the model file at `path`.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read(Source::open(path)?)
+    }
+
+    /// Writes the model to `path`. An earlier file there stays whole if that fails.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let mut output = Output::create(path)?;
+        self.write(&mut output)?;
+        output.finish()
     }
 
     /// Writes the model. The same model always gives the same bytes.

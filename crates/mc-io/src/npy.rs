@@ -4,7 +4,8 @@ use crate::dataset::Form;
 use crate::text::cells::{Cell, CellReader};
 use crate::write::Rows;
 use crate::{Dataset, Error, Output, ReadOptions, Result, Source};
-use mc_linalg::{Coordinates, ensure_memory};
+use mc_linalg::Coordinates;
+use mc_linalg::internal::ensure_memory;
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 

@@ -35,6 +35,7 @@ pub enum Separator {
 
 impl Separator {
     /// The separator that is written, or named, like this: `;` or `semicolon`, say.
+    #[doc(hidden)]
     pub fn parse(text: &str) -> Option<Self> {
         Some(match text.to_ascii_lowercase().as_str() {
             "," | "comma" => Self::Comma,

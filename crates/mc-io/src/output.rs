@@ -19,7 +19,7 @@ pub struct Output {
 }
 
 enum Sink {
-    Stream(Box<dyn Write>),
+    Stream(Box<dyn Write + Send>),
     File(File),
     Packed(Box<GzEncoder<File>>),
 }
@@ -35,7 +35,7 @@ impl Output {
     }
 
     /// Writes straight to anything. `name` is what errors call it.
-    pub fn from_writer(name: impl Into<String>, writer: impl Write + 'static) -> Self {
+    pub fn from_writer(name: impl Into<String>, writer: impl Write + Send + 'static) -> Self {
         Self {
             name: name.into(),
             writer: BufWriter::with_capacity(1 << 16, Sink::Stream(Box::new(writer))),
@@ -66,6 +66,7 @@ impl Output {
     }
 
     /// The temporary file, for a program that wants to remove it when a signal ends the process.
+    #[doc(hidden)]
     pub fn temporary_path(&self) -> Option<&Path> {
         self.pending.as_ref().map(|(temporary, _)| &**temporary)
     }
@@ -94,6 +95,7 @@ impl Output {
     }
 
     /// Flushes all to the disk and closes the file, without giving it its name yet.
+    #[doc(hidden)]
     pub fn close(self) -> Result<Closed> {
         let Self { name, writer, pending } = self;
         let closed = writer.into_inner().map_err(io::IntoInnerError::into_error).and_then(|sink| match sink {

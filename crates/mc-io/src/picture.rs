@@ -6,7 +6,8 @@ use image::codecs::jpeg::JpegEncoder;
 use image::codecs::png::PngEncoder;
 use image::metadata::Orientation;
 use image::{DynamicImage, ExtendedColorType, ImageDecoder, ImageEncoder, ImageReader};
-use mc_linalg::{Mat, check, ensure_memory};
+use mc_linalg::Mat;
+use mc_linalg::internal::{check, ensure_memory};
 use std::io::Cursor;
 
 const MAX_PIXELS: u64 = 100_000_000;
@@ -180,6 +181,7 @@ impl Picture {
     }
 
     /// Whether the output's name asks for a JPEG. It is an error if it asks for a format that cannot be written.
+    #[doc(hidden)]
     pub fn wants_jpeg(output: &Output) -> Result<bool> {
         match ending(output.name()).as_str() {
             "jpg" | "jpeg" => Ok(true),

@@ -18,7 +18,7 @@ pub struct Source {
     pub(crate) name: String,
     /// The size in bytes, for a file that is read as it is.
     pub(crate) length: Option<u64>,
-    reader: Box<dyn Read>,
+    reader: Box<dyn Read + Send>,
     /// Bytes that have been looked at, and are still to be read.
     peeked: Vec<u8>,
 }
@@ -41,7 +41,7 @@ impl Source {
     }
 
     /// Reads from anything.
-    pub fn from_reader(name: impl Into<String>, reader: impl Read + 'static) -> Self {
+    pub fn from_reader(name: impl Into<String>, reader: impl Read + Send + 'static) -> Self {
         Self { name: name.into(), length: None, reader: Box::new(reader), peeked: Vec::new() }
     }
 
@@ -69,7 +69,8 @@ impl Source {
         let mut length = self.peeked.len().max(self.length.map_or(1 << 20, |length| length as usize + 1));
         // Each round but the last doubles the length, which the memory bounds.
         loop {
-            mc_linalg::ensure_memory(|| "reading it".into(), 2.0 * length as f64).map_err(|error| self.error(error))?;
+            mc_linalg::internal::ensure_memory(|| "reading it".into(), 2.0 * length as f64)
+                .map_err(|error| self.error(error))?;
             self.peeked.reserve(length - self.peeked.len());
             if self.peek(length)?.len() < length {
                 return Ok(self.peeked);

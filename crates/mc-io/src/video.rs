@@ -2,7 +2,8 @@
 
 use crate::write::ending;
 use crate::{Error, Picture, Result, Source};
-use mc_linalg::{Coordinates, Duplicates, Observed, ensure_memory};
+use mc_linalg::internal::ensure_memory;
+use mc_linalg::{Coordinates, Duplicates, Observed};
 use std::path::{Path, PathBuf};
 
 /// The frames of a clip, as a matrix with a row for each frame and a column for each sample.

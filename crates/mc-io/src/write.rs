@@ -1,9 +1,10 @@
 //! Writing a data set back with new numbers, in its own format or the one that the output's name asks for.
 
+use crate::csv::CsvWriter;
 use crate::dataset::Form;
 use crate::workbook::{Cells, Value, Workbook};
-use crate::{CsvWriter, Dataset, Error, Layout, Output, Result, market, npy};
-use mc_linalg::ensure_memory;
+use crate::{Dataset, Error, Layout, Output, Result, market, npy};
+use mc_linalg::internal::ensure_memory;
 
 /// Gives the new number for a cell, or `None` to leave it. It is told the row, the column, and whether that is a gap.
 pub(crate) type Replace<'a> = &'a dyn Fn(usize, usize, bool) -> Option<f64>;

@@ -131,7 +131,7 @@ fn queries() {
     let (model, sound) = (model(), [ENTRIES, "a x\nb z\n", "x,y,z\n1,,3\n"]);
     let read = |source| match Query::read(source, &ReadOptions::new(), &model)? {
         Query::Pairs(pairs) => pairs.for_each(|_, _| Ok(())),
-        Query::NewRows(_) => Ok(()),
+        _ => Ok(()),
     };
     fuzz("query", |random| one_of(&sound, random), read);
 }
@@ -238,7 +238,7 @@ fn model_files() {
         for row in [0, 2, usize::MAX] {
             _ = (model.predict(row, 1), model.recommend(row, 2), deviations.get(row, 0), model.knows_column(row));
         }
-        _ = model.new_row([(0, 2.0)]).map(|row| (row.predict(1), row.stddev(&deviations, 1)));
+        _ = model.new_row([(0, 2.0)]).map(|row| (row.predict(1), row.deviation(&deviations, 1)));
         Ok(())
     });
 }

@@ -15,6 +15,8 @@ const LARGE: usize = 1 << 15;
 ///
 /// It is row-major, and each row is padded with zeros to whole cache lines, so that a kernel reads the row that a
 /// sparse entry points to with aligned vector loads. [`view`](Self::view) shows it to faer without a copy.
+///
+/// As in faer, its methods panic if the shapes of their operands do not fit.
 #[derive(PartialEq, Default)]
 pub struct Block {
     lines: Vec<Line>,
@@ -24,11 +26,12 @@ pub struct Block {
 
 impl Block {
     /// Widths that are a multiple of this waste no part of a SIMD vector.
+    #[doc(hidden)]
     pub const LANES: usize = LANES;
 
     /// A block of zeros.
     pub fn zeros(rows: usize, width: usize) -> Self {
-        let count = rows * width.div_ceil(LANES);
+        let count = lines_for(rows, width);
         let lines = match count < LARGE {
             true => vec![Line::ZERO; count],
             false => rayon::iter::repeat_n(Line::ZERO, count).with_min_len(LARGE / 4).collect(),
@@ -70,13 +73,13 @@ impl Block {
         self.width
     }
 
-    /// One row.
+    /// One row. Panics if there is no such row.
     #[inline]
     pub fn row(&self, row: usize) -> &[f64] {
         &self.padded()[row * self.stride() * LANES..][..self.width]
     }
 
-    /// One row, to write to.
+    /// One row, to write to. Panics if there is no such row.
     #[inline]
     pub fn row_mut(&mut self, row: usize) -> &mut [f64] {
         let start = row * self.stride() * LANES;
@@ -121,6 +124,7 @@ impl Block {
 
     /// Calls `change` on each row with its index, in parallel if `cost`, the rough number of operations for one
     /// row, makes that pay.
+    #[doc(hidden)]
     pub fn update_rows(&mut self, cost: usize, change: impl Fn(usize, &mut [f64]) + Sync) {
         let (width, stride, ranges) = (self.width, self.stride(), task_rows(self.rows, 16 * cost));
         parallel::map(parallel::with_pieces(ranges, &mut self.lines, |rows| rows.len() * stride), |(rows, lines)| {
@@ -130,9 +134,10 @@ impl Block {
     }
 
     /// Makes this a block of zeros of the given shape, in the memory that it already has.
+    #[doc(hidden)]
     pub fn reset(&mut self, rows: usize, width: usize) {
         self.lines.clear();
-        self.lines.resize(rows * width.div_ceil(LANES), Line::ZERO);
+        self.lines.resize(lines_for(rows, width), Line::ZERO);
         (self.rows, self.width) = (rows, width);
     }
 
@@ -215,6 +220,11 @@ impl std::fmt::Debug for Block {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         self.view().fmt(formatter)
     }
+}
+
+/// The kernels rely on a block having all its rows, so this must not wrap round.
+fn lines_for(rows: usize, width: usize) -> usize {
+    rows.checked_mul(width.div_ceil(LANES)).expect("the block is larger than any memory")
 }
 
 fn view_of(lines: &mut [Line], rows: usize, width: usize) -> MatMut<'_, f64> {

@@ -15,34 +15,30 @@
 //! fault in the calling code, and panic as they do in faer.
 
 mod block;
-pub mod dense;
 mod error;
 mod freedom;
+#[doc(hidden)]
+pub mod internal;
 mod kernels;
 mod lanczos;
 mod low_rank;
-mod memory;
 mod observed;
 mod operator;
 mod parallel;
 mod power;
 mod random;
-mod regression;
 mod span;
-mod symmetric;
-pub mod vector;
 
 pub use block::Block;
-pub use error::{Error, Result, check};
+pub use error::{Error, Result};
 pub use faer::{self, Mat, MatMut, MatRef};
 pub use freedom::{degrees_of_freedom, max_recoverable_rank};
 pub use lanczos::partial_svd;
 pub use low_rank::{Combination, LowRank};
-pub use memory::ensure_memory;
 pub use observed::{Coordinates, Duplicates, Observed, Sparse};
 pub use operator::{Operator, PlusLowRank};
 pub use power::{power_method, subspace_svd};
 pub use random::Random;
-pub use regression::{Factored, regress_rows};
-pub use span::{extend_span, inde_span};
-pub use symmetric::Symmetric;
+pub use span::inde_span;
+
+use internal::{check, dense, ensure_memory, extend_span, vector};

@@ -5,6 +5,16 @@ use crate::{Block, Error, Operator, Result, check, dense, inde_span, vector};
 use faer::{Mat, MatMut};
 
 /// A matrix `U diag(s) V'`, where `U` and `V` have orthonormal columns and `s` is positive and never rises.
+///
+/// ```
+/// use mc_linalg::{Block, LowRank};
+///
+/// let counting = Block::from_fn(3, 1, |row, _| (row + 1) as f64);
+/// let table = LowRank::from_factors(&counting, &counting)?;
+/// assert_eq!(table.rank(), 1);
+/// assert!((table.scaled(-2.0).get(1, 2) + 12.0).abs() < 1e-12);
+/// # Ok::<(), mc_linalg::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct LowRank {
     left: Block,
@@ -115,9 +125,11 @@ impl LowRank {
         Self::from_svd(self.left.columns(0..rank), values, self.right.columns(0..rank))
     }
 
-    /// This matrix times a number that is not negative.
+    /// This matrix times a finite number.
     pub fn scaled(&self, factor: f64) -> Self {
-        self.with_singular_values(&self.values.iter().map(|value| value * factor).collect::<Vec<_>>())
+        let sized = self.with_singular_values(&vector::map(&self.values, |value| value * factor.abs()));
+        let signs = vec![-1.0; sized.rank()];
+        if factor < 0.0 { Self { left: sized.left.scaled(&signs), ..sized } } else { sized }
     }
 
     /// The transpose.
@@ -127,7 +139,8 @@ impl LowRank {
 
     /// The Frobenius distance to another matrix of this shape, in `O((m + n) rank^2)`.
     ///
-    /// Its error is about `1e-15` of the matrices' norms. Expanding the square would leave `1e-8`.
+    /// Its error is about `1e-15` of the matrices' norms. Expanding the square would leave `1e-8`. Panics if the
+    /// shapes differ.
     pub fn distance<'a>(&self, other: impl Into<Combination<'a>>) -> f64 {
         let other = other.into();
         let unit = vector::power_of_two(other.terms().fold(self.norm(), |most, (_, term)| term.norm().max(most)));
@@ -151,7 +164,15 @@ impl LowRank {
         squared.abs().sqrt() * unit
     }
 
-    /// Adds `scale` times this matrix to a dense one.
+    /// Every entry. The memory that this takes is checked first.
+    pub fn to_dense(&self) -> Result<Mat<f64>> {
+        ensure_dense(self.shape(), 1)?;
+        let mut dense = Mat::zeros(self.left.rows(), self.right.rows());
+        self.add_to(1.0, dense.as_mut());
+        Ok(dense)
+    }
+
+    /// Adds `scale` times this matrix to a dense one. Panics if its shape differs.
     pub fn add_to(&self, scale: f64, target: MatMut<'_, f64>) {
         dense::add_product(target, scale, self.scaled_left().view(), self.right.view().transpose());
     }
@@ -182,10 +203,7 @@ impl Operator for LowRank {
     }
 
     fn to_dense(&self) -> Result<Mat<f64>> {
-        ensure_dense(self.shape(), 1)?;
-        let mut dense = Mat::zeros(self.left.rows(), self.right.rows());
-        self.add_to(1.0, dense.as_mut());
-        Ok(dense)
+        self.to_dense()
     }
 }
 

@@ -1,6 +1,7 @@
 //! Building the observed entries.
 
-use mc_linalg::{Coordinates, Duplicates, Error, LowRank, Observed, Operator, Random, vector};
+use mc_linalg::internal::vector;
+use mc_linalg::{Coordinates, Duplicates, Error, LowRank, Observed, Random};
 use proptest::prelude::*;
 use std::collections::BTreeMap;
 

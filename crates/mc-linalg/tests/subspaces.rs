@@ -1,7 +1,8 @@
 //! Bases, partial SVDs and factored matrices, against dense computations.
 
+use mc_linalg::internal::{dense, extend_span};
 use mc_linalg::{Block, Combination, LowRank, Mat, Observed, Operator, PlusLowRank, Random};
-use mc_linalg::{dense, extend_span, inde_span, partial_svd, power_method};
+use mc_linalg::{inde_span, partial_svd, power_method};
 use proptest::prelude::*;
 
 fn gaussian(rows: usize, columns: usize, random: &mut Random) -> Mat<f64> {

@@ -4,7 +4,8 @@
 //! one Gaussian prior, and each value is their inner product with the column's features, plus noise. That gives a
 //! new row its factors, and any prediction a variance.
 
-use mc_linalg::{Block, LowRank, Mat, MatRef, Observed, Result, dense, vector};
+use mc_linalg::internal::{dense, vector};
+use mc_linalg::{Block, LowRank, Mat, MatRef, Observed, Result};
 
 /// A Gaussian over the coordinates of a row, or of a column.
 #[derive(Debug, Clone, PartialEq)]

@@ -2,9 +2,10 @@
 
 use crate::Warning;
 use mc_linalg::{Observed, max_recoverable_rank};
+use serde::{Deserialize, Serialize};
 
 /// How well some entries cover their matrix.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Coverage {
     /// The least, the median and the largest number of entries in a row.

@@ -5,7 +5,8 @@ use crate::belief::{Belief, Prior, variance};
 use crate::model::Seen;
 use crate::new_row::features_of;
 use crate::predictor::Predictor;
-use mc_linalg::{Block, Result, dense};
+use mc_linalg::internal::dense;
+use mc_linalg::{Block, Result};
 use std::cell::RefCell;
 use std::collections::HashMap;
 

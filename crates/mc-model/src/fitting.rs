@@ -3,13 +3,14 @@
 use crate::bounds::Bounds;
 use crate::coverage::Blocks;
 use crate::learned::Learned;
-use crate::method::Tunable;
 use crate::model::Seen;
 use crate::scaling::{ColumnStats, Levels, Scaled, Transform, column_stats};
+use crate::solver_kind::Tunable;
 use crate::tuning::{Choice, Holdout, tune};
 use crate::watch::{Watch, interrupted};
-use crate::{Event, Method, Model, Parameters, Scaling, Settings, Stage, Summary, Warning, auto};
-use mc_linalg::{Error, LowRank, Observed, Result, check, degrees_of_freedom, vector};
+use crate::{Event, Model, Parameters, Scaling, Settings, SolverKind, Stage, Summary, Warning, auto};
+use mc_linalg::internal::{check, vector};
+use mc_linalg::{Error, LowRank, Observed, Result, degrees_of_freedom};
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
@@ -30,7 +31,7 @@ pub(crate) struct Job<'a> {
 
 /// A solver's result on all the entries, and how it was chosen.
 pub(crate) struct Outcome {
-    pub(crate) solver: Method,
+    pub(crate) solver: SolverKind,
     pub(crate) reason: Option<String>,
     pub(crate) choice: Choice,
     pub(crate) scaling: Scaling,
@@ -58,10 +59,10 @@ pub(crate) fn fit(
         blocks: Blocks::of(observed),
         watch,
     };
-    let outcome = match settings.resolved_method() {
-        Method::Auto => auto::choose(&mut job)?,
-        method @ (Method::Variational | Method::Covariance) => auto::among(&mut job, &[method], None)?,
-        method => job.run_low_rank(method)?,
+    let outcome = match settings.resolved_solver() {
+        SolverKind::Auto => auto::choose(&mut job)?,
+        solver @ (SolverKind::Variational | SolverKind::Covariance) => auto::among(&mut job, &[solver], None)?,
+        solver => job.run_low_rank(solver)?,
     };
     job.into_model(outcome)
 }
@@ -86,14 +87,14 @@ impl Job<'_> {
     }
 
     /// Runs a solver whose result is one low-rank matrix, after choosing what the settings leave out.
-    pub(crate) fn run_low_rank(&mut self, solver: Method) -> Result<Outcome> {
+    pub(crate) fn run_low_rank(&mut self, solver: SolverKind) -> Result<Outcome> {
         let (observed, settings) = (self.observed, self.settings);
         let scaling = self.scaling();
         let Scaled { transform, entries } = Scaled::new(Cow::Borrowed(observed), &self.stats, scaling)?;
         let given = Parameters { penalty: solver.tunable().family(settings.given.penalty), ..settings.given };
         // A final fit starts cold, so that giving the chosen parameters back gives the same model.
         let cold_fit = |parameters: Parameters, stage: Stage, watch: &mut Watch<'_>| {
-            let solver = solver.solver(&parameters)?;
+            let solver = solver.build(&parameters)?;
             watch.run(stage, parameters.limit(settings.limits), None, |run| solver.solve_with(&entries, run))
         };
 

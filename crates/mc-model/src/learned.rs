@@ -5,7 +5,8 @@ use crate::bounds::Bounds;
 use crate::coverage::Blocks;
 use crate::predictor::Predictor;
 use crate::scaling::Transform;
-use mc_linalg::{Block, Observed, Result, dense, vector};
+use mc_linalg::internal::{dense, vector};
+use mc_linalg::{Block, Observed, Result};
 use mc_solvers::{Fit, Gaussian, Posterior};
 use std::rc::Rc;
 

@@ -10,7 +10,9 @@
 //! ```
 //!
 //! A [`Model`] adds what the solvers leave out: centring and scaling, the choice of parameters on held-out entries,
-//! and bounds on predictions. [`Settings`] fixes any of these by hand.
+//! and bounds on predictions. [`Settings`] fixes any of these by hand. A model also [recommends](Model::recommend),
+//! says [how sure it is](Model::deviations) and fills [new rows](Model::new_row). [`inpaint`] mends a picture, and
+//! [`separate`] is robust PCA. The crate `mc-io` reads data from files, and saves models.
 
 mod auto;
 mod belief;
@@ -20,7 +22,6 @@ mod deviations;
 mod fitting;
 mod inpainting;
 mod learned;
-mod method;
 mod model;
 mod new_row;
 mod predictor;
@@ -28,6 +29,8 @@ mod recommend;
 mod scaling;
 mod separation;
 mod settings;
+mod solver_kind;
+#[doc(hidden)]
 pub mod stored;
 mod summary;
 mod tuning;
@@ -35,14 +38,14 @@ mod watch;
 
 pub use coverage::Coverage;
 pub use deviations::Deviations;
-pub use inpainting::{Inpainted, inpaint};
+pub use inpainting::{Inpainted, inpaint, inpaint_with};
 pub use mc_linalg::{self as linalg, Error, Mat, MatRef, Observed, Result};
 pub use mc_solvers::{Limits, PenaltyKind, Record, Status};
-pub use method::Method;
 pub use model::Model;
 pub use new_row::NewRow;
 pub use scaling::Scaling;
-pub use separation::{Parts, SparseSettings};
+pub use separation::{Parts, SparseSettings, separate, separate_with};
 pub use settings::Settings;
+pub use solver_kind::SolverKind;
 pub use summary::{Parameters, Summary, Trial, Validation, Warning};
 pub use watch::{Event, Stage};

@@ -7,6 +7,19 @@ use mc_linalg::{Observed, Result};
 use std::ops::ControlFlow;
 
 /// A fit, with all that is needed to predict from it.
+///
+/// ```
+/// let problem = mc_eval::Synthetic::new((100, 80), 2).with_noise(0.1).generate(1)?;
+/// let model = mc_model::Model::fit(&problem.observed)?;
+///
+/// let (column, prediction) = model.recommend(7, 3)[0];
+/// assert!(problem.observed.get(7, column).is_none());
+/// assert!((prediction - problem.truth.get(7, column)).abs() < 3.0 * model.deviations().get(7, column)?);
+///
+/// let twin = model.new_row(problem.observed.row(7))?;
+/// assert!((twin.predict(column) - prediction).abs() < 0.1);
+/// # Ok::<(), mc_model::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Model {
     pub(crate) predictor: Predictor,

@@ -3,7 +3,8 @@
 use crate::Model;
 use crate::belief::variance;
 use crate::deviations::Deviations;
-use mc_linalg::{Block, Error, Result, vector};
+use mc_linalg::internal::vector;
+use mc_linalg::{Block, Error, Result};
 
 /// What a model makes of a row that it has not seen, from some of that row's values.
 #[derive(Debug, Clone)]
@@ -60,7 +61,7 @@ impl NewRow<'_> {
     }
 
     /// The standard deviation of that prediction's error. `deviations` must be the same model's.
-    pub fn stddev(&self, deviations: &Deviations<'_>, column: usize) -> Result<f64> {
+    pub fn deviation(&self, deviations: &Deviations<'_>, column: usize) -> Result<f64> {
         let features = self.model.predictor.column_features(column);
         let own = [&self.coordinates[..features.len() - 1], &[1.0]].concat();
         deviations.with_column(variance(&self.covariance, &features), &own, column)

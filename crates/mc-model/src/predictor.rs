@@ -3,7 +3,8 @@
 use crate::bounds::Bounds;
 use crate::coverage::Blocks;
 use crate::scaling::Transform;
-use mc_linalg::{Block, Observed, vector};
+use mc_linalg::internal::vector;
+use mc_linalg::{Block, Observed};
 
 /// `column offset + column scale * (row offset + left[row] . right[column])`, within bounds. For a row and a column of
 /// different blocks it is the column offset alone.

@@ -2,16 +2,19 @@
 
 use crate::scaling::{Transform, robust_transform};
 use crate::watch::Watch;
-use crate::{Event, Method, Parameters, PenaltyKind, Record, Scaling, Settings, Stage, Status};
-use mc_linalg::{Error, LowRank, Observed, Result, check};
-use mc_solvers::{AutoRobustPca, Fancl, RobustPca, Separation, Separator, Svd};
+use crate::{Event, Parameters, PenaltyKind, Record, Scaling, Settings, SolverKind, Stage, Status};
+use mc_linalg::internal::check;
+use mc_linalg::{Error, LowRank, Observed, Result};
+use mc_solvers::{AutoRobustPca, Fancl, RobustPca, RobustSolver, Separation, Svd};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 /// The penalty on the sparse part. Whatever is left out is taken from the data.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct SparseSettings {
+    #[serde(rename = "parameters")]
     given: Parameters,
     clustered: bool,
 }
@@ -46,8 +49,8 @@ impl SparseSettings {
     pub fn check(&self, low_rank: &Settings) -> Result<()> {
         check::one_of(
             "solver",
-            low_rank.method.name(),
-            &[Method::Auto, Method::Fancl, Method::FanclAcc, Method::Apg, Method::Gpg],
+            low_rank.solver.name(),
+            &[SolverKind::Auto, SolverKind::Fancl, SolverKind::FanclAcc, SolverKind::Apg, SolverKind::Gpg],
         )?;
         self.given.lambda.map(|lambda| check::at_least("sparse-lambda", lambda, 0.0)).transpose()?;
         let kind = self.given.penalty.unwrap_or(PenaltyKind::Hard);
@@ -62,8 +65,8 @@ impl SparseSettings {
 pub struct Parts {
     /// The outliers: the entries of the sparse part that are not zero.
     pub sparse: Observed,
-    /// The solver, which is [`Method::Auto`] for [`AutoRobustPca`].
-    pub solver: Method,
+    /// The solver, which is [`SolverKind::Auto`] for [`AutoRobustPca`].
+    pub solver: SolverKind,
     /// How its run ended.
     pub status: Status,
     /// What it was told of the low-rank part.
@@ -78,78 +81,9 @@ pub struct Parts {
 }
 
 impl Parts {
-    /// Parts the entries, choosing everything from them.
-    pub fn of(observed: &Observed) -> Result<Self> {
-        Self::with(observed, &Settings::new(), &SparseSettings::new(), |_| ControlFlow::Continue(()))
-    }
-
-    /// Parts the entries, calling `callback` after each step. That ends the run by returning `Break`.
-    ///
-    /// With no penalty, weight or solver given, this is [`AutoRobustPca`]. Otherwise that supplies any missing
-    /// weights for [`RobustPca`]. Columns are centred and scaled only if their sizes differ widely.
-    pub fn with(
-        observed: &Observed,
-        settings: &Settings,
-        sparse: &SparseSettings,
-        mut callback: impl FnMut(&Event) -> ControlFlow<()>,
-    ) -> Result<Self> {
-        sparse.check(settings)?;
-        let untold = AutoRobustPca::new().with_clustered_outliers(sparse.clustered);
-        let (given, sparse) = (settings.given, sparse.given);
-        given.rank.map(|rank| check::rank("rank", rank, observed.shape())).transpose()?;
-        let (transform, entries) = match robust_transform(observed).filter(|_| settings.scaling != Some(Scaling::Raw)) {
-            Some(transform) => {
-                let entries = observed.par_map(|row, column, value| transform.forward(row, column, value))?;
-                (transform, Cow::Owned(entries))
-            }
-            None => (Transform::uniform(observed.shape(), 0.0, 1.0), Cow::Borrowed(observed)),
-        };
-        let mut watch = Watch::new(&settings.limits, settings.seed, &mut callback);
-        let mut run = |separator: &dyn Separator, stage| {
-            watch.run(stage, given.limit(settings.limits), None, |run| separator.separate_with(&entries, run))
-        };
-
-        let automatic = settings.method == Method::Auto
-            && [Parameters { rank: None, ..given }, sparse] == [Parameters::default(); 2];
-        let (solver, parameters, sparse_parameters, separation) = if automatic {
-            (Method::Auto, given, sparse, run(&untold, Stage::Fitting)?)
-        } else {
-            let given = Parameters { penalty: settings.method.tunable().family(given.penalty), ..given };
-            let (parameters, sparse) = complete(given, sparse, || run(&untold, Stage::Tuning))?;
-            let solver = if settings.method == Method::Auto { Method::FanclAcc } else { settings.method };
-            let (penalty, weight) = (
-                parameters.penalty.unwrap_or_default().spectral(parameters.theta)?,
-                parameters.lambda.unwrap_or_default(),
-            );
-            let low_rank = match solver {
-                Method::Fancl => Fancl::new(penalty, weight),
-                Method::Gpg => Fancl::new(penalty, weight).with_svd(Svd::Full),
-                Method::Apg => Fancl::accelerated(penalty, weight).with_svd(Svd::Lanczos),
-                _ => Fancl::accelerated(penalty, weight),
-            };
-            let penalty = sparse.penalty.unwrap_or_default().scalar(sparse.theta)?;
-            (
-                solver,
-                parameters,
-                sparse,
-                run(&RobustPca::new(low_rank, penalty, sparse.lambda.unwrap_or_default()), Stage::Fitting)?,
-            )
-        };
-
-        let Separation { fit, sparse, .. } = separation;
-        let sparse = sparse.map(|_, column, size| size * transform.column_scales[column])?;
-        let bounds = (settings.min.unwrap_or(f64::NEG_INFINITY), settings.max.unwrap_or(f64::INFINITY));
-        Ok(Self {
-            sparse,
-            solver,
-            status: fit.status,
-            parameters,
-            sparse_parameters,
-            history: fit.history,
-            matrix: fit.matrix,
-            transform,
-            bounds,
-        })
+    /// The rank of the low-rank part.
+    pub fn rank(&self) -> usize {
+        self.matrix.rank()
     }
 
     /// The singular values of the low-rank part, as the solver saw it.
@@ -163,6 +97,87 @@ impl Parts {
             + self.transform.column_offsets[column];
         Ok(value.clamp(self.bounds.0, self.bounds.1))
     }
+}
+
+/// Robust PCA: parts the entries into a low-rank matrix, outliers and noise, choosing everything from them.
+///
+/// ```
+/// let recipe = mc_eval::Synthetic::new((100, 80), 2).with_density(1.0).with_noise(0.1);
+/// let problem = mc_eval::corrupted(&recipe, 0.01, 1)?;
+/// let parts = mc_model::separate(&problem.observed)?;
+/// assert_eq!((parts.rank(), parts.sparse.len()), (2, 80));
+/// assert!((parts.low_rank(3, 4)? - problem.truth.get(3, 4)).abs() < 0.1);
+/// # Ok::<(), mc_model::Error>(())
+/// ```
+pub fn separate(observed: &Observed) -> Result<Parts> {
+    separate_with(observed, &Settings::new(), &SparseSettings::new(), |_| ControlFlow::Continue(()))
+}
+
+/// [`separate`] with settings, calling `callback` after each step. That ends the run by returning `Break`.
+///
+/// With no penalty, weight or solver given, this is [`AutoRobustPca`]. Otherwise that supplies any missing
+/// weights for [`RobustPca`]. Columns are centred and scaled only if their sizes differ widely.
+pub fn separate_with(
+    observed: &Observed,
+    settings: &Settings,
+    sparse: &SparseSettings,
+    mut callback: impl FnMut(&Event) -> ControlFlow<()>,
+) -> Result<Parts> {
+    sparse.check(settings)?;
+    let untold = AutoRobustPca::new().with_clustered_outliers(sparse.clustered);
+    let (given, sparse) = (settings.given, sparse.given);
+    given.rank.map(|rank| check::rank("rank", rank, observed.shape())).transpose()?;
+    let (transform, entries) = match robust_transform(observed).filter(|_| settings.scaling != Some(Scaling::Raw)) {
+        Some(transform) => {
+            let entries = observed.par_map(|row, column, value| transform.forward(row, column, value))?;
+            (transform, Cow::Owned(entries))
+        }
+        None => (Transform::uniform(observed.shape(), 0.0, 1.0), Cow::Borrowed(observed)),
+    };
+    let mut watch = Watch::new(&settings.limits, settings.seed, &mut callback);
+    let mut run = |separator: &dyn RobustSolver, stage| {
+        watch.run(stage, given.limit(settings.limits), None, |run| separator.separate_with(&entries, run))
+    };
+
+    let automatic = settings.solver == SolverKind::Auto
+        && [Parameters { rank: None, ..given }, sparse] == [Parameters::default(); 2];
+    let (solver, parameters, sparse_parameters, separation) = if automatic {
+        (SolverKind::Auto, given, sparse, run(&untold, Stage::Fitting)?)
+    } else {
+        let given = Parameters { penalty: settings.solver.tunable().family(given.penalty), ..given };
+        let (parameters, sparse) = complete(given, sparse, || run(&untold, Stage::Tuning))?;
+        let solver = if settings.solver == SolverKind::Auto { SolverKind::FanclAcc } else { settings.solver };
+        let (penalty, weight) =
+            (parameters.penalty.unwrap_or_default().spectral(parameters.theta)?, parameters.lambda.unwrap_or_default());
+        let low_rank = match solver {
+            SolverKind::Fancl => Fancl::new(penalty, weight),
+            SolverKind::Gpg => Fancl::new(penalty, weight).with_svd(Svd::Full),
+            SolverKind::Apg => Fancl::accelerated(penalty, weight).with_svd(Svd::Lanczos),
+            _ => Fancl::accelerated(penalty, weight),
+        };
+        let penalty = sparse.penalty.unwrap_or_default().scalar(sparse.theta)?;
+        (
+            solver,
+            parameters,
+            sparse,
+            run(&RobustPca::new(low_rank, penalty, sparse.lambda.unwrap_or_default()), Stage::Fitting)?,
+        )
+    };
+
+    let Separation { fit, sparse, .. } = separation;
+    let sparse = sparse.map(|_, column, size| size * transform.column_scales[column])?;
+    let bounds = (settings.min.unwrap_or(f64::NEG_INFINITY), settings.max.unwrap_or(f64::INFINITY));
+    Ok(Parts {
+        sparse,
+        solver,
+        status: fit.status,
+        parameters,
+        sparse_parameters,
+        history: fit.history,
+        matrix: fit.matrix,
+        transform,
+        bounds,
+    })
 }
 
 /// Fills in both parts' parameters. `measure` finds the noise's level, and is called only if that is needed.

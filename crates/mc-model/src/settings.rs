@@ -1,17 +1,30 @@
 //! What a user may fix by hand.
 
-use crate::method::Tunable;
-use crate::{Limits, Method, Parameters, PenaltyKind, Scaling};
-use mc_linalg::{Error, Result, check};
+use crate::solver_kind::Tunable;
+use crate::{Limits, Parameters, PenaltyKind, Scaling, SolverKind};
+use mc_linalg::internal::check;
+use mc_linalg::{Error, Result};
 use serde::{Deserialize, Serialize};
 
 /// How to fit a [`Model`](crate::Model). Whatever is left out is chosen from the data.
 ///
 /// The penalty, weight, shape and rank apply to the matrix that the solver sees, after [`Scaling`].
+///
+/// ```
+/// use mc_model::{Model, PenaltyKind, Settings, SolverKind};
+///
+/// let observed = mc_eval::Synthetic::new((40, 30), 2).with_noise(0.1).generate(1)?.observed;
+/// let settings = Settings::new().with_solver(SolverKind::FanclAcc).with_penalty(PenaltyKind::Mcp);
+/// let tuned = Model::fit_with(&observed, &settings)?;
+/// let again = Model::fit_with(&observed, &settings.with_parameters(tuned.summary().parameters))?;
+/// assert_eq!(again.predict(3, 4), tuned.predict(3, 4));
+/// # Ok::<(), mc_model::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
-    pub(crate) method: Method,
+    pub(crate) solver: SolverKind,
+    #[serde(rename = "parameters")]
     pub(crate) given: Parameters,
     pub(crate) scaling: Option<Scaling>,
     pub(crate) limits: Limits,
@@ -27,8 +40,8 @@ impl Settings {
     }
 
     /// Sets the solver.
-    pub fn with_method(self, method: Method) -> Self {
-        Self { method, ..self }
+    pub fn with_solver(self, solver: SolverKind) -> Self {
+        Self { solver, ..self }
     }
 
     /// Sets the penalty, for a solver that takes any.
@@ -49,6 +62,11 @@ impl Settings {
     /// Sets the rank. A solver with a penalty is capped at it, and a weight that reaches it is preferred.
     pub fn with_rank(self, rank: usize) -> Self {
         Self { given: Parameters { rank: Some(rank), ..self.given }, ..self }
+    }
+
+    /// Sets the penalty, weight, shape and rank at once, to those of a [`Summary`](crate::Summary), say.
+    pub fn with_parameters(self, parameters: Parameters) -> Self {
+        Self { given: parameters, ..self }
     }
 
     /// Sets how the data is centred and scaled.
@@ -76,20 +94,20 @@ impl Settings {
         Self { max: Some(max), ..self }
     }
 
-    /// The method, where a penalty, weight or shape turns `Auto` into the solver that takes any.
-    pub(crate) fn resolved_method(&self) -> Method {
+    /// The solver, where a penalty, weight or shape turns `Auto` into the solver that takes any.
+    pub(crate) fn resolved_solver(&self) -> SolverKind {
         let has_penalty = Parameters { rank: None, ..self.given } != Parameters::default();
-        if self.method == Method::Auto && has_penalty { Method::FanclAcc } else { self.method }
+        if self.solver == SolverKind::Auto && has_penalty { SolverKind::FanclAcc } else { self.solver }
     }
 
     /// Checks all that can be checked without the data. Fitting does this too.
     pub fn check(&self) -> Result<()> {
         let Parameters { penalty, lambda, theta, rank } = self.given;
-        let tunable = self.method.tunable();
+        let tunable = self.solver.tunable();
         let family = tunable.family(penalty);
         let unused = |name: &'static str, value: Option<String>, used: bool| match value.filter(|_| !used) {
             Some(value) => {
-                Err(Error::Setting { name, value, expected: format!("left out: {} has no use for it", self.method) })
+                Err(Error::Setting { name, value, expected: format!("left out: {} has no use for it", self.solver) })
             }
             None => Ok(()),
         };

@@ -7,7 +7,8 @@ use crate::model::Seen;
 use crate::predictor::Predictor;
 use crate::scaling::Transform;
 use crate::{Model, Summary};
-use mc_linalg::{Block, Error, Result, check};
+use mc_linalg::internal::check;
+use mc_linalg::{Block, Error, Result};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
@@ -61,6 +62,7 @@ impl<'a> Array<'a> {
 
 impl Model {
     /// The model's contents.
+    #[doc(hidden)]
     pub fn to_stored(&self) -> Stored<'_> {
         let Predictor { transform, left, right, blocks, bounds } = &self.predictor;
         let (offsets, belief) = (&self.seen.offsets, &self.belief);
@@ -89,6 +91,7 @@ impl Model {
     }
 
     /// The model with these contents. They are checked, so that a damaged file cannot make a later call panic.
+    #[doc(hidden)]
     pub fn from_stored(mut stored: Stored<'_>) -> Result<Self> {
         check::one_of("the model's kind", &stored.kind, &["factors"])?;
         let rows = stored.axis("row_offset", 0)?;

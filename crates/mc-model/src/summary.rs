@@ -1,6 +1,6 @@
 //! What a fit chose, and how well it did.
 
-use crate::{Limits, Method, PenaltyKind, Record, Scaling, Status};
+use crate::{Limits, PenaltyKind, Record, Scaling, SolverKind, Status};
 use serde::{Deserialize, Serialize};
 
 /// An account of one fit.
@@ -12,7 +12,7 @@ pub struct Summary {
     /// The number of entries that were fitted.
     pub entries: usize,
     /// The solver that made the model.
-    pub solver: Method,
+    pub solver: SolverKind,
     /// Why that solver, in a sentence, if it was chosen from the data.
     pub reason: Option<String>,
     /// How its run ended.
@@ -42,6 +42,7 @@ pub struct Summary {
 
 /// What a solver is told. A parameter that it has no use for is `None`.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Parameters {
     /// The penalty.
@@ -79,7 +80,7 @@ pub struct Validation {
 #[non_exhaustive]
 pub struct Trial {
     /// The solver.
-    pub solver: Method,
+    pub solver: SolverKind,
     /// What it was told.
     pub parameters: Parameters,
     /// The rank of its result.

@@ -1,7 +1,7 @@
 //! What the default chooses.
 
 use mc_eval::Synthetic;
-use mc_model::{Limits, Method, Model, Observed, Settings};
+use mc_model::{Limits, Model, Observed, Settings, SolverKind};
 
 fn error(model: &Model, truth: impl Fn(usize, usize) -> f64) -> f64 {
     let (rows, columns) = model.shape();
@@ -30,8 +30,8 @@ fn exact_data_is_recovered_at_its_rank_with_no_doubt_left() {
 #[test]
 fn the_shape_of_noisy_data_decides() {
     let table = Synthetic::new((300, 8), 6).with_density(0.8).with_noise(0.5).generate(1).unwrap().observed;
-    assert_eq!(Model::fit(&table).unwrap().summary().solver, Method::Covariance);
-    assert_eq!(Model::fit(&stars()).unwrap().summary().solver, Method::Variational);
+    assert_eq!(Model::fit(&table).unwrap().summary().solver, SolverKind::Covariance);
+    assert_eq!(Model::fit(&stars()).unwrap().summary().solver, SolverKind::Variational);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use mc_eval::Synthetic;
 use mc_model::linalg::Random;
-use mc_model::{Limits, Method, Model, Observed, PenaltyKind, Scaling, Settings, Status, Warning};
+use mc_model::{Limits, Model, Observed, PenaltyKind, Scaling, Settings, SolverKind, Status, Warning};
 use proptest::prelude::*;
 use std::ops::ControlFlow;
 
@@ -16,7 +16,7 @@ fn predictions(model: &Model) -> Vec<f64> {
 }
 
 fn fancl() -> Settings {
-    Settings::new().with_method(Method::FanclAcc)
+    Settings::new().with_solver(SolverKind::FanclAcc)
 }
 
 proptest! {
@@ -128,9 +128,9 @@ fn a_callback_ends_the_fit_with_a_usable_model() {
 fn settings_are_checked_however_they_arrive() {
     let refusal =
         |json: &str| Model::fit_with(&noisy(1), &serde_json::from_str(json).unwrap()).unwrap_err().to_string();
-    assert!(refusal(r#"{"given": {"lambda": -1}}"#).starts_with("lambda is -1"));
-    assert!(refusal(r#"{"given": {"penalty": "nuclear", "theta": 2}}"#).contains("has no shape"));
-    assert!(refusal(r#"{"given": {"rank": 26}}"#).contains("at most 25"));
+    assert!(refusal(r#"{"parameters": {"lambda": -1}}"#).starts_with("lambda is -1"));
+    assert!(refusal(r#"{"parameters": {"penalty": "nuclear", "theta": 2}}"#).contains("has no shape"));
+    assert!(refusal(r#"{"parameters": {"rank": 26}}"#).contains("at most 25"));
     assert!(refusal(r#"{"min": 2, "max": 1}"#).starts_with("max is 1"));
-    assert!(Method::ALL.iter().all(|method| serde_json::json!(method) == method.name()));
+    assert!(SolverKind::ALL.iter().all(|method| serde_json::json!(method) == method.name()));
 }

@@ -1,7 +1,8 @@
 //! Generalised singular value thresholding: the proximal operator of a spectral penalty.
 
 use crate::SpectralPenalty;
-use mc_linalg::{Block, LowRank, MatRef, Operator, Result, check, dense, subspace_svd};
+use mc_linalg::internal::{check, dense};
+use mc_linalg::{Block, LowRank, MatRef, Operator, Result, subspace_svd};
 
 /// The `X` that minimises `|X - matrix|^2 / 2 + step * penalty(X)`, by a full SVD.
 ///

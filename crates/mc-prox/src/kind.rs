@@ -3,7 +3,8 @@
 use crate::{
     CappedL1, Firm, Hard, LogSum, Logarithm, Lq, Mcp, Nuclear, Penalty, Scad, SpectralPenalty, TruncatedNuclear,
 };
-use mc_linalg::{Error, Result, check};
+use mc_linalg::internal::check;
+use mc_linalg::{Error, Result};
 use serde::{Deserialize, Serialize};
 
 /// A family of penalties, without its shape `theta`. It parses from and prints as its [`name`](Self::name).

@@ -1,6 +1,6 @@
 //! Exact GSVT as a minimum, and approximate GSVT against it.
 
-use mc_prox::linalg::{Block, Operator, Random, inde_span};
+use mc_prox::linalg::{Block, Random, inde_span};
 use mc_prox::{Mat, PenaltyKind, SpectralPenalty, WeightedNuclear, approximate_gsvt, gsvt};
 use proptest::prelude::*;
 

@@ -1,7 +1,7 @@
 //! A 30 x 30 matrix of rank 2 from 400 Gaussian measurements: `cargo run --release --example measurements`.
 
 use mc_eval::{Synthetic, relative_error};
-use mc_solvers::linalg::{Operator, Random};
+use mc_solvers::linalg::Random;
 use mc_solvers::{Alternating, Measurements, Result, Solver};
 
 fn main() -> Result<()> {

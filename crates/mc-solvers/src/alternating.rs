@@ -3,7 +3,8 @@
 use crate::driver::{Defaults, Estimate, Problem, Step};
 use crate::parts::Iterate;
 use crate::{Fit, Loss, Measurements, Observed, Run, Solver, Status};
-use mc_linalg::{Block, LowRank, Mat, Operator, PlusLowRank, Random, Result, check, subspace_svd};
+use mc_linalg::internal::check;
+use mc_linalg::{Block, LowRank, Mat, Operator, PlusLowRank, Random, Result, subspace_svd};
 use serde::{Deserialize, Serialize};
 
 const DEFAULTS: Defaults = Defaults { max_iterations: 2000, tolerance: 1e-12 };

@@ -3,7 +3,8 @@
 use crate::driver::{Defaults, Problem, Step};
 use crate::parts::{Continuation, Iterate, Momentum, Proximal};
 use crate::{Fit, Loss, Run, Solver, Status, Svd};
-use mc_linalg::{Result, check};
+use mc_linalg::Result;
+use mc_linalg::internal::check;
 use mc_prox::SpectralPenalty;
 use serde::{Deserialize, Serialize};
 

@@ -3,7 +3,8 @@
 use crate::driver::Defaults;
 use crate::parts::{Continuation, Descent, Proximal, Stop};
 use crate::{Fit, Loss, Run, Solver, Svd};
-use mc_linalg::{Result, check};
+use mc_linalg::Result;
+use mc_linalg::internal::check;
 use mc_prox::{Logarithm, SpectralPenalty};
 use serde::{Deserialize, Serialize};
 

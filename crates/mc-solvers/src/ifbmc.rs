@@ -3,7 +3,8 @@
 use crate::driver::{Defaults, Problem, Step};
 use crate::parts::{Iterate, Momentum, Proximal};
 use crate::{Fit, Observed, Run, Solver, Status, Svd};
-use mc_linalg::{Result, check, degrees_of_freedom, max_recoverable_rank};
+use mc_linalg::internal::check;
+use mc_linalg::{Result, degrees_of_freedom, max_recoverable_rank};
 use mc_prox::{Logarithm, SpectralPenalty};
 use serde::{Deserialize, Serialize};
 

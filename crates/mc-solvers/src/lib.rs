@@ -53,7 +53,7 @@ pub use mc_prox::{
 };
 pub use parts::Svd;
 pub use pgd::Pgd;
-pub use robust::{AutoRobustPca, RobustPca, Separation, Separator};
+pub use robust::{AutoRobustPca, RobustPca, RobustSolver, Separation};
 pub use soft_impute::SoftImpute;
 pub use two_phase::TwoPhase;
 pub use variational::{Marginals, Posterior, Variational};

@@ -3,7 +3,8 @@
 use crate::driver::{Defaults, Step};
 use crate::parts::{Continuation, Descent, Momentum, Proximal, Stop};
 use crate::{Fit, Loss, Run, Solver, Svd};
-use mc_linalg::{Result, check};
+use mc_linalg::Result;
+use mc_linalg::internal::check;
 use mc_prox::{Nuclear, SpectralPenalty};
 use serde::{Deserialize, Serialize};
 

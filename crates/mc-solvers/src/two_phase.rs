@@ -3,7 +3,8 @@
 use crate::driver::{Defaults, Step};
 use crate::parts::{Continuation, Descent, Momentum, Proximal};
 use crate::{Fit, Observed, Run, Solver, Status, Svd, frsi, soft_impute};
-use mc_linalg::{Result, check};
+use mc_linalg::Result;
+use mc_linalg::internal::check;
 use mc_prox::Nuclear;
 use serde::{Deserialize, Serialize};
 

@@ -2,8 +2,9 @@
 
 use mc_eval::{Synthetic, relative_error};
 use mc_solvers::baselines::*;
-use mc_solvers::linalg::{Operator, vector};
-use mc_solvers::{Fancl, Limits, LogSum, Logarithm, Nuclear, Separator, SoftImpute, Solver};
+use mc_solvers::linalg::Operator;
+use mc_solvers::linalg::internal::vector;
+use mc_solvers::{Fancl, Limits, LogSum, Logarithm, Nuclear, RobustSolver, SoftImpute, Solver};
 
 #[test]
 fn those_for_exact_data_recover_it_untold_or_told_the_rank() {

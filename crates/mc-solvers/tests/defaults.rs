@@ -1,7 +1,7 @@
 //! The solvers behind the default, each against something independent.
 
 use mc_eval::{Synthetic, relative_error};
-use mc_solvers::linalg::{dense, vector};
+use mc_solvers::linalg::internal::{dense, vector};
 use mc_solvers::*;
 
 #[test]

@@ -20,7 +20,7 @@ fn entry<S: Solver + 'static>(name: &'static str, new: fn(f64, usize) -> Result<
     (name, Box::new(move |data, told, run| new(told.scale, told.rank)?.solve_with(data, run)))
 }
 
-fn separator<S: Separator + 'static>(name: &'static str, new: fn(f64) -> Result<S>) -> (&'static str, Solve) {
+fn separator<S: RobustSolver + 'static>(name: &'static str, new: fn(f64) -> Result<S>) -> (&'static str, Solve) {
     (name, Box::new(move |data, told, run| Ok(new(told.scale)?.separate_with(data, run)?.fit)))
 }
 
@@ -86,9 +86,10 @@ fn degenerate_shapes_give_a_finite_result_and_a_true_status() {
         for (case, observed) in &cases {
             let fit = solve(observed, PLAIN, Limits::new().with_max_iterations(400).into())
                 .unwrap_or_else(|error| panic!("{name}, {case}: {error}"));
-            let misfit = linalg::vector::norm(&observed.residual(&fit.matrix));
+            let misfit = linalg::internal::vector::norm(&observed.residual(&fit.matrix));
             assert!(
-                fit.matrix.shape() == observed.shape() && misfit <= linalg::vector::norm(observed.values()) * 1.001,
+                fit.matrix.shape() == observed.shape()
+                    && misfit <= linalg::internal::vector::norm(observed.values()) * 1.001,
                 "{name}, {case}"
             );
             assert!(

@@ -2,7 +2,7 @@
 
 use mc_eval::{Synthetic, corrupted, nmse, relative_error};
 use mc_solvers::{
-    Alternating, AutoRobustPca, Fancl, Frsi, Ifbmc, Limits, PenaltyKind, Separator, Solver, Status, TwoPhase,
+    Alternating, AutoRobustPca, Fancl, Frsi, Ifbmc, Limits, PenaltyKind, RobustSolver, Solver, Status, TwoPhase,
 };
 
 #[test]

@@ -7,7 +7,7 @@ mod tables;
 use crate::suite::{Args, Group, When, header};
 use crate::{Result, sets};
 use mc_model::{Model, Observed, Settings};
-use mc_solvers::linalg::vector;
+use mc_solvers::linalg::internal::vector;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
@@ -75,7 +75,7 @@ fn pictures(args: &Args) -> Result<()> {
         let (missing, settings) = (|row, column| seen.get(row, column).is_none(), Settings::new());
         let damaged = mc_model::Mat::from_fn(truth.nrows(), truth.ncols(), |i, j| seen.get(i, j).unwrap_or(0.0));
         let (repaired, seconds) =
-            timed(|| mc_model::inpaint(&[damaged], missing, &settings, |_| ControlFlow::Continue(())));
+            timed(|| mc_model::inpaint_with(&[damaged], missing, &settings, |_| ControlFlow::Continue(())));
         let psnr = mc_eval::psnr(&sets::cells(&repaired?.channels[0]), &sets::cells(&truth), 255.0)?;
         println!("| {name} | {psnr:.2} | {seconds:.1} |");
     }

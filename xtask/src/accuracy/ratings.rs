@@ -4,7 +4,7 @@ use super::Score;
 use crate::suite::{Args, header};
 use crate::{Result, sets};
 use mc_model::Observed;
-use mc_solvers::linalg::vector;
+use mc_solvers::linalg::internal::vector;
 
 pub(super) fn movielens(args: &Args) -> Result<()> {
     let data = args.data()?;

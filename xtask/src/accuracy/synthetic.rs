@@ -5,7 +5,8 @@ use crate::suite::{Args, header};
 use crate::{Result, sets};
 use mc_eval::{Problem, Synthetic};
 use mc_model::Model;
-use mc_solvers::linalg::{degrees_of_freedom, vector};
+use mc_solvers::linalg::degrees_of_freedom;
+use mc_solvers::linalg::internal::vector;
 
 pub(super) fn noisy(args: &Args) -> Result<()> {
     header(&["Matrix", "RMSE", "In the 90% interval", "Seconds", "Column means"]);

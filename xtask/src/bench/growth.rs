@@ -5,7 +5,7 @@ use crate::Result;
 use crate::peers::scratch;
 use crate::suite::{Args, header};
 use mc_eval::Synthetic;
-use mc_io::Chart;
+use mc_io::internal::Chart;
 
 const RANK: usize = 15;
 const RUNS: usize = 3;

@@ -7,7 +7,7 @@ mod races;
 use crate::Result;
 use crate::peers::scratch;
 use crate::suite::{Args, Group, When};
-use mc_io::Chart;
+use mc_io::internal::Chart;
 
 const GROUPS: &[Group<Option<Chart>>] = &[
     ("exact", When::Always, races::exact),

@@ -5,9 +5,10 @@ use crate::peers::{self, Peer, Timing, scratch};
 use crate::suite::{Args, header};
 use crate::{Result, sets};
 use mc_eval::Synthetic;
-use mc_io::{Chart, Source};
+use mc_io::Source;
+use mc_io::internal::Chart;
 use mc_solvers::baselines::Gpg;
-use mc_solvers::linalg::vector;
+use mc_solvers::linalg::internal::vector;
 use mc_solvers::{Fancl, Fit, Limits, LogSum, Observed, Solver, Svd};
 
 fn fastest(mut run: impl FnMut() -> Result<Timing>) -> Result<Timing> {

@@ -7,9 +7,9 @@ use super::trial::{Square, Trial};
 use super::verdict::Metric::*;
 use super::{Experiment, Product};
 use crate::Result;
-use mc_io::Chart;
+use mc_io::internal::Chart;
 use mc_solvers::baselines::{Fpc, Svt};
-use mc_solvers::linalg::vector;
+use mc_solvers::linalg::internal::vector;
 use mc_solvers::{Frsi, Solver, TwoPhase};
 
 pub(super) const EXPERIMENTS: &[Experiment] = &[

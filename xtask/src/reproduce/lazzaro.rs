@@ -9,9 +9,10 @@ use super::{Experiment, Product};
 use crate::Result;
 use crate::sets::{cells, moments};
 use mc_eval::{Problem, freedom_ratio, nmae, psnr, relative_error, sample_dense, split};
-use mc_io::Chart;
+use mc_io::internal::Chart;
 use mc_solvers::baselines::{Apgl, Fpc, Ipms, Irnn, Iruclq, Sirls};
-use mc_solvers::linalg::{Operator, dense, vector};
+use mc_solvers::linalg::Operator;
+use mc_solvers::linalg::internal::{dense, vector};
 use mc_solvers::{Ifbmc, Logarithm, Observed, Progress, Solver, Svd};
 
 pub(super) const EXPERIMENTS: &[Experiment] = &[

@@ -7,7 +7,7 @@ use super::verdict::Metric::*;
 use super::{Experiment, Product};
 use crate::Result;
 use mc_eval::Problem;
-use mc_io::Chart;
+use mc_io::internal::Chart;
 use mc_solvers::baselines::{Lmafit, Svt};
 use mc_solvers::{Alternating, Progress, Solver};
 

@@ -5,7 +5,7 @@ use crate::options::{Reporting, Solving};
 use crate::outputs;
 use crate::report::{Report, Seconds, timed};
 use mc_io::{Picture, Source};
-use mc_model::{Warning, inpaint};
+use mc_model::{Warning, inpaint_with};
 use std::path::PathBuf;
 
 /// Fill the pixels of a picture that are white in a mask, or transparent
@@ -61,7 +61,12 @@ impl Args {
 
         let filled = timed(&mut seconds.fit, || {
             let busy = console.busy("Fitting");
-            inpaint(picture.channels(), |row, column| gaps.contains(row, column), &settings, |event| busy.show(event))
+            inpaint_with(
+                picture.channels(),
+                |row, column| gaps.contains(row, column),
+                &settings,
+                |event| busy.show(event),
+            )
         })?;
         console.say(format_args!("Filled them from {} in {:.2} s.", describe(&filled.summary), seconds.fit));
         filled.summary.reason.iter().for_each(|reason| console.say(reason));

@@ -3,7 +3,8 @@ use crate::console::Console;
 use crate::failure::{Failure, Result};
 use crate::options::Reading;
 use crate::outputs;
-use mc_io::{CsvWriter, LabelledModel, NewRows, Output, Pairs, Query, Source};
+use mc_io::internal::CsvWriter;
+use mc_io::{LabelledModel, NewRows, Output, Pairs, Query, Source};
 use mc_model::{Model, NewRow};
 use std::cell::RefCell;
 use std::path::PathBuf;
@@ -39,7 +40,7 @@ impl Args {
         outputs::check_distinct(
             [outputs::on_disk(&self.model), Some(&self.output), self.stddev_out.as_ref()].into_iter().flatten(),
         )?;
-        let labelled = LabelledModel::read(Source::open(&self.model)?)?;
+        let labelled = LabelledModel::open(&self.model)?;
         let query = Query::read(Source::open(&self.query)?, &self.reading.options(), &labelled)?;
         let mut output = outputs::create(&self.output)?;
         let [mut deviations] = outputs::create_all([self.stddev_out.as_ref()])?;
@@ -55,6 +56,7 @@ impl Args {
                 console.say(format_args!("Read {} as new rows: {}.", rows.data().name(), rows.data().description()));
                 fill(labelled.model(), &rows, &mut output, deviations.as_mut())?
             }
+            _ => return Err(mc_io::Error::new(self.query.display(), "this kind of query cannot be answered").into()),
         };
         Output::finish_all([Some(output), deviations].into_iter().flatten())?;
         warning.into_iter().for_each(|warning| console.warn(warning));
@@ -101,7 +103,7 @@ fn fill(model: &Model, rows: &NewRows, output: &mut Output, deviations: Option<&
     if let Some(output) = deviations {
         let of_model = model.deviations();
         write_deviations(data, output, |row, column| {
-            known(column).map(|column| with_row(row, &|placed| placed.stddev(&of_model, column)))
+            known(column).map(|column| with_row(row, &|placed| placed.deviation(&of_model, column)))
         })?;
     }
 

@@ -1,7 +1,8 @@
 use crate::console::Console;
 use crate::failure::Result;
 use crate::outputs;
-use mc_io::{CsvWriter, LabelledModel, Source};
+use mc_io::LabelledModel;
+use mc_io::internal::CsvWriter;
 use rayon::prelude::*;
 use std::path::PathBuf;
 
@@ -31,7 +32,7 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(&self, console: &Console) -> Result<()> {
         outputs::check_distinct(outputs::on_disk(&self.model).into_iter().chain([&self.output]))?;
-        let labelled = LabelledModel::read(Source::open(&self.model)?)?;
+        let labelled = LabelledModel::open(&self.model)?;
         let rows: Vec<(_, Option<usize>)> = match &self.row[..] {
             [] => labelled.rows().iter().zip((0..).map(Some)).collect(),
             wanted => wanted.iter().map(|id| (id.into(), labelled.rows().find(id))).collect(),

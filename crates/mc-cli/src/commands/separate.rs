@@ -3,7 +3,8 @@ use crate::failure::{Failure, Result};
 use crate::options::{Maybe, Reading, Reporting, Solving, named};
 use crate::report::{Seconds, timed};
 use crate::{fitting, outputs};
-use mc_io::{Closed, Dataset, Output, Source, Video};
+use mc_io::internal::Closed;
+use mc_io::{Dataset, Output, Source, Video};
 use mc_model::{Observed, Parts, PenaltyKind, Scaling, Settings, SparseSettings, Warning};
 use rayon::prelude::*;
 use serde_json::json;
@@ -62,7 +63,7 @@ impl Args {
         let separate = |observed: &Observed, settings: &Settings, seconds: &mut Seconds| -> Result<Parts> {
             let busy = console.busy("Fitting");
             let parts = timed(&mut seconds.fit, || {
-                Parts::with(observed, settings, &sparse_settings, |event| busy.show(event))
+                mc_model::separate_with(observed, settings, &sparse_settings, |event| busy.show(event))
             })?;
             drop(busy);
             describe(console, observed, &parts, *seconds);
@@ -121,7 +122,7 @@ impl Args {
 }
 
 fn describe(console: &Console, observed: &Observed, parts: &Parts, seconds: Seconds) {
-    let (rank, outliers) = (parts.singular_values().len(), parts.sparse.len());
+    let (rank, outliers) = (parts.rank(), parts.sparse.len());
     let share = 100.0 * outliers as f64 / observed.len() as f64;
     console.say(format_args!(
         "Found a pattern of rank {rank} and {outliers} outliers ({share:.1}% of the values) in {:.2} s.",
@@ -137,7 +138,7 @@ fn contents(observed: &Observed, parts: &Parts, seconds: Seconds) -> serde_json:
     json!({
         "solver": parts.solver,
         "status": parts.status,
-        "rank": parts.singular_values().len(),
+        "rank": parts.rank(),
         "iterations": parts.history.len(),
         "rows": observed.shape().0,
         "columns": observed.shape().1,

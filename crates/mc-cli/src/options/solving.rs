@@ -1,15 +1,15 @@
 use super::Maybe;
 use crate::failure::{Failure, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mc_model::{Limits, Method, PenaltyKind, Scaling, Settings};
+use mc_model::{Limits, PenaltyKind, Scaling, Settings, SolverKind};
 use std::time::Duration;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Solving; what is left out is chosen from the data", allow_negative_numbers = true)]
 pub(crate) struct Solving {
     /// The algorithm [default: auto]
-    #[arg(long, value_parser = PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).try_map(|name| name.parse::<Method>()))]
-    solver: Option<Method>,
+    #[arg(long, value_parser = PossibleValuesParser::new(SolverKind::ALL.iter().map(|method| method.name())).try_map(|name| name.parse::<SolverKind>()))]
+    solver: Option<SolverKind>,
     /// The penalty on singular values [default: lsp]
     #[arg(long, value_parser = penalty())]
     penalty: Option<PenaltyKind>,
@@ -57,7 +57,7 @@ impl Solving {
             .maybe(self.time_limit, Limits::with_time_limit);
         let settings = Settings::new()
             .with_limits(limits)
-            .maybe(self.solver, Settings::with_method)
+            .maybe(self.solver, Settings::with_solver)
             .maybe(self.penalty, Settings::with_penalty)
             .maybe(self.lambda, Settings::with_lambda)
             .maybe(self.theta, Settings::with_theta)

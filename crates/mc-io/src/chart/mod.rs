@@ -10,7 +10,7 @@ const DASHES: [&str; 4] = ["none", "7 3", "2 3", "8 3 2 3"];
 /// A panel's size, and the edges of the plot within it.
 const WIDTH: f64 = 470.0;
 const HEIGHT: f64 = 340.0;
-const LEFT: f64 = 72.0;
+const LEFT: f64 = 84.0;
 const RIGHT: f64 = 452.0;
 const TOP: f64 = 32.0;
 const BOTTOM: f64 = 290.0;

@@ -14,6 +14,7 @@ use crate::{Error, LabelledModel, Layout, ReadOptions, Result, Source};
 
 /// A question for a model.
 #[derive(Debug)]
+#[non_exhaustive]
 pub enum Query {
     /// Cells, by the ids of their rows and columns.
     Pairs(Pairs),

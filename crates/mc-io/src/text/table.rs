@@ -10,7 +10,8 @@ use crate::labels::all_distinct;
 use crate::source::decode;
 use crate::workbook::Workbook;
 use crate::{Dataset, Error, Labels, ReadOptions, Result, Separator};
-use mc_linalg::{Coordinates, ensure_memory};
+use mc_linalg::Coordinates;
+use mc_linalg::internal::ensure_memory;
 
 /// A table as it was typed.
 #[derive(Debug, Clone)]

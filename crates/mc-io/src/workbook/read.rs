@@ -13,7 +13,7 @@ impl Workbook {
         let bytes = source.into_bytes()?;
         let size = unpacked_size(&bytes)
             .map_err(|error| Error::new(&name, format!("this is not a sound xlsx workbook: {error}")))?;
-        mc_linalg::ensure_memory(|| "this workbook".into(), 6.0 * size as f64)
+        mc_linalg::internal::ensure_memory(|| "this workbook".into(), 6.0 * size as f64)
             .map_err(|error| Error::new(&name, error))?;
         let sheets =
             sheets(&bytes).map_err(|error| Error::new(&name, format!("this is not a sound xlsx workbook: {error}")))?;

@@ -15,6 +15,7 @@ mod pull;
 mod regress;
 mod sample;
 mod scatter;
+mod systems;
 #[cfg(test)]
 mod tests;
 
@@ -22,9 +23,10 @@ pub(crate) use cholesky::packed;
 pub(crate) use gather::gather;
 pub(crate) use line::{LANES, Line};
 pub(crate) use pull::{WIDEST, pull};
-pub(crate) use regress::{invert, regress, resolve};
+pub(crate) use regress::regress;
 pub(crate) use sample::sample;
 pub(crate) use scatter::scatter;
+pub(crate) use systems::{invert, resolve};
 
 use crate::{Observed, parallel};
 use pulp::{Arch, Simd, WithSimd};

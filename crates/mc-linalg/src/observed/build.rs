@@ -1,7 +1,8 @@
 //! From entries in any order to compressed rows.
 
 use super::Observed;
-use crate::{Error, Result, check, ensure_memory, parallel, vector};
+use super::rows::Rows;
+use crate::{Error, Result, check, ensure_memory, vector};
 use serde::{Deserialize, Serialize};
 
 /// What to do with a cell that is given more than once.
@@ -62,6 +63,7 @@ impl Coordinates {
     }
 
     /// Moves each entry from `(row, column)` to `(rows[row], columns[column])`. Panics if either is too short.
+    #[doc(hidden)]
     pub fn renumber(&mut self, rows: &[u32], columns: &[u32]) {
         self.rows.iter_mut().for_each(|row| *row = rows[*row as usize]);
         self.columns.iter_mut().for_each(|column| *column = columns[*column as usize]);
@@ -118,6 +120,18 @@ impl Coordinates {
         Observed::from_rows(shape, offsets, self.columns, self.values)
     }
 
+    fn grouped_by_row(&self, rows: usize) -> Rows {
+        let offsets = offsets_of(&self.rows, rows);
+
+        let (mut columns, mut values) = (vec![0; self.len()], vec![0.0; self.len()]);
+        let mut next = offsets.clone();
+        for (row, column, value) in self.iter() {
+            (columns[next[row]], values[next[row]]) = (column as u32, value);
+            next[row] += 1;
+        }
+        Rows { offsets, columns, values }
+    }
+
     fn sorted(&self, shape: (usize, usize), duplicates: Duplicates) -> Result<Observed> {
         let mut rows = self.grouped_by_row(shape.0);
         if let Some((row, column)) = rows.sort() {
@@ -129,18 +143,6 @@ impl Coordinates {
             rows.merge(duplicates);
         }
         Ok(Observed::from_rows(shape, rows.offsets, rows.columns, rows.values))
-    }
-
-    fn grouped_by_row(&self, rows: usize) -> Rows {
-        let offsets = offsets_of(&self.rows, rows);
-
-        let (mut columns, mut values) = (vec![0; self.len()], vec![0.0; self.len()]);
-        let mut next = offsets.clone();
-        for (row, column, value) in self.iter() {
-            (columns[next[row]], values[next[row]]) = (column as u32, value);
-            next[row] += 1;
-        }
-        Rows { offsets, columns, values }
     }
 }
 
@@ -156,57 +158,4 @@ pub(super) fn offsets_of(keys: &[u32], count: usize) -> Vec<usize> {
     keys.iter().for_each(|&key| offsets[key as usize + 1] += 1);
     (0..count).for_each(|key| offsets[key + 1] += offsets[key]);
     offsets
-}
-
-/// Compressed rows that may be unsorted, and may repeat a column.
-struct Rows {
-    offsets: Vec<usize>,
-    columns: Vec<u32>,
-    values: Vec<f64>,
-}
-
-impl Rows {
-    /// Sorts each row by column, keeping repeats in their order. Returns the first cell that is repeated.
-    fn sort(&mut self) -> Option<(usize, usize)> {
-        let offsets = &self.offsets;
-        let ranges = parallel::balanced_ranges(offsets, self.values.len() >> 16);
-        let tasks = parallel::with_entries(ranges, offsets, &mut self.columns, &mut self.values);
-        let repeats = parallel::map(tasks, |(rows, columns, values)| {
-            let (base, mut pairs, mut repeat) = (offsets[rows.start], Vec::new(), None);
-            for row in rows {
-                let range = offsets[row] - base..offsets[row + 1] - base;
-                let (columns, values) = (&mut columns[range.clone()], &mut values[range]);
-                if columns.is_sorted_by(|a, b| a < b) {
-                    continue;
-                }
-                pairs.extend(columns.iter().copied().zip(values.iter().copied()));
-                pairs.sort_by_key(|pair| pair.0);
-                pairs.drain(..).enumerate().for_each(|(at, pair)| (columns[at], values[at]) = pair);
-                let twice = columns.windows(2).find(|pair| pair[0] == pair[1]);
-                repeat = repeat.or(twice.map(|pair| (row, pair[0] as usize)));
-            }
-            repeat
-        });
-        repeats.into_iter().flatten().next()
-    }
-
-    /// Leaves one entry for each run of equal columns.
-    fn merge(&mut self, duplicates: Duplicates) {
-        let (mut read, mut written) = (0, 0);
-        for end in &mut self.offsets[1..] {
-            while read < *end {
-                let column = self.columns[read];
-                let run = self.columns[read..*end].iter().take_while(|&&other| other == column).count();
-                self.values[written] = match duplicates {
-                    Duplicates::Mean => self.values[read..read + run].iter().map(|value| value / run as f64).sum(),
-                    Duplicates::Last | Duplicates::Error => self.values[read + run - 1],
-                };
-                self.columns[written] = column;
-                (read, written) = (read + run, written + 1);
-            }
-            *end = written;
-        }
-        self.columns.truncate(written);
-        self.values.truncate(written);
-    }
 }

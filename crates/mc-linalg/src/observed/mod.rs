@@ -2,6 +2,7 @@
 
 mod build;
 mod derive;
+mod rows;
 mod sampling;
 mod sparse;
 

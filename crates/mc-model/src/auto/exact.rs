@@ -4,8 +4,9 @@ use crate::fitting::{EXACT, Job, Outcome};
 use crate::learned::Learned;
 use crate::scaling::Transform;
 use crate::tuning::Choice;
-use crate::{Method, Parameters, Scaling, Stage, Warning};
-use mc_linalg::{LowRank, Observed, Result, degrees_of_freedom, max_recoverable_rank, vector};
+use crate::{Parameters, Scaling, SolverKind, Stage, Warning};
+use mc_linalg::internal::vector;
+use mc_linalg::{LowRank, Observed, Result, degrees_of_freedom, max_recoverable_rank};
 use mc_solvers::{Als, Fit, GaussNewton, Ifbmc, Solver};
 use std::borrow::Cow;
 
@@ -41,7 +42,7 @@ pub(super) fn attempt(job: &mut Job<'_>) -> Result<Attempt> {
 
     // With plenty of entries, alternating least squares gets there first.
     let mut fit = run(&rank.into_iter().fold(Als::new(), Als::with_rank), None)?;
-    let mut solver = Method::Als;
+    let mut solver = SolverKind::Als;
 
     // Rounded measurements are not exact, so only data with all its digits is worth a harder search.
     let unrounded = has_all_digits(observed);
@@ -52,7 +53,7 @@ pub(super) fn attempt(job: &mut Job<'_>) -> Result<Attempt> {
     };
     if !settled(&fit) && (promising || target.misfit(&fit) < NEAR) {
         let start = Some(&fit.matrix).filter(|start| room(start.rank()) > 3.0 || target.misfit(&fit) < EXACT);
-        (solver, fit) = (Method::GaussNewton, run(&GaussNewton::new(), start)?);
+        (solver, fit) = (SolverKind::GaussNewton, run(&GaussNewton::new(), start)?);
     }
 
     // At the very limit of what a small dense matrix determines, only a slow continuation finds the way.
@@ -61,7 +62,7 @@ pub(super) fn attempt(job: &mut Job<'_>) -> Result<Attempt> {
         let slow = run(&Ifbmc::new(), None)?;
         if target.misfit(&slow) < NEAR && room(slow.matrix.rank()) > 1.0 {
             (solver, fit) =
-                (Method::Ifbmc, run(&GaussNewton::new().with_rank(slow.matrix.rank()), Some(&slow.matrix))?);
+                (SolverKind::Ifbmc, run(&GaussNewton::new().with_rank(slow.matrix.rank()), Some(&slow.matrix))?);
         }
     }
 

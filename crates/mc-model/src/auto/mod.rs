@@ -2,12 +2,14 @@
 //!
 //! The choice rests on the data's shape and on errors, never on which data set it is.
 
+mod contest;
 mod exact;
 mod noisy;
+mod recipe;
 
 pub(crate) use noisy::among;
 
-use crate::Method;
+use crate::SolverKind;
 use crate::fitting::{Job, Outcome};
 use exact::Attempt;
 use mc_linalg::{Observed, Result};
@@ -29,14 +31,14 @@ pub(crate) fn choose(job: &mut Job<'_>) -> Result<Outcome> {
     // 2. A bare matrix of a given rank is a least-squares problem.
     if job.is_raw() && job.settings.given.rank.is_some() {
         let reason = Some("A raw fit of a given rank is a least-squares problem.".to_owned());
-        return Ok(Outcome { reason, ..job.run_low_rank(Method::GaussNewton)? });
+        return Ok(Outcome { reason, ..job.run_low_rank(SolverKind::GaussNewton)? });
     }
 
     // 3. Otherwise the data is noisy. Variational Bayes suits any shape, and a covariance may do better on a table.
     let rank_is_free = job.settings.given.limit(job.settings.limits).max_rank().is_none();
     match rank_is_free && !job.is_raw() && suits_a_covariance(job.observed) {
-        true => among(job, &[Method::Covariance, Method::Variational], near_miss),
-        false => among(job, &[Method::Variational], near_miss),
+        true => among(job, &[SolverKind::Covariance, SolverKind::Variational], near_miss),
+        false => among(job, &[SolverKind::Variational], near_miss),
     }
 }
 

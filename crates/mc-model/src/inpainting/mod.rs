@@ -4,8 +4,9 @@ mod patches;
 mod whole;
 
 use crate::watch::Watch;
-use crate::{Event, Method, Settings, Summary};
-use mc_linalg::{Error, Mat, Result, check};
+use crate::{Event, Settings, SolverKind, Summary};
+use mc_linalg::internal::check;
+use mc_linalg::{Error, Mat, Result};
 use std::ops::ControlFlow;
 
 /// A picture with its gaps filled.
@@ -18,13 +19,25 @@ pub struct Inpainted {
     pub summary: Summary,
 }
 
-/// Fills the pixels of `channels` at which `missing(row, column)` holds, calling `callback` after each step.
+/// Fills the pixels of `channels` at which `missing(row, column)` holds.
 ///
 /// A photograph is not of low rank, but its patches nearly are. So by default small overlapping patches, with all
 /// their channels, are the rows of a table that a [covariance](mc_solvers::Covariance) fills. Pixels that are too
-/// deep in a hole for that come from a low-rank fit of the whole picture. With another solver, a penalty or a rank
-/// in the settings, every missing pixel does.
-pub fn inpaint(
+/// deep in a hole for that come from a low-rank fit of the whole picture.
+///
+/// ```
+/// let stripes = mc_model::Mat::from_fn(48, 48, |row, column| ((row + 2 * column) % 8) as f64);
+/// let mended = mc_model::inpaint(&[stripes], |row, column| (row, column) == (20, 21))?;
+/// assert!((mended.channels[0][(20, 21)] - 6.0).abs() < 0.1);
+/// # Ok::<(), mc_model::Error>(())
+/// ```
+pub fn inpaint(channels: &[Mat<f64>], missing: impl Fn(usize, usize) -> bool) -> Result<Inpainted> {
+    inpaint_with(channels, missing, &Settings::new(), |_| ControlFlow::Continue(()))
+}
+
+/// [`inpaint`] with settings, calling `callback` after each step. With another solver, a penalty or a rank, every
+/// missing pixel comes from the fit of the whole picture.
+pub fn inpaint_with(
     channels: &[Mat<f64>],
     missing: impl Fn(usize, usize) -> bool,
     settings: &Settings,
@@ -32,7 +45,7 @@ pub fn inpaint(
 ) -> Result<Inpainted> {
     settings.check()?;
     let mut canvas = Canvas::new(channels, missing)?;
-    let by_patches = matches!(settings.resolved_method(), Method::Auto | Method::Covariance)
+    let by_patches = matches!(settings.resolved_solver(), SolverKind::Auto | SolverKind::Covariance)
         && settings.given.limit(settings.limits).max_rank().is_none()
         && settings.scaling.is_none()
         && patches::fit_in(&canvas);

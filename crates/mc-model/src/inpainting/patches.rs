@@ -2,7 +2,7 @@
 
 use super::Canvas;
 use crate::watch::Watch;
-use crate::{Method, Parameters, Scaling, Settings, Stage, Summary};
+use crate::{Parameters, Scaling, Settings, SolverKind, Stage, Summary};
 use mc_linalg::{Coordinates, Duplicates, Observed, Random, Result};
 use mc_solvers::Covariance;
 
@@ -105,7 +105,7 @@ pub(super) fn fill(canvas: &mut Canvas, settings: &Settings, watch: &mut Watch<'
     Ok(Summary {
         shape: (height, width * planes),
         entries,
-        solver: Method::Covariance,
+        solver: SolverKind::Covariance,
         reason: None,
         status: fit.status,
         iterations: fit.iterations,

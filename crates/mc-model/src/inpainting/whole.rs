@@ -1,7 +1,7 @@
 //! The whole picture as one low-rank matrix, with its channels side by side.
 
 use super::Canvas;
-use crate::{Event, Method, Model, Parameters, Scaling, Settings, Summary};
+use crate::{Event, Model, Parameters, Scaling, Settings, SolverKind, Summary};
 use mc_linalg::{Observed, Result};
 use std::ops::ControlFlow;
 
@@ -32,7 +32,7 @@ pub(super) fn fill_roughly(
     let limits =
         settings.limits.time_limit().map_or(settings.limits, |limit| settings.limits.with_time_limit(limit / 2));
     let settings = Settings {
-        method: Method::Variational,
+        solver: SolverKind::Variational,
         given: Parameters::default(),
         limits: limits.with_max_rank(ROUGH_RANK),
         ..settings.clone()

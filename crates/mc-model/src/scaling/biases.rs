@@ -2,7 +2,8 @@
 
 use super::columns::centre;
 use super::{ColumnStats, Transform};
-use mc_linalg::{Observed, vector};
+use mc_linalg::Observed;
+use mc_linalg::internal::vector;
 
 const SWEEPS: usize = 10;
 

@@ -4,10 +4,11 @@ mod biases;
 mod columns;
 mod levels;
 mod robust;
+mod stats;
 
-pub(crate) use columns::{ColumnStats, column_stats, overall_mean};
 pub(crate) use levels::Levels;
 pub(crate) use robust::robust_transform;
+pub(crate) use stats::{ColumnStats, column_stats, overall_mean};
 
 use mc_linalg::{Observed, Result};
 use serde::{Deserialize, Serialize};

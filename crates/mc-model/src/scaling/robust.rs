@@ -1,7 +1,8 @@
 //! Scaling that outliers do not move.
 
 use super::Transform;
-use mc_linalg::{Observed, vector};
+use mc_linalg::Observed;
+use mc_linalg::internal::vector;
 
 /// Columns are in different units if the largest is this many times the size of the lower quartile.
 const DIFFERENT_UNITS: f64 = 20.0;

@@ -8,7 +8,8 @@ use crate::model::Seen;
 use crate::predictor::Predictor;
 use crate::scaling::{ColumnStats, Scaled, Transform, column_stats};
 use crate::{Scaling, Validation};
-use mc_linalg::{Observed, Result, vector};
+use mc_linalg::internal::vector;
+use mc_linalg::{Observed, Result};
 use std::borrow::Cow;
 
 /// The share that is held out, unless that would be more than this many entries.

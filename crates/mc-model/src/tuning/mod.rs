@@ -6,9 +6,9 @@ mod shapes;
 
 pub(crate) use holdout::Holdout;
 
-use crate::method::Tunable;
+use crate::solver_kind::Tunable;
 use crate::watch::Watch;
-use crate::{Limits, Method, Parameters, PenaltyKind, Trial, Validation};
+use crate::{Limits, Parameters, PenaltyKind, SolverKind, Trial, Validation};
 use mc_linalg::{LowRank, Result, max_recoverable_rank, partial_svd};
 use path::{Path, Search};
 use shapes::Shapes;
@@ -36,15 +36,15 @@ impl Choice {
     }
 }
 
-/// Completes `given`, whose penalty is set if the method has one. Entries are held out only if something is missing.
+/// Completes `given`, whose penalty is set if the solver has one. Entries are held out only if something is missing.
 pub(crate) fn tune(
-    method: Method,
+    solver: SolverKind,
     given: Parameters,
     limits: Limits,
     holdout: impl FnOnce() -> Result<Holdout>,
     watch: &mut Watch<'_>,
 ) -> Result<Choice> {
-    let tunable = method.tunable();
+    let tunable = solver.tunable();
     let needs_shape =
         tunable == Tunable::AnyPenalty && given.theta.is_none() && given.penalty.is_some_and(PenaltyKind::has_shape);
     if !needs_shape
@@ -63,7 +63,7 @@ pub(crate) fn tune(
         Ok(Parameters { lambda, theta, ..given })
     };
 
-    let mut search = Search::new(method, given, limits, holdout, watch);
+    let mut search = Search::new(solver, given, limits, holdout, watch);
     match (tunable, given.lambda) {
         (Tunable::Rank | Tunable::RankIfNoisy, _) => search_ranks(&mut search, given, most)?,
         (Tunable::Weight(_) | Tunable::WeightIfNoisy(_), _) => {

@@ -3,7 +3,7 @@
 use super::{Choice, Holdout};
 use crate::learned::Learned;
 use crate::watch::Watch;
-use crate::{Limits, Method, Parameters, Stage, Trial};
+use crate::{Limits, Parameters, SolverKind, Stage, Trial};
 use mc_linalg::{LowRank, Result};
 
 /// A richer candidate must lower the error by this share to be preferred.
@@ -43,7 +43,7 @@ impl Path {
 
 /// The best candidate of all the paths so far.
 pub(super) struct Search<'a, 'w> {
-    method: Method,
+    solver: SolverKind,
     given: Parameters,
     limits: Limits,
     holdout: Holdout,
@@ -54,14 +54,14 @@ pub(super) struct Search<'a, 'w> {
 
 impl<'a, 'w> Search<'a, 'w> {
     pub(super) fn new(
-        method: Method,
+        solver: SolverKind,
         given: Parameters,
         limits: Limits,
         holdout: Holdout,
         watch: &'a mut Watch<'w>,
     ) -> Self {
         let limits = limits.with_max_iterations(limits.max_iterations().unwrap_or(usize::MAX).min(STEPS_PER_CANDIDATE));
-        Self { method, given, limits, holdout, watch, trials: Vec::new(), best: None }
+        Self { solver, given, limits, holdout, watch, trials: Vec::new(), best: None }
     }
 
     /// Tries what `next` offers until it overfits. Returns whether any of it was the best so far.
@@ -85,7 +85,7 @@ impl<'a, 'w> Search<'a, 'w> {
 
     /// Fits each fold, from its fit in `fits` if there is one, which is replaced.
     fn evaluate(&mut self, parameters: Parameters, fits: &mut Vec<Learned>) -> Result<Trial> {
-        let (solver, starts) = (self.method.solver(&parameters)?, std::mem::take(fits));
+        let (solver, starts) = (self.solver.build(&parameters)?, std::mem::take(fits));
         for (index, fold) in self.holdout.folds.iter().enumerate() {
             let zero = LowRank::zeros(fold.train.shape());
             let start = starts.get(index).map_or(&zero, |start| &start.fit.matrix);
@@ -95,7 +95,7 @@ impl<'a, 'w> Search<'a, 'w> {
             fits.push(Learned::of_fit(fit, &fold.train));
         }
         let rank = fits.iter().filter_map(|learned| learned.rank).max().unwrap_or(0);
-        Ok(Trial { solver: self.method, parameters, rank, rmse: self.holdout.rmse(fits) })
+        Ok(Trial { solver: self.solver, parameters, rank, rmse: self.holdout.rmse(fits) })
     }
 
     pub(super) fn best(&self) -> Option<Parameters> {

@@ -1,6 +1,7 @@
 use super::{beyond, checked};
 use crate::Penalty;
-use mc_linalg::{Result, check};
+use mc_linalg::Result;
+use mc_linalg::internal::check;
 use serde::{Deserialize, Deserializer, Serialize};
 
 /// `weight * |x|^q` for `0 < q <= 1`: the Schatten-q penalty on singular values.

@@ -41,5 +41,5 @@ fn positive<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error>
 }
 
 fn positive_theta(theta: f64) -> mc_linalg::Result<f64> {
-    mc_linalg::check::above("theta", theta, 0.0)
+    mc_linalg::internal::check::above("theta", theta, 0.0)
 }

@@ -1,6 +1,7 @@
 use super::{beyond, checked};
 use crate::Penalty;
-use mc_linalg::{Result, check};
+use mc_linalg::Result;
+use mc_linalg::internal::check;
 use serde::{Deserialize, Deserializer, Serialize};
 
 /// The smoothly clipped absolute deviation (Fan and Li, 2001): `weight |x|` up to `|x| = weight`, level from

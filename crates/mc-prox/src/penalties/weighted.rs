@@ -1,6 +1,7 @@
 use super::checked;
 use crate::SpectralPenalty;
-use mc_linalg::{Result, check};
+use mc_linalg::Result;
+use mc_linalg::internal::check;
 use serde::{Deserialize, Deserializer, Serialize};
 
 /// The weighted nuclear norm: `weight` times the sum of each singular value times a factor of its own.

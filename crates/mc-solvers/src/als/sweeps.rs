@@ -3,7 +3,8 @@
 use crate::Observed;
 use crate::driver::DIVERGED;
 use crate::parts::{balanced, fading_ridge};
-use mc_linalg::{Block, Factored, LowRank, Result, degrees_of_freedom, regress_rows, vector};
+use mc_linalg::internal::{Factored, regress_rows, vector};
+use mc_linalg::{Block, LowRank, Result, degrees_of_freedom};
 use std::borrow::Cow;
 
 const RIDGE_STRENGTH: f64 = 0.05;

@@ -1,7 +1,8 @@
 use crate::driver::{Defaults, Step};
 use crate::parts::{Continuation, Iterate, Proximal};
 use crate::{Fit, Observed, Run, Solver, Status, Svd};
-use mc_linalg::{LowRank, Mat, Operator, Result, Sparse, dense};
+use mc_linalg::internal::dense;
+use mc_linalg::{LowRank, Mat, Operator, Result, Sparse};
 use mc_prox::Nuclear;
 use serde::{Deserialize, Serialize};
 

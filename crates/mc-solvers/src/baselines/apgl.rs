@@ -1,7 +1,8 @@
 use crate::driver::{Defaults, Step};
 use crate::parts::{Continuation, Momentum, Proximal};
 use crate::{Fit, Observed, Run, Solver, Status, Svd};
-use mc_linalg::{Result, check};
+use mc_linalg::Result;
+use mc_linalg::internal::check;
 use mc_prox::{Nuclear, SpectralPenalty};
 use serde::{Deserialize, Serialize};
 

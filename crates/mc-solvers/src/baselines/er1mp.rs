@@ -1,7 +1,8 @@
 use crate::driver::{Defaults, Step};
 use crate::parts::{Iterate, Proximal};
 use crate::{Fit, Observed, Run, Solver, Status, Svd};
-use mc_linalg::{LowRank, Result, Sparse, partial_svd, vector};
+use mc_linalg::internal::vector;
+use mc_linalg::{LowRank, Result, Sparse, partial_svd};
 use serde::{Deserialize, Serialize};
 
 /// Economic rank-one matrix pursuit (Wang, Lai, Lu, Fan, Davulcu and Ye, 2015).

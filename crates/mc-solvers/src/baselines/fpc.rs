@@ -2,7 +2,8 @@ use super::{highest_rank, standard_unit};
 use crate::driver::{Defaults, Problem, Step};
 use crate::parts::{Continuation, Iterate, Proximal, Stages};
 use crate::{Fit, Observed, Run, Solver, Status, Svd};
-use mc_linalg::{Block, LowRank, Operator, PlusLowRank, Random, Result, Sparse, check, degrees_of_freedom};
+use mc_linalg::internal::check;
+use mc_linalg::{Block, LowRank, Operator, PlusLowRank, Random, Result, Sparse, degrees_of_freedom};
 use mc_prox::Nuclear;
 use serde::{Deserialize, Serialize};
 

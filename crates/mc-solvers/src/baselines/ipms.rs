@@ -1,7 +1,8 @@
 use crate::driver::{Defaults, Step};
 use crate::parts::Proximal;
 use crate::{Fit, Observed, Run, Solver, Status, Svd};
-use mc_linalg::{Result, check};
+use mc_linalg::Result;
+use mc_linalg::internal::check;
 use serde::{Deserialize, Serialize};
 
 const DEFAULTS: Defaults = Defaults { max_iterations: 3000, tolerance: 1e-6 };

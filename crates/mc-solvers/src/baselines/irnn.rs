@@ -2,7 +2,8 @@ use super::proximal::DEFAULTS;
 use crate::driver::{Problem, Step};
 use crate::parts::{Continuation, Iterate, Proximal, Stages};
 use crate::{Fit, Observed, Run, Solver, Status, Svd};
-use mc_linalg::{Result, check, vector};
+use mc_linalg::Result;
+use mc_linalg::internal::{check, vector};
 use mc_prox::SpectralPenalty;
 use serde::{Deserialize, Serialize};
 

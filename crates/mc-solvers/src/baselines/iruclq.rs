@@ -2,7 +2,8 @@ use super::standard_unit;
 use crate::driver::{Defaults, Step};
 use crate::parts::{Iterate, Proximal};
 use crate::{Fit, Observed, Run, Solver, Status, Svd};
-use mc_linalg::{LowRank, PlusLowRank, Result, Sparse, check, partial_svd, regress_rows};
+use mc_linalg::internal::{check, regress_rows};
+use mc_linalg::{LowRank, PlusLowRank, Result, Sparse, partial_svd};
 use serde::{Deserialize, Serialize};
 
 const DEFAULTS: Defaults = Defaults { max_iterations: 1000, tolerance: 1e-5 };

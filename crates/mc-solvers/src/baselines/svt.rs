@@ -2,7 +2,8 @@ use super::standard_unit;
 use crate::driver::{DIVERGED, Defaults, Step};
 use crate::parts::{Iterate, Proximal};
 use crate::{Fit, Observed, Run, Solver, Status, Svd};
-use mc_linalg::{Result, Sparse, check, vector};
+use mc_linalg::internal::{check, vector};
+use mc_linalg::{Result, Sparse};
 use mc_prox::{Nuclear, SpectralPenalty};
 use serde::{Deserialize, Serialize};
 

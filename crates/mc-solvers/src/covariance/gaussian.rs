@@ -1,6 +1,7 @@
 //! A Gaussian over a table's columns, and what it makes of a row with gaps.
 
-use mc_linalg::{Block, Mat, Observed, Result, Symmetric, check, dense, vector};
+use mc_linalg::internal::{Symmetric, check, dense, vector};
+use mc_linalg::{Block, Mat, Observed, Result};
 use rayon::prelude::*;
 
 /// Rows whose matrices are inverted together, and the most tasks, which each sum a matrix of their own.

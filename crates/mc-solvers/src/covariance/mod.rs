@@ -6,7 +6,8 @@ pub use gaussian::{Conditional, Gaussian};
 
 use crate::driver::{Defaults, Step};
 use crate::{Fit, Observed, Run, Solver, Status};
-use mc_linalg::{Block, LowRank, Mat, Operator, Result, check, ensure_memory, vector};
+use mc_linalg::internal::{check, ensure_memory, vector};
+use mc_linalg::{Block, LowRank, Mat, Result};
 use serde::{Deserialize, Serialize};
 
 const DEFAULTS: Defaults = Defaults { max_iterations: 200, tolerance: 2e-3 };

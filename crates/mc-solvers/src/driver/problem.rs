@@ -1,7 +1,8 @@
 //! The data as a solver sees it: checked, and of a size whose squares are representable.
 
 use crate::Loss;
-use mc_linalg::{Error, LowRank, Result, check, partial_svd, vector};
+use mc_linalg::internal::{check, vector};
+use mc_linalg::{Error, LowRank, Result, partial_svd};
 use mc_prox::SpectralPenalty;
 
 /// Data whose root mean square is in this range is used as it is, which spares a copy.

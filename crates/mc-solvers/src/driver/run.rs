@@ -2,7 +2,8 @@
 
 use super::{Defaults, Driver, Problem, Progress};
 use crate::Loss;
-use mc_linalg::{LowRank, Result, check};
+use mc_linalg::internal::check;
+use mc_linalg::{LowRank, Result};
 use serde::{Deserialize, Serialize};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};

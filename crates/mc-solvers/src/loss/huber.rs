@@ -1,5 +1,6 @@
 use super::Loss;
-use mc_linalg::{LowRank, Observed, Operator, Result, Sparse, check, vector};
+use mc_linalg::internal::{check, vector};
+use mc_linalg::{LowRank, Observed, Operator, Result, Sparse};
 
 /// Half the squared error up to `delta`, and a straight line beyond it, so that no entry pulls harder than `delta`.
 #[derive(Debug, Clone, PartialEq)]

@@ -1,7 +1,6 @@
 use super::Loss;
-use mc_linalg::{
-    Block, Error, LowRank, Mat, MatRef, Operator, Result, check, dense, ensure_memory, partial_svd, vector,
-};
+use mc_linalg::internal::{check, dense, ensure_memory, vector};
+use mc_linalg::{Block, Error, LowRank, Mat, MatRef, Operator, Result, partial_svd};
 
 /// Half the squared error on linear measurements `<A_k, X> = b_k` of an `m x n` matrix.
 ///

@@ -8,7 +8,8 @@ pub use huber::Huber;
 pub use measurements::Measurements;
 pub use weighted::Weighted;
 
-use mc_linalg::{LowRank, Observed, Operator, Sparse, vector};
+use mc_linalg::internal::vector;
+use mc_linalg::{LowRank, Observed, Operator, Sparse};
 use std::borrow::Cow;
 
 /// A smooth measure of misfit. [`Observed`] is one: half the squared error on its entries.

@@ -1,5 +1,6 @@
 use super::Loss;
-use mc_linalg::{LowRank, Observed, Operator, Result, Sparse, check, vector};
+use mc_linalg::internal::{check, vector};
+use mc_linalg::{LowRank, Observed, Operator, Result, Sparse};
 
 /// Half the squared error, with a weight on each entry: the inverse of its variance, say.
 #[derive(Debug, Clone, PartialEq)]

@@ -2,7 +2,8 @@
 
 use crate::Loss;
 use crate::driver::{InUnits, Problem};
-use mc_linalg::{Result, check};
+use mc_linalg::Result;
+use mc_linalg::internal::check;
 use mc_prox::SpectralPenalty;
 
 /// A penalty, a step length, and a weight whose distance from its target shrinks by a fixed factor at each step.

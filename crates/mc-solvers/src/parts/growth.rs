@@ -1,7 +1,8 @@
 //! Raising a rank by the directions that stand out of the residual.
 
 use super::Iterate;
-use mc_linalg::{Block, LowRank, Observed, Operator, Random, Result, Sparse, partial_svd, subspace_svd, vector};
+use mc_linalg::internal::vector;
+use mc_linalg::{Block, LowRank, Observed, Operator, Random, Result, Sparse, partial_svd, subspace_svd};
 
 /// A singular value stands out if it is this many times the largest that noise would have.
 const MARGIN: f64 = 1.06;

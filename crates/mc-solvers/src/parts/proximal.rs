@@ -3,7 +3,8 @@
 use super::{Continuation, Subspace, Svd};
 use crate::Loss;
 use crate::driver::{DIVERGED, Estimate, Problem, Step};
-use mc_linalg::{Combination, LowRank, PlusLowRank, Result, vector};
+use mc_linalg::internal::vector;
+use mc_linalg::{Combination, LowRank, PlusLowRank, Result};
 use mc_prox::SpectralPenalty;
 
 /// A matrix with what the loss makes of it.

@@ -2,7 +2,8 @@
 
 use crate::Loss;
 use crate::driver::Problem;
-use mc_linalg::{Block, LowRank, Operator, Random, Result, check, dense, ensure_memory, partial_svd, subspace_svd};
+use mc_linalg::internal::{check, dense, ensure_memory};
+use mc_linalg::{Block, LowRank, Operator, Random, Result, partial_svd, subspace_svd};
 use serde::{Deserialize, Serialize};
 
 /// Directions kept beyond the rank. They let it grow, and a value under the threshold shows that none was missed.

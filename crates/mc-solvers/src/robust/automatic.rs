@@ -1,10 +1,11 @@
 //! Robust PCA whose two thresholds follow the noise.
 
-use super::{Separation, Separator};
+use super::{RobustSolver, Separation};
 use crate::driver::{Defaults, Step};
 use crate::parts::Subspace;
 use crate::{Observed, Run, Status, Svd};
-use mc_linalg::{PlusLowRank, Result, Sparse, degrees_of_freedom, vector};
+use mc_linalg::internal::vector;
+use mc_linalg::{PlusLowRank, Result, Sparse, degrees_of_freedom};
 use serde::{Deserialize, Serialize};
 
 const DEFAULTS: Defaults = Defaults { max_iterations: 500, tolerance: 1e-2 };
@@ -28,7 +29,7 @@ const LEAST_NOISE: f64 = 1e-10;
 /// are a tolerance of `1e-2` and 500 steps.
 ///
 /// ```
-/// use mc_solvers::{AutoRobustPca, Separator};
+/// use mc_solvers::{AutoRobustPca, RobustSolver};
 ///
 /// let recipe = mc_eval::Synthetic::new((100, 100), 2).with_density(1.0).with_noise(0.1);
 /// let problem = mc_eval::corrupted(&recipe, 0.02, 1)?;
@@ -62,7 +63,7 @@ pub(super) fn first_threshold(values: &[f64]) -> f64 {
         .unwrap_or_else(|| vector::largest(values))
 }
 
-impl Separator for AutoRobustPca {
+impl RobustSolver for AutoRobustPca {
     fn separate_with(&self, data: &Observed, run: Run<'_>) -> Result<Separation> {
         let (problem, driver) = run.begin(data, DEFAULTS)?;
         let ((rows, columns), entries) = (data.shape(), data.len() as f64);

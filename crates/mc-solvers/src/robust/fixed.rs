@@ -1,10 +1,11 @@
 //! Robust PCA at given weights: Algorithm 6 of Yao, Kwok, Wang and Liu.
 
 use super::automatic::first_threshold;
-use super::{Outliers, Separation, Separator};
+use super::{Outliers, RobustSolver, Separation};
 use crate::driver::Step;
 use crate::{Fancl, Observed, Run, fancl};
-use mc_linalg::{Result, check};
+use mc_linalg::Result;
+use mc_linalg::internal::check;
 use mc_prox::{Penalty, SpectralPenalty};
 use serde::{Deserialize, Serialize};
 
@@ -16,7 +17,7 @@ use serde::{Deserialize, Serialize};
 /// nonconvex penalty never gives back what it takes for an outlier while `X` is still small.
 ///
 /// ```
-/// use mc_solvers::{Fancl, Hard, LogSum, RobustPca, Separator};
+/// use mc_solvers::{Fancl, Hard, LogSum, RobustPca, RobustSolver};
 ///
 /// let recipe = mc_eval::Synthetic::new((100, 100), 2).with_density(1.0).with_noise(0.1);
 /// let problem = mc_eval::corrupted(&recipe, 0.02, 1)?;
@@ -40,7 +41,7 @@ impl<P: SpectralPenalty, G: Penalty> RobustPca<P, G> {
     }
 }
 
-impl<P: SpectralPenalty, G: Penalty> Separator for RobustPca<P, G> {
+impl<P: SpectralPenalty, G: Penalty> RobustSolver for RobustPca<P, G> {
     fn separate_with(&self, data: &Observed, run: Run<'_>) -> Result<Separation> {
         let target = check::at_least("the sparse weight", self.sparse_weight, 0.0)?;
         let (problem, driver) = run.begin(data, fancl::DEFAULTS)?;

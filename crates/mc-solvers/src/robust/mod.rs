@@ -13,7 +13,7 @@ use crate::{Fit, Observed, Run};
 use mc_linalg::Result;
 
 /// An algorithm with its settings, which parts entries into a low-rank matrix, outliers and noise.
-pub trait Separator {
+pub trait RobustSolver {
     /// Runs with the given limits, warm start and callback, which all concern the low-rank part.
     fn separate_with(&self, data: &Observed, run: Run<'_>) -> Result<Separation>;
 

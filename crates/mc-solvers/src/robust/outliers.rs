@@ -2,7 +2,8 @@
 
 use crate::driver::Problem;
 use crate::{Loss, Observed};
-use mc_linalg::{LowRank, Operator, Sparse, vector};
+use mc_linalg::internal::vector;
+use mc_linalg::{LowRank, Operator, Sparse};
 use mc_prox::Penalty;
 use std::sync::atomic::{AtomicU64, Ordering};
 

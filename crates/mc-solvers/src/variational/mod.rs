@@ -7,7 +7,8 @@ mod side;
 use crate::driver::{DIVERGED, Defaults, Estimate, Problem, Step};
 use crate::{Fit, Observed, Run, Solver, Status};
 use lines::Lines;
-use mc_linalg::{Block, LowRank, Mat, Random, Result, Symmetric, check, ensure_memory, subspace_svd, vector};
+use mc_linalg::internal::{Symmetric, check, ensure_memory, vector};
+use mc_linalg::{Block, LowRank, Mat, Random, Result, subspace_svd};
 use serde::{Deserialize, Serialize};
 use side::Side;
 

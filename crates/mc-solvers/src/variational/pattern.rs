@@ -1,7 +1,8 @@
 //! What the places of a row's entries say about it.
 
 use super::lines::Lines;
-use mc_linalg::{Block, Mat, Random, Result, dense, inde_span, vector};
+use mc_linalg::internal::{dense, vector};
+use mc_linalg::{Block, Mat, Random, Result, inde_span};
 
 /// The most directions of the pattern that are used, and the rows and the entries that it takes to afford each.
 const DIRECTIONS: usize = 20;

@@ -3,7 +3,8 @@
 use super::Marginals;
 use super::lines::Lines;
 use super::pattern::Pattern;
-use mc_linalg::{Block, Mat, Result, Symmetric, dense};
+use mc_linalg::internal::{Symmetric, dense};
+use mc_linalg::{Block, Mat, Result};
 
 const fn at(row: usize, column: usize) -> usize {
     Symmetric::packed_len(row) + column

@@ -1,7 +1,7 @@
 //! Lazzaro.
 
 use crate::support::{Trace, assert_descent, criticality, gaussian, objective, small_problem, spectrum, steps};
-use mc_solvers::linalg::{Operator, Random};
+use mc_solvers::linalg::Random;
 use mc_solvers::{ForwardBackward, Logarithm, Mat, Penalty, Solver, SpectralPenalty, Svd};
 use proptest::prelude::*;
 

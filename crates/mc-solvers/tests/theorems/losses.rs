@@ -1,7 +1,7 @@
 //! Each loss's gradient and Lipschitz constant, and descent under it.
 
 use crate::support::{Trace, assert_descent, factored, gaussian, small_problem, spectrum, steps};
-use mc_solvers::linalg::{Operator, Random};
+use mc_solvers::linalg::Random;
 use mc_solvers::{
     Fancl, ForwardBackward, Huber, LogSum, Loss, Mat, Measurements, Solver, SpectralPenalty, Svd, Weighted,
 };

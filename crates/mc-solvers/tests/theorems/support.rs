@@ -1,7 +1,8 @@
 //! Small problems, and dense twins of what the solvers do in factored form.
 
 use mc_eval::{Problem, Synthetic};
-use mc_solvers::linalg::{Operator, Random, dense};
+use mc_solvers::linalg::Random;
+use mc_solvers::linalg::internal::dense;
 use mc_solvers::{Fit, Limits, LowRank, Mat, Observed, PenaltyKind, Record, Run, SpectralPenalty};
 use std::ops::ControlFlow;
 

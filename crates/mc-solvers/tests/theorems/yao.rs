@@ -2,7 +2,7 @@
 
 use crate::support::{Trace, assert_descent, exact_step, gradient, objective, penalty, small_problem, spectrum, steps};
 use mc_eval::{Synthetic, corrupted};
-use mc_solvers::{Fancl, Mat, Penalty, PenaltyKind, RobustPca, Separator, Solver, SpectralPenalty};
+use mc_solvers::{Fancl, Mat, Penalty, PenaltyKind, RobustPca, RobustSolver, Solver, SpectralPenalty};
 use proptest::prelude::*;
 
 fn fancl(accelerated: bool, kind: PenaltyKind, cutoff: f64) -> Fancl<Box<dyn SpectralPenalty>> {

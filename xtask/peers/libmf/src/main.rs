@@ -29,7 +29,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         .fit(&matrix)?;
     let seconds = started.elapsed().as_secs_f64();
 
-    let error = |&[row, column, value]: &[f64; 3]| (f64::from(model.predict(row as i32, column as i32)) - value).powi(2);
+    let error =
+        |&[row, column, value]: &[f64; 3]| (f64::from(model.predict(row as i32, column as i32)) - value).powi(2);
     println!("{seconds} {}", (test.iter().map(error).sum::<f64>() / test.len() as f64).sqrt());
     Ok(())
 }

@@ -6,9 +6,10 @@ use crate::reproduce::context::{Context, ONLY_IN_FULL};
 use crate::reproduce::table::Cell;
 use crate::reproduce::trial::Trial;
 use crate::reproduce::verdict::Metric;
-use mc_io::Chart;
+use mc_io::internal::Chart;
 use mc_solvers::baselines::{ActiveSubspace, AisImpute, Apg, Er1mp, Gpg, Irnn, Lmafit};
-use mc_solvers::linalg::{partial_svd, vector};
+use mc_solvers::linalg::internal::vector;
+use mc_solvers::linalg::partial_svd;
 use mc_solvers::{Fancl, Limits, LowRank, Observed, PenaltyKind, Progress, Run, Solver, SpectralPenalty};
 use std::rc::Rc;
 

@@ -6,7 +6,7 @@ use crate::Result;
 use crate::reproduce::Product;
 use crate::reproduce::context::Context;
 use crate::reproduce::data::{NETFLIX, YAHOO};
-use mc_io::Chart;
+use mc_io::internal::Chart;
 use mc_solvers::Record;
 use std::rc::Rc;
 

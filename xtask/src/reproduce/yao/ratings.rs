@@ -9,7 +9,7 @@ use crate::reproduce::table::{Cell, Table};
 use crate::reproduce::verdict::Metric::*;
 use crate::sets::moments;
 use mc_eval::split;
-use mc_io::Chart;
+use mc_io::internal::Chart;
 
 const SETS: [Ratings; 5] = [ML_100K, ML_1M, ML_10M, NETFLIX, YAHOO];
 

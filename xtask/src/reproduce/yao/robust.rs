@@ -10,10 +10,11 @@ use crate::reproduce::trial::Trial;
 use crate::reproduce::verdict::Metric::*;
 use crate::sets::noisy;
 use mc_eval::{Synthetic, corrupted, psnr};
-use mc_io::{Chart, Video};
+use mc_io::Video;
+use mc_io::internal::Chart;
 use mc_solvers::baselines::{Apg, Gpg};
-use mc_solvers::linalg::vector;
-use mc_solvers::{Fancl, LowRank, Mat, Nuclear, Observed, Penalty, Progress, RobustPca, Separator};
+use mc_solvers::linalg::internal::vector;
+use mc_solvers::{Fancl, LowRank, Mat, Nuclear, Observed, Penalty, Progress, RobustPca, RobustSolver};
 use std::rc::Rc;
 
 const ENTRANTS: [Entrant; 7] = [
@@ -43,7 +44,7 @@ impl Scene {
 
     /// The cutoff is a little above the noise's largest singular value. The nuclear norm shrinks every value by its
     /// cutoff, so it does best with a lower one.
-    fn separator(&self, entrant: Entrant) -> Result<Box<dyn Separator>> {
+    fn separator(&self, entrant: Entrant) -> Result<Box<dyn RobustSolver>> {
         let (rows, columns) = self.observed.shape();
         let edge = self.noise * ((rows as f64).sqrt() + (columns as f64).sqrt());
         let (penalty, weight) =

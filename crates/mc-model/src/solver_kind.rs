@@ -1,7 +1,8 @@
 //! The solvers by name: what each must be told, and how it is built.
 
 use crate::{Parameters, PenaltyKind};
-use mc_linalg::{Error, Result, check};
+use mc_linalg::internal::check;
+use mc_linalg::{Error, Result};
 use mc_solvers::baselines::{
     ActiveSubspace, AisImpute, Apg, Apgl, Er1mp, Fpc, Gpg, Ipms, Irnn, Iruclq, Lmafit, Sirls, Svt,
 };
@@ -15,7 +16,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
-pub enum Method {
+pub enum SolverKind {
     /// Chosen from the data.
     #[default]
     Auto,
@@ -111,90 +112,65 @@ impl Tunable {
 /// A cold start at a small weight would begin at nearly full rank, so every solver that can lowers its weight.
 const DECAY: f64 = 0.9;
 
-impl Method {
-    /// Every method.
-    pub const ALL: &[Self] = {
-        use Method::*;
-        &[
-            Auto,
-            Variational,
-            Covariance,
-            GaussNewton,
-            Als,
-            Fancl,
-            FanclAcc,
-            Fbmc,
-            Ifbmc,
-            Pgd,
-            Alternating,
-            Frsi,
-            TwoPhase,
-            SoftImpute,
-            SoftImputeAcc,
-            Svt,
-            Fpc,
-            Fpca,
-            Apg,
-            Apgl,
-            AisImpute,
-            Active,
-            Lmafit,
-            Er1mp,
-            Irnn,
-            Gpg,
-            Sirls,
-            Iruclq,
-            Ipms,
-        ]
+/// Each kind's name and what it must be told, in the order of the variants.
+const TABLE: [(SolverKind, &str, Tunable); 29] = {
+    use PenaltyKind::{Log, Nuclear};
+    use Tunable::*;
+    [
+        (SolverKind::Auto, "auto", AnyPenalty),
+        (SolverKind::Variational, "variational", Rank),
+        (SolverKind::Covariance, "covariance", Shrinkage),
+        (SolverKind::GaussNewton, "gauss-newton", RankIfNoisy),
+        (SolverKind::Als, "als", RankIfNoisy),
+        (SolverKind::Fancl, "fancl", AnyPenalty),
+        (SolverKind::FanclAcc, "fancl-acc", AnyPenalty),
+        (SolverKind::Fbmc, "fbmc", Weight(Log)),
+        (SolverKind::Ifbmc, "ifbmc", WeightIfNoisy(Log)),
+        (SolverKind::Pgd, "pgd", AnyPenalty),
+        (SolverKind::Alternating, "alternating", Rank),
+        (SolverKind::Frsi, "frsi", Rank),
+        (SolverKind::TwoPhase, "two-phase", Rank),
+        (SolverKind::SoftImpute, "soft-impute", Weight(Nuclear)),
+        (SolverKind::SoftImputeAcc, "soft-impute-acc", Weight(Nuclear)),
+        (SolverKind::Svt, "svt", Nothing),
+        (SolverKind::Fpc, "fpc", WeightIfNoisy(Nuclear)),
+        (SolverKind::Fpca, "fpca", WeightIfNoisy(Nuclear)),
+        (SolverKind::Apg, "apg", Weight(Nuclear)),
+        (SolverKind::Apgl, "apgl", WeightIfNoisy(Nuclear)),
+        (SolverKind::AisImpute, "ais-impute", Weight(Nuclear)),
+        (SolverKind::Active, "active", Weight(Nuclear)),
+        (SolverKind::Lmafit, "lmafit", Rank),
+        (SolverKind::Er1mp, "er1mp", Rank),
+        (SolverKind::Irnn, "irnn", AnyPenalty),
+        (SolverKind::Gpg, "gpg", AnyPenalty),
+        (SolverKind::Sirls, "sirls", Rank),
+        (SolverKind::Iruclq, "iruclq", Rank),
+        (SolverKind::Ipms, "ipms", Rank),
+    ]
+};
+
+impl SolverKind {
+    /// Every kind.
+    pub const ALL: &[Self] = &{
+        let (mut all, mut at) = ([Self::Auto; TABLE.len()], 0);
+        while at < TABLE.len() {
+            assert!(TABLE[at].0 as usize == at, "the table is out of order");
+            (all[at], at) = (TABLE[at].0, at + 1);
+        }
+        all
     };
 
     /// Its name on the command line and in reports.
     pub fn name(self) -> &'static str {
-        self.entry().0
+        TABLE[self as usize].1
     }
 
     pub(crate) fn tunable(self) -> Tunable {
-        self.entry().1
-    }
-
-    fn entry(self) -> (&'static str, Tunable) {
-        use PenaltyKind::{Log, Nuclear};
-        use Tunable::*;
-        match self {
-            Self::Auto => ("auto", AnyPenalty),
-            Self::Variational => ("variational", Rank),
-            Self::Covariance => ("covariance", Shrinkage),
-            Self::GaussNewton => ("gauss-newton", RankIfNoisy),
-            Self::Als => ("als", RankIfNoisy),
-            Self::Fancl => ("fancl", AnyPenalty),
-            Self::FanclAcc => ("fancl-acc", AnyPenalty),
-            Self::Fbmc => ("fbmc", Weight(Log)),
-            Self::Ifbmc => ("ifbmc", WeightIfNoisy(Log)),
-            Self::Pgd => ("pgd", AnyPenalty),
-            Self::Alternating => ("alternating", Rank),
-            Self::Frsi => ("frsi", Rank),
-            Self::TwoPhase => ("two-phase", Rank),
-            Self::SoftImpute => ("soft-impute", Weight(Nuclear)),
-            Self::SoftImputeAcc => ("soft-impute-acc", Weight(Nuclear)),
-            Self::Svt => ("svt", Nothing),
-            Self::Fpc => ("fpc", WeightIfNoisy(Nuclear)),
-            Self::Fpca => ("fpca", WeightIfNoisy(Nuclear)),
-            Self::Apg => ("apg", Weight(Nuclear)),
-            Self::Apgl => ("apgl", WeightIfNoisy(Nuclear)),
-            Self::AisImpute => ("ais-impute", Weight(Nuclear)),
-            Self::Active => ("active", Weight(Nuclear)),
-            Self::Lmafit => ("lmafit", Rank),
-            Self::Er1mp => ("er1mp", Rank),
-            Self::Irnn => ("irnn", AnyPenalty),
-            Self::Gpg => ("gpg", AnyPenalty),
-            Self::Sirls => ("sirls", Rank),
-            Self::Iruclq => ("iruclq", Rank),
-            Self::Ipms => ("ipms", Rank),
-        }
+        TABLE[self as usize].2
     }
 
     /// The solver, given every parameter that it needs.
-    pub(crate) fn solver(self, parameters: &Parameters) -> Result<Box<dyn Solver>> {
+    pub(crate) fn build(self, parameters: &Parameters) -> Result<Box<dyn Solver>> {
         let Parameters { penalty, lambda, theta, rank } = *parameters;
         let penalty = || penalty.unwrap_or_default().spectral(theta);
         let (weight, given_rank, rank) = (lambda.unwrap_or_default(), rank.into_iter(), rank.unwrap_or_default());
@@ -234,13 +210,13 @@ impl Method {
     }
 }
 
-impl std::fmt::Display for Method {
+impl std::fmt::Display for SolverKind {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         formatter.pad(self.name())
     }
 }
 
-impl std::str::FromStr for Method {
+impl std::str::FromStr for SolverKind {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
