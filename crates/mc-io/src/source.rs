@@ -131,6 +131,22 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     std::str::from_utf8(bytes).map_or_else(|_| mixed().into(), Cow::Borrowed)
 }
 
+/// Where text that is not UTF-8 first shows that it is not Windows-1252 either. Western words have a few letters outside
+/// ASCII, and seldom together. Other scripts have little else.
+pub(crate) fn foreign_text(bytes: &[u8]) -> Option<usize> {
+    let (mut position, mut first, mut in_long_runs, mut in_all) = (0, None, 0, 0);
+    for run in bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii()) {
+        if std::str::from_utf8(run).is_err() {
+            in_all += run.len();
+            if run.len() >= 4 {
+                (first, in_long_runs) = (first.or(Some(position)), in_long_runs + run.len());
+            }
+        }
+        position += run.len();
+    }
+    first.filter(|_| 3 * in_long_runs >= in_all)
+}
+
 /// Digits and separators in UTF-16 have a zero for every other byte.
 fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
     let zeros = |parity: usize| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();

@@ -90,6 +90,32 @@ fn entries_are_found_by_their_headings_and_ids_by_any_spelling() {
 }
 
 #[test]
+fn another_script_needs_its_encoding_and_western_text_does_not() {
+    let options = ReadOptions::new().with_layout(Layout::Triplets);
+    for (label, name, needs_it) in [
+        ("windows-1251", "Анна", true),
+        ("gbk", "王芳", true),
+        ("shift_jis", "佐藤さん", true),
+        ("euc-kr", "민수", true),
+        ("windows-1252", "Conceição Þórðardóttir Jääskeläinen", false),
+    ] {
+        let text = format!("user,film,stars\n{name},x,1\nb,x,2\n");
+        let bytes = encoding_rs::Encoding::for_label(label.as_bytes()).unwrap().encode(&text).0.into_owned();
+        assert!(read_with(bytes.clone(), &options.clone().with_encoding(label)).unwrap().rows().find(name).is_some());
+        match read_with(bytes, &options) {
+            Ok(data) => assert!(!needs_it && data.rows().find(name).is_some(), "{label}"),
+            Err(error) => assert!(needs_it && error.line() == Some(2) && error.to_string().contains("--encoding")),
+        }
+    }
+}
+
+#[test]
+fn an_empty_column_between_the_fields_of_entries_is_skipped() {
+    let read = |text| cells(&read_with(text, &ReadOptions::new()).unwrap());
+    assert_eq!(read("user,,film,stars\na,,x,1\nb,,x,2\n"), read("user,film,stars\na,x,1\nb,x,2\n"));
+}
+
+#[test]
 fn a_table_comes_back_as_it_was_typed() {
     let text = "Prices\r\n\r\nid;\"a;b\";cost;day\r\n1; 1,50 ;NA;1.2.2024\r\n2;;3,0 €;\r\n;;;\r\n";
     assert_eq!(filled(&table(text).unwrap()), text.replace("NA", "0,5 €").replace("2;;", "2;0,5;"));

@@ -42,11 +42,14 @@ pub(crate) fn entry_fields(outline: &Outline, ignored: &[usize]) -> Vec<usize> {
     }
 }
 
-/// The fields that hold ids and values: those that are not `ignored`, nor the unnamed index that pandas and R add.
+/// The fields that hold ids and values: those that are not `ignored`, nor the unnamed index that pandas and R add,
+/// nor an empty column that only spaces the others.
 pub(crate) fn used_fields(outline: &Outline, ignored: &[usize], needed: usize) -> Vec<usize> {
     let index = outline.width > needed
         && outline.heading(0).is_some_and(|heading| heading.is_empty() || heading.starts_with("Unnamed"));
-    (usize::from(index)..outline.width).filter(|field| !ignored.contains(field)).collect()
+    let is_spacer =
+        |field: usize| outline.heading(field) == Some("") && outline.rows.iter().all(|row| row.field(field).is_empty());
+    (usize::from(index)..outline.width).filter(|&field| !ignored.contains(&field) && !is_spacer(field)).collect()
 }
 
 pub(crate) fn guess(outline: &Outline, ignored: &[usize]) -> Layout {

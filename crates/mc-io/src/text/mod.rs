@@ -16,6 +16,7 @@ pub(crate) use outline::Outline;
 pub(crate) use separator::Row;
 
 use crate::error::quoted;
+use crate::source::foreign_text;
 use crate::workbook::Workbook;
 use crate::{Decimal, Error, ReadOptions, Result, Source};
 use cells::CellReader;
@@ -56,6 +57,12 @@ impl Text {
             &head[..head.iter().rposition(is_break).ok_or_else(|| records::too_long(&name, 1))?]
         };
 
+        if let Some(position) = encoding.is_none().then(|| foreign_text(head)).flatten() {
+            let cause = "this text is not UTF-8, and does not look like Windows-1252; save the file as UTF-8, or give --encoding, such as windows-1251, gbk, shift_jis, euc-kr or windows-1252";
+            return Err(
+                Error::new(&name, cause).at_line(1 + head[..position].iter().filter(|&&byte| byte == b'\n').count())
+            );
+        }
         let cells = CellReader::new(options);
         let outline =
             Outline::of(head, whole, options, &cells).ok_or_else(|| Error::new(&name, "there is no data in it"))?;
