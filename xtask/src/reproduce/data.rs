@@ -9,8 +9,6 @@ use mc_io::{Picture, Source};
 use mc_solvers::{Mat, Observed};
 use std::path::PathBuf;
 
-const BRICK: &[u8] = include_bytes!("../../../samples/brick.png");
-
 /// Data, and why it is not the paper's own if it is not.
 pub(super) struct Loaded<T> {
     pub(super) data: T,
@@ -48,7 +46,10 @@ impl Context {
 
 pub(super) fn brick(context: &Context, side: usize) -> Result<Mat<f64>> {
     let side = context.pick(32, side, side);
-    Ok(Picture::read(Source::from_bytes("brick.png", BRICK))?.grey().submatrix(0, 0, side, side).to_owned())
+    Ok(Picture::read(Source::open(crate::peers::root().join("samples/brick.png"))?)?
+        .grey()
+        .submatrix(0, 0, side, side)
+        .to_owned())
 }
 
 /// A set of ratings, with the size that its publisher gives.
