@@ -1,6 +1,6 @@
 //! A partial SVD to a stated accuracy, by block Lanczos bidiagonalisation with thick restarts.
 
-use crate::{Block, Error, LowRank, Operator, Random, Result, check, dense, extend_span, inde_span};
+use crate::{Block, Error, LowRank, Operator, Random, Result, check, dense, ensure_memory, extend_span, inde_span};
 use faer::{ColRef, Mat};
 
 const MAX_STEPS: usize = 2000;
@@ -8,7 +8,8 @@ const MAX_STEPS: usize = 2000;
 /// The leading `rank` singular triplets, or fewer if the matrix has no more.
 ///
 /// Each has `A v = s u`, and `|A'u - s v|` at most `tolerance` times the largest singular value. The blocks are at
-/// least `rank` wide, so that repeated values are all found. Memory is `O((m + n) rank)`.
+/// least `rank` wide, so that repeated values are all found. Memory is `O((m + n) rank)`,
+/// which is checked first.
 pub fn partial_svd(matrix: &dyn Operator, rank: usize, tolerance: f64, seed: u64) -> Result<LowRank> {
     let (rows, columns) = matrix.shape();
     check::rank("rank", rank, (rows, columns))?;
@@ -16,6 +17,8 @@ pub fn partial_svd(matrix: &dyn Operator, rank: usize, tolerance: f64, seed: u64
     let width = rank.next_multiple_of(Block::LANES).min(columns);
     let widest = (4 * width).max(48);
 
+    let bytes = 24.0 * (rows as f64 + columns as f64) * widest.min(rows.max(columns)) as f64;
+    ensure_memory(|| format!("a partial SVD of rank {rank} of a {rows} x {columns} matrix"), bytes)?;
     // Throughout, `matrix * right = left * core`, and `next` holds what `matrix' * left` has outside `right`.
     let (mut left, mut core, mut right) = (Block::zeros(rows, 0), Mat::zeros(0, 0), Block::zeros(columns, 0));
     let mut next = inde_span(&Block::gaussian(columns, width, &mut Random::new(seed, "lanczos")));

@@ -1,7 +1,7 @@
 //! Alternating minimisation: Algorithm 1 of Shen and Liu.
 
 use crate::driver::{Defaults, Estimate, Problem, Step};
-use crate::parts::Iterate;
+use crate::parts::{Iterate, ensure_room_for_factors};
 use crate::{Fit, Loss, Measurements, Observed, Run, Solver, Status};
 use mc_linalg::internal::check;
 use mc_linalg::{Block, LowRank, Mat, Operator, PlusLowRank, Random, Result, subspace_svd};
@@ -56,7 +56,7 @@ impl Alternating {
     /// `data` has orthonormal measurements, `density` of them for each cell.
     fn run<L: Loss>(&self, data: &L, density: f64, run: Run<'_>) -> Result<Fit> {
         let (mut problem, driver) = run.begin(data, DEFAULTS)?;
-        problem.fix_rank(self.rank)?;
+        ensure_room_for_factors(data.shape(), problem.fix_rank(self.rank)?)?;
         let state = State {
             relaxation: check::above("the relaxation", self.relaxation.unwrap_or(density.recip()), 0.0)?,
             current: Iterate::new(problem.data(), problem.start())?,

@@ -184,3 +184,15 @@ fn caps_and_callbacks_end_a_run_and_say_so() {
         assert!(warm.matrix.distance(&capped.matrix) < 1e-9, "{name}");
     }
 }
+
+#[test]
+fn a_rank_that_no_memory_could_hold_is_refused() {
+    let observed = Observed::from_triplets((1_000_000, 1_000_000), [(0, 0, 1.0), (5, 7, 2.0)]).unwrap();
+    // Pursuit adds one direction at a time, and needs only two here.
+    for (name, solve) in
+        solvers().into_iter().filter(|(name, _)| name.starts_with("ranked") && !name.ends_with("er1mp"))
+    {
+        let outcome = solve(&observed, Told { scale: 1.0, rank: 500_000 }, Run::new());
+        assert!(matches!(outcome, Err(Error::Memory { .. })), "{name}");
+    }
+}

@@ -3,7 +3,7 @@
 mod sweeps;
 
 use crate::driver::{Defaults, Problem, Step};
-use crate::parts::{Directions, Iterate};
+use crate::parts::{Directions, Iterate, ensure_room_for_equations};
 use crate::{Fit, Observed, Run, Solver, Status};
 use mc_linalg::{Random, Result, max_recoverable_rank};
 use serde::{Deserialize, Serialize};
@@ -25,7 +25,8 @@ const AMPLE: (usize, usize) = (6, 20);
 /// 300 steps), or falls by less than 1% in a sweep, as it does at the noise.
 ///
 /// A sweep costs `O(entries r^2 + (m + n) r^3)`, and `O(entries r + (m + n) r^2)` once the fit is close, when
-/// a step is two of them. It holds `(m + n) r^2 / 2` numbers and a transposed copy of the entries.
+/// a step is two of them. It holds `(m + n) r^2 / 2` numbers and a transposed copy of the entries,
+/// which is checked first.
 ///
 /// ```
 /// use mc_solvers::{Als, Solver};
@@ -91,12 +92,14 @@ fn start<'a>(problem: &'a Problem<'_, Observed>, rank: Option<usize>) -> Result<
     };
     match rank.or(Some(warm.rank()).filter(|&rank| rank > 0)) {
         Some(rank) => {
+            ensure_room_for_equations(all, rank)?;
             let entries = thinned(all, rank, problem.seed);
             let start = grown(&entries, rank - warm.rank(), rank - warm.rank())?;
             Ok(Sweeps::new(entries, start))
         }
         None => {
             let start = grown(all, 0, max_recoverable_rank(all.shape(), all.len()).max(1).min(problem.max_rank))?;
+            ensure_room_for_equations(all, start.rank())?;
             Ok(Sweeps::new(thinned(all, start.rank(), problem.seed), start))
         }
     }

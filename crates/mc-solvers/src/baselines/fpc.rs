@@ -1,6 +1,6 @@
 use super::{highest_rank, standard_unit};
 use crate::driver::{Defaults, Problem, Step};
-use crate::parts::{Continuation, Iterate, Proximal, Stages};
+use crate::parts::{Continuation, Iterate, Proximal, Stages, ensure_room_for_factors};
 use crate::{Fit, Observed, Run, Solver, Status, Svd};
 use mc_linalg::internal::check;
 use mc_linalg::{Block, LowRank, Operator, PlusLowRank, Random, Result, Sparse, degrees_of_freedom};
@@ -103,6 +103,7 @@ impl Sampler {
     fn step(&mut self, data: &Observed, current: &Iterate, schedule: &Continuation<'_>) -> Result<Iterate> {
         let residual = Sparse::new(data, &current.residual);
         let (filled, columns) = (PlusLowRank::new(&current.matrix, schedule.length, &residual), data.shape().1);
+        ensure_room_for_factors(data.shape(), self.samples)?;
         let mut picks = Block::zeros(columns, self.samples);
         for at in 0..self.samples {
             picks.row_mut(self.random.below(columns as u64) as usize)[at] =

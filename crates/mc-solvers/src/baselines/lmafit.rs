@@ -1,5 +1,5 @@
 use crate::driver::{Defaults, Step};
-use crate::parts::{Iterate, Proximal};
+use crate::parts::{Iterate, Proximal, ensure_room_for_factors};
 use crate::{Fit, Observed, Run, Solver, Status, Svd};
 use mc_linalg::{Block, PlusLowRank, Random, Result, Sparse, subspace_svd};
 use serde::{Deserialize, Serialize};
@@ -27,6 +27,7 @@ impl Solver for Lmafit {
     fn solve_with(&self, data: &Observed, run: Run<'_>) -> Result<Fit> {
         let (mut problem, driver) = run.begin(data, DEFAULTS)?;
         let rank = problem.fix_rank(self.rank)?;
+        ensure_room_for_factors(data.shape(), rank)?;
         let (entries, mut random) = (problem.data(), Random::new(problem.seed, "lmafit"));
         let (mut relaxation, mut increment) = (1.0f64, 1.0f64);
 

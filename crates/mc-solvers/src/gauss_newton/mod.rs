@@ -3,7 +3,7 @@
 mod linearised;
 
 use crate::driver::{Defaults, Problem, Step};
-use crate::parts::{Directions, Iterate};
+use crate::parts::{Directions, Iterate, ensure_room_for_equations};
 use crate::{Fit, Observed, Run, Solver, Status};
 use linearised::Linearised;
 use mc_linalg::{LowRank, Result, degrees_of_freedom, max_recoverable_rank};
@@ -57,11 +57,7 @@ impl Solver for GaussNewton {
     fn solve_with(&self, data: &Observed, run: Run<'_>) -> Result<Fit> {
         let (mut problem, driver) = run.begin(data, DEFAULTS)?;
         let most = problem.fix_rank(self.rank.unwrap_or(max_recoverable_rank(data.shape(), data.len()).max(1)))?;
-        let (rows, columns) = data.shape();
-        mc_linalg::internal::ensure_memory(
-            || format!("Gauss-Newton on a {rows} x {columns} matrix"),
-            36.0 * data.len() as f64,
-        )?;
+        ensure_room_for_equations(data, self.rank.map_or(0, |_| most))?;
         let mut search = Search {
             problem: &problem,
             by_column: problem.data().transposed(),
@@ -113,6 +109,7 @@ impl Search<'_> {
         }
 
         let (before, rank) = (current.loss, current.matrix.rank());
+        ensure_room_for_equations(data, rank)?;
         let inner = if self.fixed && self.strength < 0.1 * FIRST_STRENGTH { (300, 1e-6) } else { (30, 1e-3) };
         let next =
             Linearised::at(data, &self.by_column, current, self.strength).improved(current, inner, self.fixed)?;

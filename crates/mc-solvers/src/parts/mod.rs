@@ -6,6 +6,7 @@ mod factors;
 mod growth;
 mod momentum;
 mod proximal;
+mod room;
 mod stages;
 mod subspace;
 
@@ -15,6 +16,7 @@ pub(crate) use factors::{balanced, fading_ridge};
 pub(crate) use growth::Directions;
 pub(crate) use momentum::Momentum;
 pub(crate) use proximal::{Iterate, Proximal};
+pub(crate) use room::{ensure_room_for_equations, ensure_room_for_factors};
 pub(crate) use stages::Stages;
 pub(crate) use subspace::Subspace;
 pub use subspace::Svd;

@@ -1,8 +1,9 @@
 //! Finding the singular values that survive a threshold, when their number is not known.
 
+use super::ensure_room_for_factors;
 use crate::Loss;
 use crate::driver::Problem;
-use mc_linalg::internal::{check, dense, ensure_memory};
+use mc_linalg::internal::{check, dense};
 use mc_linalg::{Block, LowRank, Operator, Random, Result, partial_svd, subspace_svd};
 use serde::{Deserialize, Serialize};
 
@@ -97,10 +98,7 @@ impl Subspace {
 
     fn decompose(&mut self, matrix: &dyn Operator) -> Result<LowRank> {
         let ((rows, columns), width) = (self.shape, self.next_width);
-        let blocks = if self.method == Svd::Lanczos { 16.0 } else { 8.0 };
-        let bytes = blocks * 8.0 * (rows + columns) as f64 * width.next_multiple_of(Block::LANES) as f64;
-        ensure_memory(|| format!("a {rows} x {columns} fit of rank {width}"), bytes)?;
-
+        ensure_room_for_factors(self.shape, width)?;
         self.width = if self.method == Svd::Full { rows.min(columns) } else { width };
         match self.method {
             Svd::Full => dense::svd(matrix.to_dense()?.as_ref()),
