@@ -31,12 +31,9 @@ impl Block {
 
     /// A block of zeros.
     pub fn zeros(rows: usize, width: usize) -> Self {
-        let count = lines_for(rows, width);
-        let lines = match count < LARGE {
-            true => vec![Line::ZERO; count],
-            false => rayon::iter::repeat_n(Line::ZERO, count).with_min_len(LARGE / 4).collect(),
-        };
-        Self { lines, rows, width }
+        let mut block = Self::default();
+        block.reset(rows, width);
+        block
     }
 
     /// The block whose entries are `entry(row, column)`, called row by row.
@@ -137,7 +134,10 @@ impl Block {
     #[doc(hidden)]
     pub fn reset(&mut self, rows: usize, width: usize) {
         self.lines.clear();
-        self.lines.resize(lines_for(rows, width), Line::ZERO);
+        match lines_for(rows, width) {
+            count @ ..LARGE => self.lines.resize(count, Line::ZERO),
+            count => self.lines.par_extend(rayon::iter::repeat_n(Line::ZERO, count).with_min_len(LARGE / 4)),
+        }
         (self.rows, self.width) = (rows, width);
     }
 

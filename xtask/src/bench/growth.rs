@@ -1,6 +1,7 @@
 //! Long-tailed noisy ratings, from a million entries to Netflix's hundred million.
 
 use super::matcomp::{self, Report};
+use super::{Timed, least_of};
 use crate::Result;
 use crate::peers::scratch;
 use crate::suite::{Args, header};
@@ -8,7 +9,9 @@ use mc_eval::Synthetic;
 use mc_io::internal::Chart;
 
 const RANK: usize = 15;
-const RUNS: usize = 3;
+const ROUNDS: usize = 3;
+/// The steps of a short run and of a long one. The difference leaves out what a fit does besides.
+const STEPS: [usize; 2] = [4, 20];
 
 /// FaNCL-acc at a fixed rank, of which the weight keeps every direction.
 fn fancl_options(rank: usize, steps: usize) -> String {
@@ -17,57 +20,65 @@ fn fancl_options(rank: usize, steps: usize) -> String {
     )
 }
 
-/// The seconds of one step, from the difference of a short run and a long one, and the long run's report. Each time
-/// is the least of `runs`.
-fn step(threads: usize, runs: usize) -> Result<(f64, Report)> {
-    let fancl = |steps, threads| matcomp::fit(&fancl_options(RANK, steps), threads);
-    let (mut short, mut long) = (f64::INFINITY, fancl(20, threads)?);
-    for run in 0..runs {
-        short = short.min(fancl(4, threads)?.timing().seconds);
-        let again = (run + 1 < runs).then(|| fancl(20, threads)).transpose()?;
-        long = again.filter(|again| again.timing().seconds < long.timing().seconds).unwrap_or(long);
-    }
-    Ok(((long.timing().seconds - short) / 16.0, long))
+fn fancl(file: &str, steps: usize, threads: usize) -> Result<Report> {
+    matcomp::run(&format!("fit {file} --layout triplets -o model {}", fancl_options(RANK, steps)), threads)
+}
+
+/// The seconds of one step, for each file and number of threads.
+fn steps(rounds: usize, cases: &[(&str, usize)]) -> Result<Vec<f64>> {
+    let runs = cases.iter().flat_map(|&(file, threads)| {
+        STEPS.map(|steps| Box::new(move || Ok(fancl(file, steps, threads)?.timing().seconds)) as Timed<'_>)
+    });
+    let times = least_of(rounds, &runs.collect::<Vec<_>>())?;
+    Ok(times.chunks(2).map(|pair| (pair[1] - pair[0]) / (STEPS[1] - STEPS[0]) as f64).collect())
 }
 
 /// Writes `entries` training values of rank 15, with noise of deviation 1 and three decimals, and 100,000 to test on.
-fn pose(shape: (usize, usize), entries: usize, seed: u64) -> Result<()> {
+fn pose(file: &str, shape: (usize, usize), entries: usize, seed: u64) -> Result<()> {
     let recipe = Synthetic::new(shape, RANK).with_entries(entries + 100_000).with_long_tails().with_noise(1.0);
     let observed = recipe.generate(seed)?.observed;
     let split = mc_eval::split(&observed, 1e5 / observed.len() as f64, seed)?;
     drop(observed);
-    for (name, part) in [("train.csv", split.train), ("test.csv", split.test)] {
+    for (name, part) in [(file, split.train), ("test.csv", split.test)] {
         matcomp::write(name, &part.map(|_, _, value| (value * 1000.0).round() / 1000.0)?)?;
     }
     Ok(())
 }
 
 pub(super) fn entries_and_threads(args: &Args) -> Result<Option<Chart>> {
+    let problems = [
+        ("small.csv", (10_000, 2000), 1),
+        ("tall.csv", (100_000, 2000), 10),
+        ("thin.csv", (100_000, 20_000), 1),
+        ("train.csv", (100_000, 20_000), 10),
+    ];
+    problems.iter().try_for_each(|&(file, shape, millions)| pose(file, shape, millions * 1_000_000, args.seed))?;
+    let cases: Vec<_> = problems.iter().map(|problem| (problem.0, 1)).chain([("train.csv", 2)]).collect();
+    let step = steps(ROUNDS, &cases)?;
+
     header(&["Shape", "Entries", "FaNCL-acc step, s", "Peak GB", "Million lines read a second"]);
-    let mut last = 0.0;
-    for (shape, millions) in
-        [((10_000, 2000), 1), ((100_000, 2000), 10), ((100_000, 20_000), 1), ((100_000, 20_000), 10)]
-    {
-        pose(shape, millions * 1_000_000, args.seed)?;
-        let (seconds, report) = step(1, RUNS)?;
+    for ((file, (rows, columns), millions), seconds) in problems.into_iter().zip(&step) {
+        let report = fancl(file, STEPS[1], 1)?;
         let (peak, rate) = (report.peak_gigabytes, millions as f64 / report.number("/seconds/read"));
-        println!("| {} x {} | {millions} million | {seconds:.4} | {peak:.3} | {rate:.1} |", shape.0, shape.1);
-        last = seconds;
+        println!("| {rows} x {columns} | {millions} million | {seconds:.4} | {peak:.3} | {rate:.1} |");
     }
 
     println!();
     header(&["10 million entries", "One thread, s", "Two threads, s", "Ratio", "The same model"]);
+    let auto = |threads| Box::new(move || Ok(matcomp::fit("", threads)?.timing().seconds)) as Timed<'_>;
+    let whole = least_of(ROUNDS, &[auto(1), auto(2)])?;
     for (name, options, times) in [
-        ("A FaNCL-acc step", fancl_options(RANK, 4), Some([last, step(2, RUNS)?.0])),
-        ("The whole default fit", String::new(), None),
+        ("A FaNCL-acc step", fancl_options(RANK, STEPS[0]), &step[3..]),
+        ("The whole default fit", String::new(), &whole),
     ] {
-        let (mut least, mut models) = ([f64::INFINITY; 2], Vec::new());
-        for threads in [1, 2].repeat(if times.is_some() { 1 } else { RUNS }) {
-            least[threads - 1] = least[threads - 1].min(matcomp::fit(&options, threads)?.timing().seconds);
-            models.push(std::fs::read(scratch("model")?)?);
-        }
-        let ([slow, fast], same) = (times.unwrap_or(least), models.iter().all(|model| *model == models[0]));
-        println!("| {name} | {slow:.3} | {fast:.3} | {:.2} | {same} |", slow / fast);
+        let model = |threads| matcomp::fit(&options, threads).and_then(|_| Ok(std::fs::read(scratch("model")?)?));
+        println!(
+            "| {name} | {:.3} | {:.3} | {:.2} | {} |",
+            times[0],
+            times[1],
+            times[0] / times[1],
+            model(1)? == model(2)?
+        );
     }
     Ok(None)
 }
@@ -83,9 +94,9 @@ pub(super) fn memory(args: &Args) -> Result<Option<Chart>> {
 }
 
 pub(super) fn netflix(args: &Args) -> Result<Option<Chart>> {
-    pose((480_189, 17_770), 100_000_000, args.seed)?;
+    pose("train.csv", (480_189, 17_770), 100_000_000, args.seed)?;
     header(&["Two threads", "File to model, s", "Peak GB", "Test RMSE", "FaNCL-acc step, s"]);
-    let (report, step) = (matcomp::fit("", 2)?, step(2, 1)?.0);
+    let (report, step) = (matcomp::fit("", 2)?, steps(1, &[("train.csv", 2)])?[0]);
     let (seconds, peak, rmse) = (report.seconds, report.peak_gigabytes, report.timing().rmse);
     println!("| Netflix's shape | {seconds:.0} | {peak:.2} | {rmse:.3} | {step:.1} |");
     std::fs::remove_file(scratch("train.csv")?)?;

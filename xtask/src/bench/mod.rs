@@ -19,6 +19,20 @@ const GROUPS: &[Group<Option<Chart>>] = &[
     ("netflix", When::Never, growth::netflix),
 ];
 
+/// A measurement in seconds.
+type Timed<'a> = Box<dyn Fn() -> Result<f64> + 'a>;
+
+/// The least time of each over some rounds. They take turns, so that a slow spell of the machine favours none.
+fn least_of(rounds: usize, runs: &[Timed<'_>]) -> Result<Vec<f64>> {
+    let mut least = vec![f64::INFINITY; runs.len()];
+    for _ in 0..rounds {
+        for (least, run) in least.iter_mut().zip(runs) {
+            *least = least.min(run()?);
+        }
+    }
+    Ok(least)
+}
+
 pub(crate) fn run(args: &Args) -> Result<()> {
     matcomp::build()?;
     let charts: Vec<Chart> = args.run(GROUPS)?.into_iter().flatten().collect();

@@ -1,6 +1,6 @@
-//! The same problem for us and for a peer, on one thread. Each time is the least of three runs.
+//! The same problem for us and for a peer, on one thread. Each time is the least of five runs.
 
-use super::matcomp;
+use super::{Timed, least_of, matcomp};
 use crate::peers::{self, Peer, Timing, scratch};
 use crate::suite::{Args, header};
 use crate::{Result, sets};
@@ -11,25 +11,23 @@ use mc_solvers::baselines::Gpg;
 use mc_solvers::linalg::internal::vector;
 use mc_solvers::{Fancl, Fit, Limits, LogSum, Observed, Solver, Svd};
 
-fn fastest(mut run: impl FnMut() -> Result<Timing>) -> Result<Timing> {
-    let runs = [run()?, run()?, run()?];
-    Ok(runs.into_iter().fold(runs[0], |best, next| if next.seconds < best.seconds { next } else { best }))
-}
+const ROUNDS: usize = 5;
 
-/// The time of the fewest iterations that reach `rmse`, searched for from `guess`. It is infinite if none do.
-fn time_to(rmse: f64, guess: usize, run: impl Fn(String) -> Result<Timing>) -> Result<f64> {
+/// A run of a peer with the fewest iterations that reach `rmse`, searched for from `guess`. Its time is infinite if
+/// none do.
+fn to_reach<'a>(rmse: f64, guess: usize, run: impl Fn(String) -> Result<Timing> + 'a) -> Result<Timed<'a>> {
     let reaches = |iterations: usize| Ok::<_, crate::Error>(run(iterations.to_string())?.rmse <= rmse);
     let (mut iterations, step) = (guess, 1 + guess / 16);
     while !reaches(iterations)? {
         iterations += step;
         if iterations > 3 * guess {
-            return Ok(f64::INFINITY);
+            return Ok(Box::new(|| Ok(f64::INFINITY)));
         }
     }
     while iterations <= guess && iterations > step && reaches(iterations - step)? {
         iterations -= step;
     }
-    Ok(fastest(|| run(iterations.to_string()))?.seconds)
+    Ok(Box::new(move || Ok(run(iterations.to_string())?.seconds)))
 }
 
 fn pose(train: &Observed, test: &Observed) -> Result<()> {
@@ -60,12 +58,19 @@ pub(super) fn exact(args: &Args) -> Result<Option<Chart>> {
         let (goal, rank) = (1e-6 * vector::rms(test.values()), rank.to_string());
         pose(&problem.observed, &test)?;
         let ours = |options: &str| {
-            let timing = fastest(|| Ok(matcomp::fit(options, 1)?.timing()))?;
-            Ok::<_, crate::Error>(if timing.rmse <= goal { timing.seconds } else { f64::INFINITY })
+            let timing = matcomp::fit(options, 1)?.timing();
+            Ok(if timing.rmse <= goal { timing.seconds } else { f64::INFINITY })
         };
-        let (told, untold) = (ours(&format!("--rank {rank}"))?, ours("")?);
-        let libmf = time_to(goal, libmf, |iterations| Peer::Libmf.run(&[&rank, &iterations]))?;
-        let cmfrec = time_to(goal, cmfrec, |iterations| Peer::Cmfrec.run(&[mode, &rank, &iterations]))?;
+        let times = least_of(
+            ROUNDS,
+            &[
+                Box::new(|| ours(&format!("--rank {rank}"))),
+                Box::new(|| ours("")),
+                to_reach(goal, libmf, |iterations| Peer::Libmf.run(&[&rank, &iterations]))?,
+                to_reach(goal, cmfrec, |iterations| Peer::Cmfrec.run(&[mode, &rank, &iterations]))?,
+            ],
+        )?;
+        let [told, untold, libmf, cmfrec] = [0, 1, 2, 3].map(|runner| times[runner]);
         println!(
             "| {size}, {rank}, {}% | {told:.3} | {:.1} | {:.1} | {:.1} |",
             100.0 * density,
@@ -86,11 +91,17 @@ pub(super) fn ratings(args: &Args) -> Result<Option<Chart>> {
         ("MovieLens 1M, 90/10", sets::ninety_ten(&args.data()?.join("ml-1m/ratings.dat"), args.seed)?, "23"),
     ] {
         pose(&train, &test)?;
-        let ours = fastest(|| Ok(matcomp::fit("", 1)?.timing()))?;
-        let theirs = fastest(|| Peer::Cmfrec.run(&["ratings", lambda]))?;
-        let ratio = theirs.seconds / ours.seconds;
-        println!("| {name} | {:.2} | {:.4} | {ratio:.2} | {:.4} |", ours.seconds, ours.rmse, theirs.rmse);
-        rows.push((train.len(), [ours.seconds, theirs.seconds]));
+        let (ours, theirs) =
+            (|| matcomp::fit("", 1).map(|report| report.timing()), || Peer::Cmfrec.run(&["ratings", lambda]));
+        let times = least_of(ROUNDS, &[Box::new(|| Ok(ours()?.seconds)), Box::new(|| Ok(theirs()?.seconds))])?;
+        println!(
+            "| {name} | {:.2} | {:.4} | {:.2} | {:.4} |",
+            times[0],
+            ours()?.rmse,
+            times[1] / times[0],
+            theirs()?.rmse
+        );
+        rows.push((train.len(), [times[0], times[1]]));
     }
     Ok(chart("Ratings", ["matcomp, untuned", "cmfrec, one tuned fit"], &rows))
 }
@@ -103,12 +114,13 @@ pub(super) fn robust(args: &Args) -> Result<Option<Chart>> {
     let line = |row| problem.observed.row(row).map(|(_, value)| value.to_string()).collect::<Vec<_>>().join(",") + "\n";
     std::fs::write(scratch("matrix.csv")?, (0..1000).map(line).collect::<String>())?;
 
-    let ours = fastest(|| Ok(matcomp::run("separate matrix.csv --low-rank low.npy --sparse sparse.npy", 1)?.timing()))?;
+    let ours = || Ok(matcomp::run("separate matrix.csv --low-rank low.npy --sparse sparse.npy", 1)?.timing().seconds);
     let size = vector::rms(truth.values());
+    let theirs = to_reach(0.0048 * size, 4, |iterations| Peer::Rpca.run(&["10", &iterations]))?;
+    let times = least_of(ROUNDS, &[Box::new(ours), theirs])?;
     let error = mc_eval::rmse(sets::table(Source::open(scratch("low.npy")?)?)?.values(), truth.values())? / size;
-    let theirs = time_to(0.0048 * size, 4, |iterations| Peer::Rpca.run(&["10", &iterations]))?;
     header(&["Robust PCA", "Ours, s", "Our error", "Against rpca, told the rank, at 0.0048"]);
-    println!("| 1000 x 1000, rank 10 | {:.3} | {error:.5} | {:.2} |", ours.seconds, theirs / ours.seconds);
+    println!("| 1000 x 1000, rank 10 | {:.3} | {error:.5} | {:.2} |", times[0], times[1] / times[0]);
     Ok(None)
 }
 

@@ -98,10 +98,10 @@ impl RobustSolver for AutoRobustPca {
                 })?;
             let (moved, earlier) =
                 (next.distance(&*matrix), std::mem::replace(&mut residual, observed.residual_in(&next, pull)));
-            let furthest = vector::max_pairs(&residual, &earlier, |new, old| (new - old).abs());
+            let furthest = || vector::max_pairs(&residual, &earlier, |new, old| (new - old).abs());
 
             (*matrix, inliers) = (next, squared_inliers(&residual, threshold));
-            lagging = moved > level || furthest > CAUGHT_UP * data.density() * threshold;
+            lagging = moved > level || furthest() > CAUGHT_UP * data.density() * threshold;
             let at_rest = fall < 1.0
                 && level >= 0.99 * before.0
                 && threshold >= 0.99 * before.1
