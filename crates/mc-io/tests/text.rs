@@ -116,6 +116,12 @@ fn an_empty_column_between_the_fields_of_entries_is_skipped() {
 }
 
 #[test]
+fn a_comma_outside_quotes_is_never_a_decimal_mark_between_commas() {
+    let text = "user,film,stars\n1,1,\"2,5\"\n1,2,\"3,5\"\n2,1,4\n2,2,4,5\n3,1,1\n3,2,2\n";
+    assert_eq!(read_with(text, &ReadOptions::new()).unwrap_err().line(), Some(5));
+}
+
+#[test]
 fn a_table_comes_back_as_it_was_typed() {
     let text = "Prices\r\n\r\nid;\"a;b\";cost;day\r\n1; 1,50 ;NA;1.2.2024\r\n2;;3,0 €;\r\n;;;\r\n";
     assert_eq!(filled(&table(text).unwrap()), text.replace("NA", "0,5 €").replace("2;;", "2;0,5;"));

@@ -62,8 +62,7 @@ pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Dataset> {
             cell => return Err(error_at(record.line, value_field, complaint(&record.text(value_field), cell, false))),
         }
 
-        if [row_field, column_field, value_field] == [0, 1, 2] {
-            let plain = Plain::new(&outline, &cells);
+        if let (Some(plain), [0, 1, 2]) = (Plain::new(&outline, &cells), [row_field, column_field, value_field]) {
             records.offer(|bytes, line| plain.take(bytes, line, &mut found));
         }
     }

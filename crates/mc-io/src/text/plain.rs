@@ -17,9 +17,11 @@ pub(super) struct Plain<'a> {
 }
 
 impl<'a> Plain<'a> {
-    pub(super) fn new(outline: &Outline, cells: &'a CellReader) -> Self {
+    /// `None` if the separator could be taken for a decimal mark.
+    pub(super) fn new(outline: &Outline, cells: &'a CellReader) -> Option<Self> {
         let (separator, decimal_mark) = (outline.separator.text().as_bytes(), cells.decimal_mark());
-        Self { separator, decimal_mark, fields: outline.width, totals_line: outline.totals_line, cells }
+        let plain = Self { separator, decimal_mark, fields: outline.width, totals_line: outline.totals_line, cells };
+        (separator[0] != decimal_mark).then_some(plain)
     }
 
     /// Adds the entry on the line that `bytes` begins with, and returns that line's length. `None` leaves the line to
@@ -30,7 +32,8 @@ impl<'a> Plain<'a> {
         let (column, rest) = self.id(self.past_separator(rest)?, &found.columns)?;
         let from_value = self.past_separator(rest)?;
         let (value, mut rest) = leading_number(from_value, self.decimal_mark)?;
-        let says_nothing_of_the_mark = || from_value[..from_value.len() - rest.len()].iter().all(u8::is_ascii_digit);
+        let says_nothing_of_the_mark =
+            || from_value[..from_value.len() - rest.len()].iter().all(|byte| matches!(byte, b'0'..=b'9' | b'-'));
         let clear = self.cells.is_settled() || says_nothing_of_the_mark();
         for _ in 3..self.fields {
             rest = self.field(self.past_separator(rest)?)?.1;
