@@ -47,7 +47,7 @@ pub(crate) fn pattern(shape: (usize, usize), count: usize, tails: Tails, random:
     for cell in cells {
         coordinates.push((cell / shape.1 as u64) as u32, (cell % shape.1 as u64) as u32, 0.0);
     }
-    coordinates.build(shape, Duplicates::Error)
+    coordinates.take(shape, Duplicates::Error)
 }
 
 fn shuffled(size: usize, random: &mut Random) -> Vec<u32> {

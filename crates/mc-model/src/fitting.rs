@@ -11,7 +11,6 @@ use crate::watch::{Watch, interrupted};
 use crate::{Event, Model, Parameters, Scaling, Settings, SolverKind, Stage, Summary, Warning, auto};
 use mc_linalg::internal::{check, vector};
 use mc_linalg::{Error, LowRank, Observed, Result, degrees_of_freedom};
-use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 /// A fit whose residual is under this share of the data is exact.
@@ -90,7 +89,7 @@ impl Job<'_> {
     pub(crate) fn run_low_rank(&mut self, solver: SolverKind) -> Result<Outcome> {
         let (observed, settings) = (self.observed, self.settings);
         let scaling = self.scaling();
-        let Scaled { transform, entries } = Scaled::new(Cow::Borrowed(observed), &self.stats, scaling)?;
+        let Scaled { transform, entries } = Scaled::new(observed, &self.stats, scaling)?;
         let given = Parameters { penalty: solver.tunable().family(settings.given.penalty), ..settings.given };
         // A final fit starts cold, so that giving the chosen parameters back gives the same model.
         let cold_fit = |parameters: Parameters, stage: Stage, watch: &mut Watch<'_>| {

@@ -59,27 +59,11 @@ impl Predictor {
     pub(crate) fn errors(&self, entries: &Observed) -> Vec<f64> {
         let mut errors = vec![0.0; entries.len()];
         entries.add_samples(1.0, &self.left, &self.right, &mut errors);
-        let Transform { row_offsets, column_offsets, column_scales, .. } = &self.transform;
-        // What `score_from` and `clip` would look up in five places, side by side.
-        let of_column = |at: usize| {
-            (
-                self.blocks.columns[at],
-                [column_offsets[at], column_scales[at], self.bounds.lower[at], self.bounds.upper[at]],
-            )
-        };
-        let by_column: Vec<_> = (0..self.shape().1).map(of_column).collect();
         entries.update_rows(&mut errors, |row, errors| {
-            let (own_block, own_offset) = (self.blocks.rows[row], row_offsets[row]);
             for (error, (column, value)) in errors.iter_mut().zip(entries.row(row)) {
-                let (block, [offset, scale, lower, upper]) = by_column[column];
-                let score = offset + scale * if block == own_block { own_offset + *error } else { 0.0 };
-                *error = if score < lower {
-                    lower
-                } else if score > upper {
-                    upper
-                } else {
-                    score
-                } - value;
+                // Clipping would hide a NaN, which the caller must see.
+                let score = self.score_from(row, column, *error);
+                *error = if score.is_nan() { score } else { self.bounds.clip(column, score) - value };
             }
         });
         errors

@@ -7,7 +7,6 @@ use mc_linalg::internal::check;
 use mc_linalg::{Error, LowRank, Observed, Result};
 use mc_solvers::{AutoRobustPca, Fancl, RobustPca, RobustSolver, Separation, Svd};
 use serde::{Deserialize, Serialize};
-use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 /// The penalty on the sparse part. Whatever is left out is taken from the data.
@@ -129,10 +128,10 @@ pub fn separate_with(
     given.rank.map(|rank| check::rank("rank", rank, observed.shape())).transpose()?;
     let (transform, entries) = match robust_transform(observed).filter(|_| settings.scaling != Some(Scaling::Raw)) {
         Some(transform) => {
-            let entries = observed.par_map(|row, column, value| transform.forward(row, column, value))?;
-            (transform, Cow::Owned(entries))
+            let entries = transform.apply(observed)?;
+            (transform, entries)
         }
-        None => (Transform::uniform(observed.shape(), 0.0, 1.0), Cow::Borrowed(observed)),
+        None => (Transform::uniform(observed.shape(), 0.0, 1.0), observed.clone()),
     };
     let mut watch = Watch::new(&settings.limits, settings.seed, &mut callback);
     let mut run = |separator: &dyn RobustSolver, stage| {

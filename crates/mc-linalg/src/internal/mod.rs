@@ -4,11 +4,11 @@
 pub mod check;
 pub mod dense;
 mod memory;
+mod packed;
 mod regression;
-mod symmetric;
 pub mod vector;
 
 pub use crate::span::extend_span;
 pub use memory::ensure_memory;
+pub use packed::{invert_packed, packed_len};
 pub use regression::{Factored, regress_rows};
-pub use symmetric::Symmetric;

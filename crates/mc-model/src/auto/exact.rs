@@ -8,7 +8,6 @@ use crate::{Parameters, Scaling, SolverKind, Stage, Warning};
 use mc_linalg::internal::vector;
 use mc_linalg::{LowRank, Observed, Result, degrees_of_freedom, max_recoverable_rank};
 use mc_solvers::{Als, Fit, GaussNewton, Ifbmc, Solver};
-use std::borrow::Cow;
 
 /// Up to this many entries, a search costs too little to be worth avoiding.
 const SMALL: usize = 2000;
@@ -34,7 +33,7 @@ pub(super) fn attempt(job: &mut Job<'_>) -> Result<Attempt> {
         return Ok(Attempt::Failed(None));
     }
     let target = Target::new(job)?;
-    let (entries, rank, limits) = (&*target.entries, settings.given.rank, settings.given.limit(settings.limits));
+    let (entries, rank, limits) = (&target.entries, settings.given.rank, settings.given.limit(settings.limits));
     let mut run = |solver: &dyn Solver, start: Option<&LowRank>| {
         job.watch.run(Stage::Tuning, limits, start, |run| solver.solve_with(entries, run))
     };
@@ -90,8 +89,8 @@ pub(super) fn attempt(job: &mut Job<'_>) -> Result<Attempt> {
 const NEAR: f64 = 1e-3;
 
 /// The entries to meet. They are not centred, which would raise their rank.
-struct Target<'a> {
-    entries: Cow<'a, Observed>,
+struct Target {
+    entries: Observed,
     transform: Transform,
     scaling: Scaling,
     /// The entries' spread about their columns' means, as a share of their size. A large offset is easily met.
@@ -99,8 +98,8 @@ struct Target<'a> {
     tolerance: f64,
 }
 
-impl<'a> Target<'a> {
-    fn new(job: &Job<'a>) -> Result<Self> {
+impl Target {
+    fn new(job: &Job<'_>) -> Result<Self> {
         let (observed, stats) = (job.observed, &job.stats[..]);
         let sizes: Vec<f64> = stats.iter().map(|column| column.deviation.hypot(column.mean)).collect();
         let measured =
@@ -118,8 +117,8 @@ impl<'a> Target<'a> {
             transform.column_scales.fill(vector::power_of_two(most));
         }
         let entries = match transform.column_scales.iter().all(|&scale| scale == 1.0) {
-            true => Cow::Borrowed(observed),
-            false => Cow::Owned(observed.par_map(|row, column, value| transform.forward(row, column, value))?),
+            true => observed.clone(),
+            false => transform.apply(observed)?,
         };
 
         let total = |part: &dyn Fn(usize) -> f64| {

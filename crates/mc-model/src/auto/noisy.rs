@@ -8,7 +8,6 @@ use crate::scaling::Scaled;
 use crate::tuning::{Choice, Holdout};
 use crate::{Scaling, SolverKind, Stage};
 use mc_linalg::Result;
-use std::borrow::Cow;
 
 /// The best of `solvers` on held-out entries, refitted on all of them. `rank_hint` is a rank that fitted well.
 pub(crate) fn among(job: &mut Job<'_>, solvers: &[SolverKind], rank_hint: Option<usize>) -> Result<Outcome> {
@@ -52,7 +51,7 @@ pub(crate) fn among(job: &mut Job<'_>, solvers: &[SolverKind], rank_hint: Option
             drop(holdout);
             let earlier = winner.folds.into_iter().next().filter(|fold| fold.fit.status.converged());
             let recipe = earlier.and_then(Learned::into_posterior).map_or(winner.recipe, Recipe::Update);
-            let Scaled { transform, entries } = Scaled::new(Cow::Borrowed(observed), &job.stats, scaling)?;
+            let Scaled { transform, entries } = Scaled::new(observed, &job.stats, scaling)?;
             (transform, recipe.run(&entries, biases, (Stage::Fitting, limits), watch, &mut |_| true)?)
         }
     };

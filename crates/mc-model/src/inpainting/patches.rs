@@ -47,7 +47,7 @@ fn table(canvas: &Canvas, corners: &[(usize, usize)]) -> Result<Observed> {
             });
         }
     }
-    coordinates.build((corners.len(), side * side * planes), Duplicates::Error)
+    coordinates.take((corners.len(), side * side * planes), Duplicates::Error)
 }
 
 fn pixels((top, left): (usize, usize), side: usize) -> impl Iterator<Item = (usize, usize)> {

@@ -12,7 +12,6 @@ pub(crate) use stats::{ColumnStats, column_stats, overall_mean};
 
 use mc_linalg::{Observed, Result};
 use serde::{Deserialize, Serialize};
-use std::borrow::Cow;
 
 /// A matrix with this share of its cells is a table, whose columns can each be measured.
 const TABLE_DENSITY: f64 = 0.1;
@@ -72,31 +71,38 @@ impl Transform {
         }
     }
 
-    /// What the solver sees of one value.
+    /// What the solver sees of these entries.
+    pub(crate) fn apply(&self, observed: &Observed) -> Result<Observed> {
+        observed.par_map(|row, column, value| self.forward(row, column, value))
+    }
+
     #[inline]
-    pub(crate) fn forward(&self, row: usize, column: usize, value: f64) -> f64 {
+    fn forward(&self, row: usize, column: usize, value: f64) -> f64 {
         let scale = self.column_scales[column];
         if scale == 0.0 { 0.0 } else { (value - self.column_offsets[column]) / scale - self.row_offsets[row] }
     }
 }
 
 /// Entries as a solver sees them, with the way back.
-pub(crate) struct Scaled<'a> {
+pub(crate) struct Scaled {
     pub(crate) transform: Transform,
-    pub(crate) entries: Cow<'a, Observed>,
+    pub(crate) entries: Observed,
 }
 
-impl<'a> Scaled<'a> {
-    pub(crate) fn new(observed: Cow<'a, Observed>, stats: &[ColumnStats], scaling: Scaling) -> Result<Self> {
+impl Scaled {
+    pub(crate) fn new(observed: &Observed, stats: &[ColumnStats], scaling: Scaling) -> Result<Self> {
         let transform = match scaling {
             Scaling::Raw => {
-                return Ok(Self { transform: Transform::uniform(observed.shape(), 0.0, 1.0), entries: observed });
+                return Ok(Self {
+                    transform: Transform::uniform(observed.shape(), 0.0, 1.0),
+                    entries: observed.clone(),
+                });
             }
-            Scaling::Columns => columns::standardise(&observed, stats),
-            Scaling::Uniform => columns::centre(&observed, stats),
-            Scaling::Biases => biases::remove_biases(&observed, stats),
+            Scaling::Columns => columns::standardise(observed, stats),
+            Scaling::Uniform => columns::centre(observed, stats),
+            Scaling::Biases => biases::remove_biases(observed, stats),
         };
-        let entries = Cow::Owned(observed.par_map(|row, column, value| transform.forward(row, column, value))?);
+        let entries = transform.apply(observed)?;
         Ok(Self { transform, entries })
     }
 }

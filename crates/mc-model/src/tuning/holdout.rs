@@ -10,7 +10,6 @@ use crate::scaling::{ColumnStats, Scaled, Transform, column_stats};
 use crate::{Scaling, Validation};
 use mc_linalg::internal::vector;
 use mc_linalg::{Observed, Result};
-use std::borrow::Cow;
 
 /// The share that is held out, unless that would be more than this many entries.
 const SHARE: f64 = 0.1;
@@ -44,7 +43,7 @@ pub(crate) struct Fold {
 
 impl Fold {
     pub(crate) fn scaled_test(&self) -> Result<Observed> {
-        self.test.par_map(|row, column, value| self.transform.forward(row, column, value))
+        self.transform.apply(&self.test)
     }
 }
 
@@ -73,8 +72,8 @@ impl Holdout {
             let stats = column_stats(&train);
             baseline
                 .push(holdout.rms(&test, test.iter().map(|(_, column, value)| stats[column].mean - value).collect()));
-            let Scaled { transform, entries } = Scaled::new(Cow::Owned(train), &stats, scaling)?;
-            holdout.folds.push(Fold { train: entries.into_owned(), test, transform });
+            let Scaled { transform, entries } = Scaled::new(&train, &stats, scaling)?;
+            holdout.folds.push(Fold { train: entries, test, transform });
         }
         holdout.column_mean_rmse = vector::rms(&baseline);
         Ok(holdout)

@@ -7,7 +7,6 @@ use crate::parts::{Directions, Iterate, ensure_room_for_equations};
 use crate::{Fit, Observed, Run, Solver, Status};
 use mc_linalg::{Random, Result, max_recoverable_rank};
 use serde::{Deserialize, Serialize};
-use std::borrow::Cow;
 use sweeps::Sweeps;
 
 const DEFAULTS: Defaults = Defaults { max_iterations: 300, tolerance: 1e-7 };
@@ -67,9 +66,9 @@ impl Solver for Als {
             let before = if sweeps.is_fresh() { f64::INFINITY } else { sweeps.loss };
             sweeps.step()?;
             let mut idle = sweeps.loss >= before * (1.0 - 2.0 * PROGRESS);
-            let on_all = |sweeps: &Sweeps<'_>| sweeps.loss * all.len() as f64 / sweeps.by_row.len() as f64;
+            let on_all = |sweeps: &Sweeps| sweeps.loss * all.len() as f64 / sweeps.by_row.len() as f64;
             if sweeps.by_row.len() < all.len() && (idle || problem.fitted(on_all(sweeps))) {
-                (*sweeps, idle) = (Sweeps::new(Cow::Borrowed(all), sweeps.matrix.clone()), false);
+                (*sweeps, idle) = (Sweeps::new(all.clone(), sweeps.matrix.clone()), false);
             }
             let (loss, whole) = (on_all(sweeps), sweeps.by_row.len() == all.len());
             matrix.clone_from(&sweeps.matrix);
@@ -80,7 +79,7 @@ impl Solver for Als {
 }
 
 /// The warm start, with the residual's leading directions if it lacks any.
-fn start<'a>(problem: &'a Problem<'_, Observed>, rank: Option<usize>) -> Result<Sweeps<'a>> {
+fn start(problem: &Problem<'_, Observed>, rank: Option<usize>) -> Result<Sweeps> {
     let (all, warm) = (problem.data(), problem.start());
     let grown = |entries: &Observed, wanted: usize, most: usize| {
         if most == 0 {
@@ -106,17 +105,17 @@ fn start<'a>(problem: &'a Problem<'_, Observed>, rank: Option<usize>) -> Result<
 }
 
 /// A random share of the entries that leaves each row and column [ample](AMPLE) ones, if that is much less than all.
-fn thinned(all: &Observed, rank: usize, seed: u64) -> Cow<'_, Observed> {
+fn thinned(all: &Observed, rank: usize, seed: u64) -> Observed {
     let ((rows, columns), ample) = (all.shape(), AMPLE.0 * rank + AMPLE.1);
     if 3 * ample * rows.max(columns) > 2 * all.len() {
-        return Cow::Borrowed(all);
+        return all.clone();
     }
     let mut random = Random::new(seed, "thinning");
     let chance = |count: usize| ample as f64 / count as f64;
     let by_row: Vec<f64> = (0..rows).map(|row| chance(all.row_range(row).len())).collect();
     let by_column: Vec<f64> = (0..columns).map(|column| chance(all.column_len(column))).collect();
-    Cow::Owned(all.filter(move |row, column, _| {
+    all.filter(move |row, column, _| {
         let draw = random.uniform();
         (draw < by_row[row]) | (draw < by_column[column])
-    }))
+    })
 }

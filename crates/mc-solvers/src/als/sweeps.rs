@@ -5,7 +5,6 @@ use crate::driver::DIVERGED;
 use crate::parts::{balanced, fading_ridge};
 use mc_linalg::internal::{Factored, regress_rows, vector};
 use mc_linalg::{Block, LowRank, Result, degrees_of_freedom};
-use std::borrow::Cow;
 
 const RIDGE_STRENGTH: f64 = 0.05;
 /// Once the residual is this share of the data, the normal equations' matrices hardly change.
@@ -13,8 +12,8 @@ const NEARLY_FITTED: f64 = 0.15;
 /// Sweeps with old matrices come in pairs, which must leave no more than this share of the loss.
 const BRISK: f64 = 0.4;
 
-pub(super) struct Sweeps<'a> {
-    pub(super) by_row: Cow<'a, Observed>,
+pub(super) struct Sweeps {
+    pub(super) by_row: Observed,
     by_column: Option<Observed>,
     pub(super) matrix: LowRank,
     /// After sweeps with old matrices, this is the loss before the last half of one, which is a little more.
@@ -27,8 +26,8 @@ pub(super) struct Sweeps<'a> {
     plain_rate: f64,
 }
 
-impl<'a> Sweeps<'a> {
-    pub(super) fn new(by_row: Cow<'a, Observed>, start: LowRank) -> Self {
+impl Sweeps {
+    pub(super) fn new(by_row: Observed, start: LowRank) -> Self {
         let keep_under = (NEARLY_FITTED * vector::norm(by_row.values())).powi(2) / 2.0;
         let loss = by_row.squared_error(&start.scaled_left(), start.right(), None) / 2.0;
         // That is `4 f (1 - f)` on evenly spread entries that have `f` degrees of freedom each in one side.
@@ -43,7 +42,7 @@ impl<'a> Sweeps<'a> {
 
     pub(super) fn step(&mut self) -> Result<()> {
         let relaxation = if self.is_fresh() { 1.0 } else { self.relaxation() };
-        let sides = [&*self.by_row, &*self.by_column.get_or_insert_with(|| self.by_row.transposed())];
+        let sides = [&self.by_row, &*self.by_column.get_or_insert_with(|| self.by_row.transposed())];
         if let Some((mut factors, equations)) = self.kept.take() {
             // The same moves as below, but as the gradient solved with old equations: `O(r)` an entry for `O(r^2)`.
             let (mut loss, mut pull) = (0.0, Block::default());

@@ -1,6 +1,6 @@
 //! A Gaussian over a table's columns, and what it makes of a row with gaps.
 
-use mc_linalg::internal::{Symmetric, check, dense, vector};
+use mc_linalg::internal::{check, dense, invert_packed, packed_len, vector};
 use mc_linalg::{Block, Mat, Observed, Result};
 use rayon::prelude::*;
 
@@ -161,7 +161,7 @@ impl Findings {
                 .collect::<Vec<usize>>()
         };
         let gaps: Vec<Vec<usize>> = group.iter().map(gaps_of).collect();
-        let (size, start) = (gaps[0].len(), Symmetric::packed_len);
+        let (size, start) = (gaps[0].len(), packed_len);
         let (mut packed, mut means) = (Block::zeros(group.len(), start(size)), Block::zeros(group.len(), size));
         for (member, (gaps, &row)) in gaps.iter().zip(group).enumerate() {
             let matrix = packed.row_mut(member);
@@ -173,10 +173,9 @@ impl Findings {
             }
         }
 
-        let mut covariances = Symmetric::from_packed(packed, size);
-        covariances.invert(&mut means);
+        invert_packed(&mut packed, &mut means);
         for (member, (gaps, &row)) in gaps.iter().zip(group).enumerate() {
-            let matrix = covariances.packed().row(member);
+            let matrix = packed.row(member);
             for (a, &column) in gaps.iter().enumerate() {
                 let sums = self.unknown.row_mut(column);
                 matrix[start(a)..].iter().zip(&gaps[..=a]).for_each(|(entry, &other)| sums[other] += entry);

@@ -7,7 +7,7 @@ mod side;
 use crate::driver::{DIVERGED, Defaults, Estimate, Problem, Step};
 use crate::{Fit, Observed, Run, Solver, Status};
 use lines::Lines;
-use mc_linalg::internal::{Symmetric, check, ensure_memory, vector};
+use mc_linalg::internal::{check, ensure_memory, packed_len, vector};
 use mc_linalg::{Block, LowRank, Mat, Random, Result, subspace_svd};
 use serde::{Deserialize, Serialize};
 use side::Side;
@@ -120,8 +120,8 @@ impl Variational {
         let (mut problem, driver) = run.begin(data, DEFAULTS)?;
         let rank = problem.fix_rank(self.rank.unwrap_or(USUAL_RANK.min(problem.max_rank)))?;
         let (rows, columns) = data.shape();
-        let bytes = 8.0 * (rows + columns) as f64 * (Symmetric::packed_len(rank + 1) + 6 * rank + 60) as f64
-            + 24.0 * data.len() as f64;
+        let bytes =
+            8.0 * (rows + columns) as f64 * (packed_len(rank + 1) + 6 * rank + 60) as f64 + 24.0 * data.len() as f64;
         ensure_memory(|| format!("a posterior of rank {rank} for a {rows} x {columns} matrix"), bytes)?;
 
         let by_column = Lines::want_transpose(data.shape()).then(|| problem.data().transposed());

@@ -3,11 +3,11 @@
 use super::Marginals;
 use super::lines::Lines;
 use super::pattern::Pattern;
-use mc_linalg::internal::{Symmetric, dense};
+use mc_linalg::internal::{dense, invert_packed, packed_len};
 use mc_linalg::{Block, Mat, Result};
 
 const fn at(row: usize, column: usize) -> usize {
-    Symmetric::packed_len(row) + column
+    packed_len(row) + column
 }
 
 fn packed(matrix: &Mat<f64>) -> Vec<f64> {
@@ -84,7 +84,7 @@ impl Side {
         let sums = lines.weighted_sums(&Block::from_fn(lines.shape().1, 1, |_, _| 1.0));
         Ok(Self {
             means,
-            moments: Block::zeros(count, Symmetric::packed_len(size)),
+            moments: Block::zeros(count, packed_len(size)),
             offset_moments: Block::zeros(count, size),
             offset_squares: vec![0.0; count],
             totals: (0..count).map(|line| (lines.count(line) as f64, sums.row(line)[0])).collect(),
@@ -133,9 +133,8 @@ impl Side {
         lines.add_sums(precision, &other.moments, &mut self.moments);
         self.means = self.prior_means.times(self.prior_precision.as_ref());
         self.means.blend(1.0, precision, &targets);
-        let mut covariances = Symmetric::from_packed(std::mem::take(&mut self.moments), size);
-        covariances.invert(&mut self.means);
-        self.moments = covariances.into_packed();
+        invert_packed(&mut self.moments, &mut self.means);
+
         let sums = Block::from_fn(count, 1, |_, _| 1.0 / count as f64).inner(&self.moments);
         self.mean_covariance = Mat::from_fn(size, size, |a, b| sums[(0, at(a.max(b), a.min(b)))]);
 
