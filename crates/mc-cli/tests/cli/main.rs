@@ -6,4 +6,5 @@ mod manual;
 mod models;
 mod odd_input;
 mod pictures;
+mod released;
 mod support;
