@@ -1,4 +1,6 @@
 //! `cargo xtask`: regenerates the papers' tables and figures, and the measurements in the manual.
+//!
+//! The alias reaches this program through `xtask/launcher`, which builds it optimised.
 
 mod accuracy;
 mod bench;
