@@ -1,0 +1,120 @@
+//! A model as named arrays, and what its public types allow a caller to do.
+
+use crate::support::*;
+use mc_model::stored::{Elements, Stored};
+use mc_model::{Deviations, Inpainted, Model, NewRow, Parts};
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+fn numbers<'a>(stored: &'a Stored<'_>, name: &str) -> &'a [f64] {
+    match &stored.arrays[name].elements {
+        Elements::F64(values) => values,
+        other => panic!("{name} is {other:?}"),
+    }
+}
+
+#[test]
+fn a_model_comes_back_as_it_was() {
+    for observed in [stars(), table(), exact().observed] {
+        let model = fit(&observed);
+        assert_eq!(Model::from_stored(model.to_stored()).unwrap(), model);
+    }
+}
+
+#[test]
+fn the_arrays_have_the_documented_names_and_shapes() {
+    let model = fit_with(&noisy(1), &mc_model::Settings::new().with_rank(2));
+    let stored = model.to_stored();
+    let expected: [(&str, &[usize]); 18] = [
+        ("calibration", &[1]),
+        ("column_block", &[25]),
+        ("column_offset", &[25]),
+        ("column_prior_mean", &[3]),
+        ("column_prior_root", &[3, 3]),
+        ("column_scale", &[25]),
+        ("left", &[40, 2]),
+        ("lower", &[26]),
+        ("mean", &[1]),
+        ("noise", &[1]),
+        ("right", &[25, 2]),
+        ("row_block", &[40]),
+        ("row_offset", &[40]),
+        ("row_prior_mean", &[3]),
+        ("row_prior_root", &[3, 3]),
+        ("seen_columns", &[500]),
+        ("seen_offsets", &[41]),
+        ("upper", &[26]),
+    ];
+    let actual: Vec<(&str, &[usize])> = stored.arrays.iter().map(|(name, array)| (&**name, &*array.shape)).collect();
+    assert_eq!(actual, expected);
+    assert_eq!(stored.kind, "factors");
+}
+
+#[test]
+fn the_documented_formula_gives_the_predictions() {
+    for observed in [stars(), table()] {
+        let model = fit(&observed);
+        let stored = model.to_stored();
+        let array = |name| numbers(&stored, name);
+        let width = stored.arrays["left"].shape[1];
+        let formula = |row: usize, column: usize| {
+            let mut own = array("row_offset")[row];
+            for factor in 0..width {
+                own += array("left")[row * width + factor] * array("right")[column * width + factor];
+            }
+            let score = array("column_offset")[column] + array("column_scale")[column] * own;
+            score.clamp(array("lower")[column], array("upper")[column])
+        };
+        assert!(error(&model, formula) < 1e-12);
+    }
+}
+
+#[test]
+fn an_array_that_is_missing_or_misshapen_is_refused() {
+    let model = fit(&noisy(1));
+    for name in model.to_stored().arrays.keys() {
+        let mut missing = model.to_stored();
+        missing.arrays.remove(name);
+        assert!(Model::from_stored(missing).unwrap_err().to_string().starts_with(name));
+
+        let mut misshapen = model.to_stored();
+        misshapen.arrays.get_mut(name).unwrap().shape[0] += 1;
+        assert!(Model::from_stored(misshapen).is_err(), "{name}");
+    }
+}
+
+#[test]
+fn an_impossible_element_is_refused() {
+    let model = fit(&noisy(1));
+    for name in model.to_stored().arrays.keys().filter(|name| !name.ends_with("_block")) {
+        let mut stored = model.to_stored();
+        match &mut stored.arrays.get_mut(name).unwrap().elements {
+            Elements::F64(values) => values.to_mut()[0] = f64::NAN,
+            Elements::U32(values) => values.to_mut()[0] = u32::MAX,
+            Elements::U64(values) => values.to_mut()[0] = u64::MAX,
+        }
+        assert!(Model::from_stored(stored).unwrap_err().to_string().starts_with(name));
+    }
+}
+
+#[test]
+fn an_unknown_kind_is_refused() {
+    let model = fit(&noisy(1));
+    let mut stored = model.to_stored();
+    stored.kind = "forest".into();
+    assert!(Model::from_stored(stored).unwrap_err().to_string().contains("one of factors"));
+}
+
+/// The compiler checks that results can be shared between threads, and that a borrow of a model can be shortened.
+const _: () = {
+    const fn shareable<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + Clone>() {}
+    const fn sendable<T: Send + Unpin + UnwindSafe>() {}
+    shareable::<Model>();
+    shareable::<NewRow<'static>>();
+    shareable::<Parts>();
+    shareable::<Inpainted>();
+    sendable::<Deviations<'static>>();
+
+    fn _shorten<'a>(borrows: (NewRow<'static>, Deviations<'static>)) -> (NewRow<'a>, Deviations<'a>) {
+        borrows
+    }
+};

@@ -1,0 +1,92 @@
+//! Small data sets, and the plain arithmetic that results are compared with.
+
+use mc_eval::{Problem, Synthetic};
+use mc_model::linalg::Random;
+use mc_model::{Model, Observed, Settings, SolverKind};
+
+/// A row or column that no model has seen.
+pub(crate) const UNSEEN: usize = usize::MAX;
+
+/// Half of a 40 x 25 matrix of rank 2, with noise.
+pub(crate) fn noisy(seed: u64) -> Observed {
+    Synthetic::new((40, 25), 2).with_noise(0.2).generate(seed).unwrap().observed
+}
+
+/// Half of a 60 x 50 matrix of rank 3, without noise.
+pub(crate) fn exact() -> Problem {
+    Synthetic::new((60, 50), 3).generate(1).unwrap()
+}
+
+/// Sparse ratings from 1 to 5.
+pub(crate) fn stars() -> Observed {
+    let observed = Synthetic::new((150, 120), 3).with_density(0.15).with_noise(0.7).generate(1).unwrap().observed;
+    observed.map(|_, _, value| (3.0 + 0.6 * value).round().clamp(1.0, 5.0)).unwrap()
+}
+
+/// Four fifths of a noisy table of 300 rows and 8 columns.
+pub(crate) fn table() -> Observed {
+    Synthetic::new((300, 8), 6).with_density(0.8).with_noise(0.5).generate(1).unwrap().observed
+}
+
+/// Ratings that are a row's bias, a column's bias and noise, about eight to a row.
+pub(crate) fn thin_ratings() -> Observed {
+    let mut random = Random::new(1, "test");
+    let biases: Vec<f64> = (0..600).map(|_| 0.5 * random.normal()).collect();
+    let pattern = Synthetic::new((300, 300), 1).with_entries(2500).generate(1).unwrap().observed;
+    let rating = |row: usize, column: usize, _| 3.0 + biases[row] + biases[300 + column] + 0.7 * random.normal();
+    pattern.map(rating).unwrap().map(|_, _, value| value.round().clamp(1.0, 5.0)).unwrap()
+}
+
+pub(crate) fn named(solver: SolverKind) -> Settings {
+    Settings::new().with_solver(solver)
+}
+
+pub(crate) fn fancl() -> Settings {
+    named(SolverKind::FanclAcc)
+}
+
+pub(crate) fn fit(observed: &Observed) -> Model {
+    Model::fit(observed).unwrap()
+}
+
+pub(crate) fn fit_with(observed: &Observed, settings: &Settings) -> Model {
+    Model::fit_with(observed, settings).unwrap()
+}
+
+/// Every cell of a matrix, row by row.
+pub(crate) fn cells((rows, columns): (usize, usize)) -> impl Iterator<Item = (usize, usize)> {
+    (0..rows).flat_map(move |row| (0..columns).map(move |column| (row, column)))
+}
+
+/// The prediction for every cell, row by row.
+pub(crate) fn predictions(model: &Model) -> Vec<f64> {
+    cells(model.shape()).map(|(row, column)| model.predict(row, column)).collect()
+}
+
+/// The root mean squared error over every cell.
+pub(crate) fn error(model: &Model, truth: impl Fn(usize, usize) -> f64) -> f64 {
+    let truth: Vec<f64> = cells(model.shape()).map(|(row, column)| truth(row, column)).collect();
+    mc_eval::rmse(&predictions(model), &truth).unwrap()
+}
+
+/// The least and the greatest of some values.
+pub(crate) fn range(values: &[f64]) -> (f64, f64) {
+    let least = values.iter().copied().fold(f64::INFINITY, f64::min);
+    let most = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    (least, most)
+}
+
+pub(crate) fn column_mean(observed: &Observed, column: usize) -> f64 {
+    let values: Vec<f64> = observed.iter().filter(|entry| entry.1 == column).map(|entry| entry.2).collect();
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// Whether the summary lists a trial of this solver.
+pub(crate) fn tried(model: &Model, solver: SolverKind) -> bool {
+    model.summary().trials.iter().any(|trial| trial.solver == solver)
+}
+
+#[track_caller]
+pub(crate) fn assert_near(actual: f64, expected: f64, tolerance: f64) {
+    assert!((actual - expected).abs() <= tolerance, "{actual} is not within {tolerance} of {expected}");
+}
