@@ -25,6 +25,14 @@ fn events_count_the_steps_of_all_runs_and_tuning_comes_first() {
 }
 
 #[test]
+fn variational_bayes_takes_in_the_held_out_entries_with_a_few_more_sweeps() {
+    let (model, events) = watched(&stars(), &Settings::new(), usize::MAX);
+    let final_sweeps = events.iter().filter(|event| event.stage == Stage::Fitting).count();
+    assert!((1..=3).contains(&final_sweeps), "{final_sweeps}");
+    assert!(model.summary().iterations > final_sweeps);
+}
+
+#[test]
 fn a_callback_ends_a_named_solver_with_a_usable_model() {
     let (model, events) = watched(&noisy(1), &fancl(), 150);
     assert!(events.len() < 160);
