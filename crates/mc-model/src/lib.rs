@@ -13,39 +13,32 @@
 //! and bounds on predictions. [`Settings`] fixes any of these by hand. A model also [recommends](Model::recommend),
 //! says [how sure it is](Model::deviations) and fills [new rows](Model::new_row). [`inpaint`] mends a picture, and
 //! [`separate`] is robust PCA. The crate `mc-io` reads data from files, and saves models.
-
-mod auto;
-mod belief;
-mod bounds;
+mod blocks;
 mod coverage;
-mod deviations;
-mod fitting;
+mod fit;
 mod inpainting;
-mod learned;
+mod levels;
 mod model;
-mod new_row;
-mod predictor;
-mod recommend;
-mod scaling;
+mod options;
+mod robust;
 mod separation;
-mod settings;
-mod solver_kind;
 #[doc(hidden)]
 pub mod stored;
 mod summary;
-mod tuning;
+mod transform;
 mod watch;
 
 pub use coverage::Coverage;
-pub use deviations::Deviations;
 pub use inpainting::{Inpainted, inpaint, inpaint_with};
 pub use mc_linalg::{self as linalg, Error, Mat, MatRef, Observed, Result};
 pub use mc_solvers::{Limits, PenaltyKind, Record, Status};
-pub use model::Model;
-pub use new_row::NewRow;
-pub use scaling::Scaling;
+pub use model::deviations::Deviations;
+pub use model::fitted::Model;
+pub use model::new_row::NewRow;
+pub use options::parameters::Parameters;
+pub use options::scaling::Scaling;
+pub use options::settings::Settings;
+pub use options::solver_kind::SolverKind;
 pub use separation::{Parts, SparseSettings, separate, separate_with};
-pub use settings::Settings;
-pub use solver_kind::SolverKind;
-pub use summary::{Parameters, Summary, Trial, Validation, Warning};
+pub use summary::{Summary, Trial, Validation, Warning};
 pub use watch::{Event, Stage};

@@ -1,6 +1,7 @@
 //! Robust PCA with whatever is left out taken from the data.
 
-use crate::scaling::{Transform, robust_transform};
+use crate::robust::robust_transform;
+use crate::transform::Transform;
 use crate::watch::Watch;
 use crate::{Event, Parameters, PenaltyKind, Record, Scaling, Settings, SolverKind, Stage, Status};
 use mc_linalg::internal::check;

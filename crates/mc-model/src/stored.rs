@@ -1,13 +1,6 @@
 //! A model as named arrays, for whatever writes it to a file. `docs/formats.md` says what each array means.
 
-use crate::belief::{Belief, Prior};
-use crate::bounds::Bounds;
-use crate::coverage::Blocks;
-use crate::model::Seen;
-use crate::predictor::Predictor;
-use crate::scaling::Transform;
-use crate::{Model, Summary};
-use mc_linalg::internal::check;
+use crate::summary::Summary;
 use mc_linalg::{Block, Error, Result};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -23,6 +16,9 @@ pub struct Stored<'a> {
     /// The numbers.
     pub arrays: BTreeMap<String, Array<'a>>,
 }
+
+/// Some of a model's arrays, by name.
+pub(crate) type NamedArrays<'a> = Vec<(&'static str, Array<'a>)>;
 
 /// A row-major array.
 #[derive(Debug, Clone, PartialEq)]
@@ -45,82 +41,26 @@ pub enum Elements<'a> {
 }
 
 impl<'a> Array<'a> {
-    fn numbers(values: impl Into<Cow<'a, [f64]>>) -> Self {
+    pub(crate) fn numbers(values: impl Into<Cow<'a, [f64]>>) -> Self {
         let values = values.into();
         Self { shape: vec![values.len()], elements: Elements::F64(values) }
     }
 
-    fn indices(values: &'a [u32]) -> Self {
+    pub(crate) fn number(value: f64) -> Self {
+        Self::numbers(vec![value])
+    }
+
+    pub(crate) fn offsets(values: &'a [u64]) -> Self {
+        Self { shape: vec![values.len()], elements: Elements::U64(values.into()) }
+    }
+
+    pub(crate) fn indices(values: &'a [u32]) -> Self {
         Self { shape: vec![values.len()], elements: Elements::U32(values.into()) }
     }
 
-    fn block(block: &Block) -> Self {
+    pub(crate) fn block(block: &Block) -> Self {
         let values = (0..block.rows()).flat_map(|row| block.row(row)).copied().collect();
         Self { shape: vec![block.rows(), block.width()], elements: Elements::F64(values) }
-    }
-}
-
-impl Model {
-    /// The model's contents.
-    #[doc(hidden)]
-    pub fn to_stored(&self) -> Stored<'_> {
-        let Predictor { transform, left, right, blocks, bounds } = &self.predictor;
-        let (offsets, belief) = (&self.seen.offsets, &self.belief);
-        let arrays = [
-            ("left", Array::block(left)),
-            ("right", Array::block(right)),
-            ("mean", Array::numbers(vec![transform.mean])),
-            ("row_offset", Array::numbers(&transform.row_offsets)),
-            ("column_offset", Array::numbers(&transform.column_offsets)),
-            ("column_scale", Array::numbers(&transform.column_scales)),
-            ("row_block", Array::indices(&blocks.rows)),
-            ("column_block", Array::indices(&blocks.columns)),
-            ("lower", Array::numbers(&bounds.lower)),
-            ("upper", Array::numbers(&bounds.upper)),
-            ("row_prior_mean", Array::numbers(&belief.rows.mean)),
-            ("row_prior_root", Array::block(&belief.rows.root)),
-            ("column_prior_mean", Array::numbers(&belief.columns.mean)),
-            ("column_prior_root", Array::block(&belief.columns.root)),
-            ("noise", Array::numbers(vec![belief.noise])),
-            ("calibration", Array::numbers(vec![belief.calibration])),
-            ("seen_offsets", Array { shape: vec![offsets.len()], elements: Elements::U64(offsets.into()) }),
-            ("seen_columns", Array::indices(&self.seen.columns)),
-        ];
-        let arrays = arrays.into_iter().map(|(name, array)| (name.to_owned(), array)).collect();
-        Stored::new("factors", self.summary.clone(), arrays)
-    }
-
-    /// The model with these contents. They are checked, so that a damaged file cannot make a later call panic.
-    #[doc(hidden)]
-    pub fn from_stored(mut stored: Stored<'_>) -> Result<Self> {
-        check::one_of("the model's kind", &stored.kind, &["factors"])?;
-        let rows = stored.axis("row_offset", 0)?;
-        let columns = stored.axis("column_offset", 0)?;
-        let width = stored.axis("left", 1)?;
-        let transform = Transform {
-            mean: stored.finite("mean", &[1])?[0],
-            row_offsets: stored.finite("row_offset", &[rows])?,
-            column_offsets: stored.finite("column_offset", &[columns])?,
-            column_scales: stored.finite("column_scale", &[columns])?,
-        };
-        check::that("the model's shape", (rows, columns), rows > 0 && columns > 0, "at least 1 x 1")?;
-        let predictor = Predictor {
-            transform,
-            left: stored.block("left", rows, width)?,
-            right: stored.block("right", columns, width)?,
-            blocks: Blocks {
-                rows: stored.indices("row_block", rows)?,
-                columns: stored.indices("column_block", columns)?,
-            },
-            bounds: stored.bounds(columns)?,
-        };
-        let belief = Belief {
-            rows: stored.prior(["row_prior_mean", "row_prior_root"], width + 1)?,
-            columns: stored.prior(["column_prior_mean", "column_prior_root"], width + 1)?,
-            noise: stored.finite("noise", &[1])?[0],
-            calibration: stored.finite("calibration", &[1])?[0],
-        };
-        Ok(Self { predictor, belief, seen: stored.seen(rows, columns)?, summary: stored.summary })
     }
 }
 
@@ -130,7 +70,8 @@ impl<'a> Stored<'a> {
         Self { kind: kind.into(), summary, arrays }
     }
 
-    fn axis(&self, name: &'static str, axis: usize) -> Result<usize> {
+    /// The length of one axis of an array, which stays in place.
+    pub(crate) fn axis(&self, name: &'static str, axis: usize) -> Result<usize> {
         self.arrays.get(name).and_then(|array| array.shape.get(axis).copied()).ok_or_else(|| unsound(name))
     }
 
@@ -141,61 +82,59 @@ impl<'a> Stored<'a> {
             Elements::U32(values) => values.len(),
             Elements::U64(values) => values.len(),
         };
-        let sound =
-            array.shape == shape && shape.iter().try_fold(1, |all: usize, &axis| all.checked_mul(axis)) == Some(length);
+        let cells = shape.iter().try_fold(1, |all: usize, &axis| all.checked_mul(axis));
+        let sound = array.shape == shape && cells == Some(length);
         if sound { Ok(array.elements) } else { Err(unsound(name)) }
     }
 
-    fn numbers(&mut self, name: &'static str, shape: &[usize], allowed: fn(f64) -> bool) -> Result<Vec<f64>> {
+    /// Removes an array of numbers, all of which must be `allowed`.
+    pub(crate) fn numbers(
+        &mut self,
+        name: &'static str,
+        shape: &[usize],
+        allowed: fn(f64) -> bool,
+    ) -> Result<Vec<f64>> {
         match self.take(name, shape)? {
             Elements::F64(values) if values.iter().all(|&value| allowed(value)) => Ok(values.into_owned()),
             _ => Err(unsound(name)),
         }
     }
 
-    fn finite(&mut self, name: &'static str, shape: &[usize]) -> Result<Vec<f64>> {
+    /// Removes an array of finite numbers.
+    pub(crate) fn finite(&mut self, name: &'static str, shape: &[usize]) -> Result<Vec<f64>> {
         self.numbers(name, shape, f64::is_finite)
     }
 
-    fn block(&mut self, name: &'static str, rows: usize, width: usize) -> Result<Block> {
+    /// Removes an array of one finite number.
+    pub(crate) fn number(&mut self, name: &'static str) -> Result<f64> {
+        Ok(self.finite(name, &[1])?[0])
+    }
+
+    /// Removes a matrix of finite numbers.
+    pub(crate) fn block(&mut self, name: &'static str, rows: usize, width: usize) -> Result<Block> {
         let values = self.finite(name, &[rows, width])?;
         Ok(Block::from_fn(rows, width, |row, column| values[row * width + column]))
     }
 
-    fn prior(&mut self, [mean, root]: [&'static str; 2], size: usize) -> Result<Prior> {
-        Ok(Prior { mean: self.finite(mean, &[size])?, root: self.block(root, size, size)? })
-    }
-
-    fn indices(&mut self, name: &'static str, length: usize) -> Result<Vec<u32>> {
+    /// Removes an array of indices.
+    pub(crate) fn indices(&mut self, name: &'static str, length: usize) -> Result<Vec<u32>> {
         match self.take(name, &[length])? {
             Elements::U32(values) => Ok(values.into_owned()),
             _ => Err(unsound(name)),
         }
     }
 
-    fn bounds(&mut self, columns: usize) -> Result<Bounds> {
-        let lower = self.numbers("lower", &[columns + 1], |bound| bound < f64::INFINITY)?;
-        Ok(Bounds { lower, upper: self.numbers("upper", &[columns + 1], |bound| bound > f64::NEG_INFINITY)? })
-    }
-
-    fn seen(&mut self, rows: usize, width: usize) -> Result<Seen> {
-        let columns = self.indices("seen_columns", self.axis("seen_columns", 0)?)?;
-        let Elements::U64(offsets) = self.take("seen_offsets", &[rows + 1])? else {
-            return Err(unsound("seen_offsets"));
-        };
-        if offsets[0] != 0 || offsets[rows] != columns.len() as u64 || !offsets.is_sorted() {
-            return Err(unsound("seen_offsets"));
+    /// Removes an array of offsets.
+    pub(crate) fn offsets(&mut self, name: &'static str, length: usize) -> Result<Vec<u64>> {
+        match self.take(name, &[length])? {
+            Elements::U64(values) => Ok(values.into_owned()),
+            _ => Err(unsound(name)),
         }
-        let mut each_row = offsets.windows(2).map(|ends| &columns[ends[0] as usize..ends[1] as usize]);
-        if !each_row.all(|row| row.is_sorted_by(|a, b| a < b) && row.last().is_none_or(|&last| (last as usize) < width))
-        {
-            return Err(unsound("seen_columns"));
-        }
-        Ok(Seen { offsets: offsets.into_owned(), columns })
     }
 }
 
-fn unsound(name: &'static str) -> Error {
+/// The error for an array that is missing, or does not fit the others.
+pub(crate) fn unsound(name: &'static str) -> Error {
     Error::Setting {
         name,
         value: "missing or damaged".into(),

@@ -1,6 +1,9 @@
 //! What a fit chose, and how well it did.
 
-use crate::{Limits, PenaltyKind, Record, Scaling, SolverKind, Status};
+use crate::options::parameters::Parameters;
+use crate::options::scaling::Scaling;
+use crate::options::solver_kind::SolverKind;
+use mc_solvers::{Record, Status};
 use serde::{Deserialize, Serialize};
 
 /// An account of one fit.
@@ -38,28 +41,6 @@ pub struct Summary {
     /// A record of each of the solver's steps. It is not stored with a model.
     #[serde(skip)]
     pub history: Vec<Record>,
-}
-
-/// What a solver is told. A parameter that it has no use for is `None`.
-#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Parameters {
-    /// The penalty.
-    pub penalty: Option<PenaltyKind>,
-    /// Its weight.
-    pub lambda: Option<f64>,
-    /// Its shape.
-    pub theta: Option<f64>,
-    /// The rank.
-    pub rank: Option<usize>,
-}
-
-impl Parameters {
-    /// `limits`, with the rank as a cap.
-    pub(crate) fn limit(&self, limits: Limits) -> Limits {
-        self.rank.map_or(limits, |rank| limits.with_max_rank(rank))
-    }
 }
 
 /// Root mean squared errors on held-out entries: in standard deviations of each column under [`Scaling::Columns`],

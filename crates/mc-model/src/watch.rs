@@ -1,8 +1,7 @@
 //! The clock and the caller's callback, shared by all the runs of one fit.
 
-use crate::{Limits, Status};
 use mc_linalg::{LowRank, Result};
-use mc_solvers::{Fit, Run};
+use mc_solvers::{Fit, Limits, Run, Status};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
@@ -31,29 +30,39 @@ pub struct Event {
     pub rank: usize,
 }
 
+/// The caller's callback, which ends the fit by returning `Break`.
+pub(crate) type Callback<'a> = &'a mut dyn FnMut(&Event) -> ControlFlow<()>;
+
+/// Starts each run of a solver, and remembers whether the time is up or the caller has said stop.
 pub(crate) struct Watch<'a> {
     started: Instant,
     time_limit: Option<Duration>,
     seed: u64,
-    callback: &'a mut dyn FnMut(&Event) -> ControlFlow<()>,
+    callback: Callback<'a>,
     steps: usize,
     stopped: bool,
 }
 
 impl<'a> Watch<'a> {
-    pub(crate) fn new(limits: &Limits, seed: u64, callback: &'a mut dyn FnMut(&Event) -> ControlFlow<()>) -> Self {
+    pub(crate) fn new(limits: &Limits, seed: u64, callback: Callback<'a>) -> Self {
         Self { started: Instant::now(), time_limit: limits.time_limit(), seed, callback, steps: 0, stopped: false }
     }
 
     fn time_left(&self, stage: Stage) -> Option<Duration> {
-        let allowed = |limit: Duration| if stage == Stage::Tuning { limit.mul_f64(TUNING_SHARE) } else { limit };
-        self.time_limit.map(|limit| allowed(limit).saturating_sub(self.started.elapsed()))
+        let limit = self.time_limit?;
+        let allowed = if stage == Stage::Tuning { limit.mul_f64(TUNING_SHARE) } else { limit };
+        Some(allowed.saturating_sub(self.started.elapsed()))
     }
 
     /// Why no more should be started in this stage, if that is so.
     pub(crate) fn interruption(&self, stage: Stage) -> Option<Status> {
-        let late = self.time_left(stage).is_some_and(|left| left.is_zero());
-        self.stopped.then_some(Status::Stopped).or(late.then_some(Status::TimeLimit))
+        if self.stopped {
+            Some(Status::Stopped)
+        } else if self.time_left(stage) == Some(Duration::ZERO) {
+            Some(Status::TimeLimit)
+        } else {
+            None
+        }
     }
 
     /// Calls `solve` with a run that keeps to the clock and reports to the callback.
@@ -79,7 +88,10 @@ impl<'a> Watch<'a> {
         let limits = self.time_left(stage).map_or(limits, |left| limits.with_time_limit(left));
         let run = Run::from(limits).with_seed(self.seed).on_step(|progress| {
             self.steps += 1;
-            self.stopped |= (self.callback)(&Event { stage, steps: self.steps, rank: progress.record.rank }).is_break();
+            let event = Event { stage, steps: self.steps, rank: progress.record.rank };
+            if (self.callback)(&event).is_break() {
+                self.stopped = true;
+            }
             if self.stopped || !goes_on(progress.matrix) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         solve(match start {

@@ -1,0 +1,40 @@
+//! The list of the default's candidates, and the walk along it.
+
+use super::candidate::{Attempt, Candidate, Method};
+use super::contest::{self, Contestant};
+use super::{covariance, exact, least_squares, variational};
+use crate::fit::solution::Solution;
+use crate::fit::training::Training;
+use crate::options::solver_kind::SolverKind;
+use mc_linalg::Result;
+
+/// In the order in which they are tried. A contestant must clearly beat those before it.
+const CANDIDATES: &[Candidate] =
+    &[exact::CANDIDATE, least_squares::CANDIDATE, covariance::CANDIDATE, variational::CANDIDATE];
+
+/// The first conclusive candidate that succeeds, or else the contestant that best predicts held-out entries.
+pub(crate) fn choose(training: &mut Training<'_>) -> Result<Solution> {
+    let mut contestants = Vec::new();
+    let mut rank_hint = None;
+    for candidate in CANDIDATES {
+        if !candidate.is_worth_trying(training) {
+            continue;
+        }
+        match &candidate.method {
+            Method::Conclusive(attempt) => match attempt(training)? {
+                Attempt::Solved(solution) => return Ok(*solution),
+                Attempt::Failed { rank_hint: hint } => rank_hint = hint.or(rank_hint),
+            },
+            Method::Compared(contestant) => contestants.push(contestant),
+        }
+    }
+    contest::run(training, &contestants, rank_hint)
+}
+
+/// The contestant that runs this solver, if there is one.
+pub(crate) fn contestant(solver: SolverKind) -> Option<&'static Contestant> {
+    CANDIDATES.iter().find_map(|candidate| match &candidate.method {
+        Method::Compared(contestant) if contestant.solver == solver => Some(contestant),
+        _ => None,
+    })
+}

@@ -1,0 +1,31 @@
+//! What a contest needs of a method whose parameters are all set.
+
+use crate::fit::estimate::Estimate;
+use crate::fit::holdout::Fold;
+use crate::fit::training::Training;
+use crate::options::parameters::Parameters;
+use crate::options::solver_kind::SolverKind;
+use mc_linalg::{Observed, Result};
+
+/// A solver with all its parameters, ready to be fitted to scaled entries.
+pub(super) trait Estimator: 'static {
+    /// Its name in the summary.
+    const SOLVER: SolverKind;
+
+    /// What a fit gives.
+    type Estimate: Estimate;
+
+    /// What the user would give the solver to get this estimate again.
+    fn parameters(&self, estimate: &Self::Estimate) -> Parameters;
+
+    /// Fits the training entries of one fold.
+    fn fit_fold(&self, fold: &Fold, training: &mut Training<'_>) -> Result<Self::Estimate>;
+
+    /// Fits all the entries, once it has won. It may go on from its estimate on the first fold.
+    fn refit(
+        &self,
+        first_fold: Self::Estimate,
+        entries: &Observed,
+        training: &mut Training<'_>,
+    ) -> Result<Self::Estimate>;
+}

@@ -1,0 +1,15 @@
+//! The default: which solver suits this data.
+//!
+//! `candidates` has the list, and `candidate` says what an entry of it holds. Each entry has a file: `exact` and
+//! `least_squares` can settle the matter alone, while `covariance` and `variational` meet in a `contest` on held-out
+//! entries. The choice rests on the data's shape and on errors, never on which data set it is.
+
+mod candidate;
+pub(super) mod candidates;
+pub(super) mod contest;
+mod covariance;
+mod estimator;
+mod exact;
+mod exact_target;
+mod least_squares;
+mod variational;

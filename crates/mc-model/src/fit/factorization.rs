@@ -1,0 +1,194 @@
+//! A solver's result as factors and biases, and how that becomes a model of factors.
+
+use super::estimate::Estimate;
+use super::noise::noise_left_by;
+use crate::blocks::Blocks;
+use crate::model::bounds::Bounds;
+use crate::model::factors::fitted::Factors;
+use crate::model::factors::predictor::Predictor;
+use crate::model::factors::prior::Prior;
+use crate::model::kind::Kind;
+use crate::options::scaling::Scaling;
+use crate::transform::Transform;
+use mc_linalg::internal::{dense, vector};
+use mc_linalg::{Block, Observed, Result};
+use mc_solvers::{Fit, Gaussian, Posterior};
+use std::rc::Rc;
+
+/// A fit to scaled entries, as `left * right'` plus a bias for each row and column.
+#[derive(Clone)]
+pub(super) struct Factorization {
+    pub(super) fit: Fit,
+    /// The standard deviation of the noise.
+    pub(super) noise: f64,
+    left: Block,
+    right: Block,
+    row_biases: Vec<f64>,
+    column_biases: Vec<f64>,
+    origin: Origin,
+}
+
+/// What the factors came from, which decides their priors.
+#[derive(Clone)]
+enum Origin {
+    /// A low-rank matrix. The priors are the mean and the covariance of the coordinates.
+    Matrix,
+    /// Variational Bayes. The priors also count what its posterior leaves unknown of the coordinates.
+    Posterior(Rc<Posterior>),
+    /// A covariance. The rows are standard Gaussian and the columns are known, by construction.
+    Gaussian,
+}
+
+impl Factorization {
+    /// The result of a solver that gives one low-rank matrix.
+    pub(super) fn of_matrix(fit: Fit, entries: &Observed) -> Self {
+        let (rows, columns) = entries.shape();
+        Self {
+            left: fit.matrix.scaled_left(),
+            right: fit.matrix.right().clone(),
+            row_biases: vec![0.0; rows],
+            column_biases: vec![0.0; columns],
+            noise: noise_left_by(&fit.matrix, entries),
+            origin: Origin::Matrix,
+            fit,
+        }
+    }
+
+    /// The means of a variational posterior.
+    pub(super) fn of_posterior(posterior: Posterior) -> Self {
+        Self {
+            fit: posterior.fit.clone(),
+            left: posterior.rows.factors.clone(),
+            right: posterior.columns.factors.clone(),
+            row_biases: posterior.rows.biases.clone(),
+            column_biases: posterior.columns.biases.clone(),
+            noise: posterior.noise,
+            origin: Origin::Posterior(Rc::new(posterior)),
+        }
+    }
+
+    /// Writes the covariance as `L L' + noise^2 I`. A row's coordinates are then its posterior mean under that model,
+    /// and `L` times them gives exactly the Gaussian's fills. `entries` must be standardised by column.
+    pub(super) fn of_gaussian(gaussian: &Gaussian, fit: Fit, entries: &Observed) -> Result<Self> {
+        let svd = dense::svd(gaussian.standard_covariance().as_ref())?;
+        let mean = gaussian.mean();
+        let spreads = gaussian.spreads();
+        // Any variance under the least eigenvalue would do. Half of it keeps both the noise and `L` away from zero.
+        let variance = svd.singular_value(mean.len() - 1) / 2.0;
+        let roots: Vec<f64> = svd.singular_values().iter().map(|value| (value - variance).sqrt()).collect();
+        let gains: Vec<f64> = roots.iter().zip(svd.singular_values()).map(|(root, value)| root / value).collect();
+
+        let mut centred = gaussian.condition(entries)?.means;
+        centred.update_rows(mean.len(), |_, row| {
+            for (column, value) in row.iter_mut().enumerate() {
+                *value = if spreads[column] > 0.0 { *value - mean[column] } else { 0.0 };
+            }
+        });
+        Ok(Self {
+            fit,
+            left: centred.times(svd.left().view()).scaled(&gains),
+            right: svd.left().clone().scaled(&roots),
+            row_biases: vec![0.0; entries.shape().0],
+            column_biases: mean,
+            noise: variance.sqrt(),
+            origin: Origin::Gaussian,
+        })
+    }
+
+    /// The number of factors.
+    pub(super) fn width(&self) -> usize {
+        self.left.width()
+    }
+
+    /// The variational posterior that it came from, if it did.
+    pub(super) fn into_posterior(self) -> Option<Rc<Posterior>> {
+        if let Origin::Posterior(posterior) = self.origin { Some(posterior) } else { None }
+    }
+
+    /// The biases join the offsets of `transform`.
+    fn predictor(&self, mut transform: Transform, blocks: Blocks) -> Predictor {
+        vector::blend(1.0, &mut transform.row_offsets, 1.0, &self.row_biases);
+        for (column, bias) in self.column_biases.iter().enumerate() {
+            transform.column_offsets[column] += transform.column_scales[column] * bias;
+        }
+        Predictor { transform, left: self.left.clone(), right: self.right.clone(), blocks }
+    }
+
+    /// What the fit says of rows in general, and of columns.
+    fn priors(&self, predictor: &Predictor, scaling: Scaling) -> Result<(Prior, Prior)> {
+        let (unresolved_of_rows, unresolved_of_columns) = match &self.origin {
+            Origin::Gaussian => return Ok((Prior::standard(self.width() + 1), Prior::certain(self.width() + 1))),
+            Origin::Matrix => (None, None),
+            Origin::Posterior(both) => (Some(both.rows.covariance.as_ref()), Some(both.columns.covariance.as_ref())),
+        };
+        let Transform { mean, row_offsets, column_offsets, column_scales } = &predictor.transform;
+        // The offsets of columns that have units of their own cannot be compared, and so are not biases.
+        let share_a_scale = scaling != Scaling::Columns && column_scales[0] > 0.0;
+        let column_bias = |column: usize| {
+            if share_a_scale { (column_offsets[column] - mean) / column_scales[0] } else { 0.0 }
+        };
+        let rows = Prior::empirical(&coordinates(&self.left, |row| row_offsets[row]), unresolved_of_rows)?;
+        let columns = Prior::empirical(&coordinates(&self.right, column_bias), unresolved_of_columns)?;
+        Ok((rows, columns))
+    }
+}
+
+impl Estimate for Factorization {
+    fn fit(&self) -> &Fit {
+        &self.fit
+    }
+
+    fn fit_mut(&mut self) -> &mut Fit {
+        &mut self.fit
+    }
+
+    fn rank(&self) -> Option<usize> {
+        match self.origin {
+            Origin::Matrix | Origin::Posterior(_) => Some(self.width()),
+            Origin::Gaussian => None,
+        }
+    }
+
+    fn errors(&self, transform: &Transform, bounds: &Bounds, entries: &Observed) -> Vec<f64> {
+        self.predictor(transform.clone(), Blocks::one(entries.shape())).errors(entries, bounds)
+    }
+
+    /// The mean of the rows' factors and biases becomes part of each column's bias.
+    fn centre(&mut self, entries: &Observed) {
+        if matches!(self.origin, Origin::Gaussian) {
+            return;
+        }
+        let rows = 0..self.left.rows();
+        let in_use = |row: usize| !entries.row_range(row).is_empty();
+        let count = rows.clone().filter(|&row| in_use(row)).count() as f64;
+        let weights: Vec<f64> = rows.map(|row| f64::from(in_use(row)) / count).collect();
+        let mut mean: Vec<f64> = Vec::new();
+        for factor in self.left.view().col_iter() {
+            mean.push(factor.iter().zip(&weights).map(|(value, weight)| value * weight).sum());
+        }
+        let mean_bias = vector::dot(&self.row_biases, &weights);
+
+        self.left.update_rows(mean.len(), |row, values| {
+            for (value, mean) in values.iter_mut().zip(&mean) {
+                *value = f64::from(in_use(row)) * (*value - mean);
+            }
+        });
+        for (row, bias) in self.row_biases.iter_mut().enumerate() {
+            *bias = f64::from(in_use(row)) * (*bias - mean_bias);
+        }
+        for (column, bias) in self.column_biases.iter_mut().enumerate() {
+            *bias += mean_bias + vector::dot(self.right.row(column), &mean);
+        }
+    }
+
+    fn to_kind(&self, transform: Transform, scaling: Scaling, blocks: Blocks, calibration: f64) -> Result<Kind> {
+        let predictor = self.predictor(transform, blocks);
+        let (row_prior, column_prior) = self.priors(&predictor, scaling)?;
+        Ok(Kind::Factors(Factors { predictor, row_prior, column_prior, noise: self.noise, calibration }))
+    }
+}
+
+/// Each row of `factors`, followed by its bias.
+fn coordinates(factors: &Block, bias: impl Fn(usize) -> f64) -> Block {
+    factors.beside(&Block::from_fn(factors.rows(), 1, |index, _| bias(index)))
+}

@@ -1,0 +1,6 @@
+//! Centring and scaling: from the user's numbers to those that a solver sees.
+
+mod biases;
+mod columns;
+pub(super) mod scaled;
+pub(super) mod stats;

@@ -1,0 +1,108 @@
+//! A solver's result on all the entries, and how it becomes a model with its summary.
+
+use super::estimate::Estimate;
+use super::training::Training;
+use crate::blocks::Blocks;
+use crate::model::bounds::Bounds;
+use crate::model::fitted::Model;
+use crate::model::seen::Seen;
+use crate::options::parameters::Parameters;
+use crate::options::scaling::Scaling;
+use crate::options::solver_kind::SolverKind;
+use crate::summary::{Summary, Trial, Validation, Warning};
+use crate::transform::Transform;
+use mc_linalg::internal::{check, vector};
+use mc_linalg::{Result, degrees_of_freedom};
+
+/// A solver's result on all the entries, and how it was chosen.
+pub(super) struct Solution {
+    pub(super) solver: SolverKind,
+    /// Why that solver, if it was chosen from the data.
+    pub(super) reason: Option<String>,
+    pub(super) selection: Selection,
+    pub(super) scaling: Scaling,
+    pub(super) transform: Transform,
+    pub(super) estimate: Box<dyn Estimate>,
+    pub(super) bounds: Bounds,
+}
+
+/// The parameters that were selected, and what held-out entries showed on the way.
+pub(super) struct Selection {
+    pub(super) parameters: Parameters,
+    pub(super) validation: Option<Validation>,
+    /// What standard deviations must be multiplied by.
+    pub(super) calibration: f64,
+    pub(super) trials: Vec<Trial>,
+}
+
+impl Selection {
+    /// Parameters that needed no search.
+    pub(super) fn given(parameters: Parameters) -> Self {
+        Self { parameters, validation: None, calibration: 1.0, trials: Vec::new() }
+    }
+}
+
+impl Solution {
+    pub(super) fn into_model(self, training: Training<'_>) -> Result<Model> {
+        let warnings = self.warnings(&training);
+        let Self { solver, reason, selection, scaling, transform, mut estimate, bounds } = self;
+        let observed = training.observed;
+
+        // A raw model is the solver's matrix in every cell, even in empty rows and between blocks.
+        let blocks = if training.settings.is_raw() {
+            Blocks::one(observed.shape())
+        } else {
+            estimate.centre(observed);
+            training.blocks
+        };
+        let kind = estimate.to_kind(transform, scaling, blocks, selection.calibration)?;
+        let train_rmse = vector::rms(&kind.errors(observed, &bounds));
+        check::that("the fit's error", train_rmse, train_rmse.is_finite(), "finite; the values are too large")?;
+
+        let fit = estimate.fit();
+        let summary = Summary {
+            shape: observed.shape(),
+            entries: observed.len(),
+            solver,
+            reason,
+            status: fit.status,
+            iterations: fit.iterations,
+            rank: estimate.rank(),
+            parameters: selection.parameters,
+            scaling,
+            train_rmse,
+            validation: selection.validation,
+            singular_values: fit.matrix.singular_values().to_vec(),
+            trials: selection.trials,
+            warnings,
+            history: fit.history.clone(),
+        };
+        Ok(Model { kind, bounds, seen: Seen::of(observed), summary })
+    }
+
+    fn warnings(&self, training: &Training<'_>) -> Vec<Warning> {
+        let observed = training.observed;
+        let wanted = training.settings.given.rank;
+        let reached = self.estimate.rank();
+        let mut warnings = training.blocks.warnings(observed);
+
+        // A rank that held-out entries chose has shown that it predicts, whatever the count says.
+        let unproven = if self.selection.validation.is_some() { None } else { reached };
+        if let Some(rank) = wanted.or(unproven) {
+            let freedom = degrees_of_freedom(observed.shape(), rank);
+            if freedom > observed.len() {
+                warnings.push(Warning::TooFewEntries { entries: observed.len(), freedom });
+            }
+        }
+        if let Some(wanted) = wanted
+            && reached.is_none_or(|reached| reached < wanted)
+        {
+            warnings.push(Warning::RankNotReached(wanted));
+        }
+        let status = self.estimate.fit().status;
+        if !status.converged() {
+            warnings.push(Warning::Unfinished(status));
+        }
+        warnings
+    }
+}

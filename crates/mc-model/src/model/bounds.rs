@@ -1,0 +1,33 @@
+//! The range that predictions are kept in.
+
+use crate::stored::{Array, NamedArrays, Stored};
+use mc_linalg::Result;
+
+/// The lowest and highest prediction for each column, and last for a column that was never seen.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Bounds {
+    pub(crate) lower: Vec<f64>,
+    pub(crate) upper: Vec<f64>,
+}
+
+impl Bounds {
+    pub(crate) fn none(columns: usize) -> Self {
+        Self { lower: vec![f64::NEG_INFINITY; columns + 1], upper: vec![f64::INFINITY; columns + 1] }
+    }
+
+    #[inline]
+    pub(crate) fn clip(&self, column: usize, score: f64) -> f64 {
+        let column = column.min(self.lower.len() - 1);
+        score.max(self.lower[column]).min(self.upper[column])
+    }
+
+    pub(super) fn to_arrays(&self) -> NamedArrays<'_> {
+        vec![("lower", Array::numbers(&self.lower)), ("upper", Array::numbers(&self.upper))]
+    }
+
+    pub(super) fn from_stored(stored: &mut Stored<'_>, columns: usize) -> Result<Self> {
+        let lower = stored.numbers("lower", &[columns + 1], |bound| bound < f64::INFINITY)?;
+        let upper = stored.numbers("upper", &[columns + 1], |bound| bound > f64::NEG_INFINITY)?;
+        Ok(Self { lower, upper })
+    }
+}

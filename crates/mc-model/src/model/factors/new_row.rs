@@ -1,0 +1,54 @@
+//! The posterior of a new row's coordinates, with the columns' factors held fixed.
+
+use super::deviations::FactorDeviations;
+use super::fitted::Factors;
+use super::predictor::{Predictor, features_of};
+use super::prior::variance;
+use mc_linalg::internal::vector;
+use mc_linalg::{Block, Result};
+
+/// The mean and the covariance of a new row's coordinates.
+#[derive(Debug, Clone)]
+pub(crate) struct FactorRow<'a> {
+    predictor: &'a Predictor,
+    coordinates: Vec<f64>,
+    covariance: Block,
+}
+
+impl<'a> FactorRow<'a> {
+    pub(crate) fn new(factors: &'a Factors, values: &[(usize, f64)]) -> Result<Self> {
+        let Factors { predictor, row_prior, noise, .. } = factors;
+        let mut columns = Vec::with_capacity(values.len());
+        let mut residuals = Vec::with_capacity(values.len());
+        for &(column, value) in values {
+            let scale = predictor.transform.column_scales[column];
+            // A column that does not vary says nothing about a row.
+            if scale == 0.0 {
+                continue;
+            }
+            let scaled = (value - predictor.transform.column_offsets[column]) / scale;
+            let expected = vector::dot(&predictor.column_features(column), &row_prior.mean);
+            residuals.push(scaled - expected);
+            columns.push(column as u32);
+        }
+
+        let posterior = row_prior.posterior(&features_of(&predictor.right, &columns), *noise)?;
+        let shift = posterior.shift(&residuals);
+        let coordinates = row_prior.mean.iter().zip(shift).map(|(mean, shift)| mean + shift).collect();
+        Ok(Self { predictor, coordinates, covariance: posterior.covariance })
+    }
+
+    pub(crate) fn score(&self, column: usize) -> f64 {
+        let transform = &self.predictor.transform;
+        let Some(scale) = transform.column_scales.get(column) else { return transform.mean };
+        let scaled = vector::dot(&self.predictor.column_features(column), &self.coordinates);
+        transform.column_offsets[column] + scale * scaled
+    }
+
+    pub(crate) fn deviation(&self, deviations: &FactorDeviations<'_>, column: usize) -> Result<f64> {
+        let of_row = variance(&self.covariance, &self.predictor.column_features(column));
+        let factors = &self.coordinates[..self.predictor.right.width()];
+        let row_features = [factors, &[1.0]].concat();
+        deviations.with_column(of_row, &row_features, column)
+    }
+}

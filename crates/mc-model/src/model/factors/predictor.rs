@@ -1,0 +1,85 @@
+//! The formula for a prediction.
+
+use crate::blocks::Blocks;
+use crate::model::bounds::Bounds;
+use crate::transform::Transform;
+use mc_linalg::internal::vector;
+use mc_linalg::{Block, Observed};
+
+/// `column offset + column scale * (row offset + left[row] . right[column])`. For a row and a column of different
+/// blocks it is the column offset alone.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Predictor {
+    pub(crate) transform: Transform,
+    pub(crate) left: Block,
+    pub(crate) right: Block,
+    pub(crate) blocks: Blocks,
+}
+
+impl Predictor {
+    pub(crate) fn shape(&self) -> (usize, usize) {
+        (self.left.rows(), self.right.rows())
+    }
+
+    /// The unclipped prediction. A row or column past the end is one that was never seen.
+    pub(crate) fn score(&self, row: usize, column: usize) -> f64 {
+        let Transform { mean, row_offsets, column_offsets, .. } = &self.transform;
+        match (row_offsets.get(row), column_offsets.get(column)) {
+            (Some(_), Some(_)) => self.score_from(row, column, vector::dot(self.left.row(row), self.right.row(column))),
+            (None, Some(&offset)) => offset,
+            (offset, None) => mean + offset.map_or(0.0, |offset| offset * self.column_scale(column)),
+        }
+    }
+
+    /// The unclipped prediction of a cell whose factors have this `product`.
+    #[inline]
+    fn score_from(&self, row: usize, column: usize, product: f64) -> f64 {
+        let together = self.blocks.rows[row] == self.blocks.columns[column];
+        let own = if together { self.transform.row_offsets[row] + product } else { 0.0 };
+        self.transform.column_offsets[column] + self.transform.column_scales[column] * own
+    }
+
+    /// The clipped predictions at `entries`, of this shape, less their values.
+    pub(crate) fn errors(&self, entries: &Observed, bounds: &Bounds) -> Vec<f64> {
+        // Each place holds its cell's product of factors first, and then its error.
+        let mut errors = vec![0.0; entries.len()];
+        entries.add_samples(1.0, &self.left, &self.right, &mut errors);
+        entries.update_rows(&mut errors, |row, errors| {
+            for (error, (column, value)) in errors.iter_mut().zip(entries.row(row)) {
+                // Clipping would hide a NaN, which the caller must see.
+                let score = self.score_from(row, column, *error);
+                *error = if score.is_nan() { score } else { bounds.clip(column, score) - value };
+            }
+        });
+        errors
+    }
+
+    /// A column that was never seen has the first one's scale, which for ratings is every one's.
+    pub(super) fn column_scale(&self, column: usize) -> f64 {
+        let scales = &self.transform.column_scales;
+        scales.get(column).copied().unwrap_or(scales[0])
+    }
+
+    /// What a row's coordinates are multiplied by in this column: its factors, then 1 for the bias.
+    pub(super) fn column_features(&self, column: usize) -> Vec<f64> {
+        features(&self.right, column)
+    }
+
+    /// The same for a column's coordinates in this row.
+    pub(super) fn row_features(&self, row: usize) -> Vec<f64> {
+        features(&self.left, row)
+    }
+}
+
+/// One row of `factors`, or zeros for a row past the end, followed by the 1 that a bias is multiplied by.
+fn features(factors: &Block, index: usize) -> Vec<f64> {
+    let own = if index < factors.rows() { factors.row(index).to_vec() } else { vec![0.0; factors.width()] };
+    [own, vec![1.0]].concat()
+}
+
+/// These rows of `factors`, each followed by that 1.
+pub(super) fn features_of(factors: &Block, indices: &[u32]) -> Block {
+    Block::from_fn(indices.len(), factors.width() + 1, |at, factor| {
+        factors.row(indices[at] as usize).get(factor).copied().unwrap_or(1.0)
+    })
+}

@@ -1,0 +1,14 @@
+//! A fitted model, and what can be asked of it: predictions, deviations, new rows and lists.
+//!
+//! `fitted` has the model itself. It holds one `kind` of fit, such as `factors`, and what all kinds share: the
+//! `bounds` on predictions, and which cells were `seen`. Nothing here knows how a model is fitted.
+
+pub(crate) mod bounds;
+pub(crate) mod deviations;
+pub(crate) mod factors;
+pub(crate) mod fitted;
+pub(crate) mod kind;
+pub(crate) mod new_row;
+mod recommend;
+pub(crate) mod seen;
+mod storing;

@@ -1,0 +1,48 @@
+//! Folding a new row into a model that is held fixed.
+
+use super::bounds::Bounds;
+use super::deviations::Deviations;
+use super::fitted::Model;
+use super::kind::KindRow;
+use mc_linalg::{Error, Result};
+
+/// What a model makes of a row that it has not seen, from some of that row's values.
+#[derive(Debug, Clone)]
+pub struct NewRow<'a> {
+    kind: KindRow<'a>,
+    bounds: &'a Bounds,
+}
+
+impl Model {
+    /// Places a new row by its `(column, value)` pairs, in `O(values rank^2 + rank^3)`. With none, it is a typical row.
+    pub fn new_row(&self, values: impl IntoIterator<Item = (usize, f64)>) -> Result<NewRow<'_>> {
+        let shape = self.shape();
+        // In an error, the new row is the one after the last.
+        let row = shape.0;
+        let mut usable = Vec::new();
+        for (column, value) in values {
+            if column >= shape.1 {
+                return Err(Error::OutOfBounds { row, column, shape });
+            }
+            if !value.is_finite() {
+                return Err(Error::NotFinite { row, column, value });
+            }
+            if self.knows_column(column) {
+                usable.push((column, value));
+            }
+        }
+        Ok(NewRow { kind: self.kind.new_row(&usable)?, bounds: &self.bounds })
+    }
+}
+
+impl NewRow<'_> {
+    /// The prediction for one column. One outside the model stands for a column that was never seen.
+    pub fn predict(&self, column: usize) -> f64 {
+        self.bounds.clip(column, self.kind.score(column))
+    }
+
+    /// The standard deviation of that prediction's error. `deviations` must be the same model's.
+    pub fn deviation(&self, deviations: &Deviations<'_>, column: usize) -> Result<f64> {
+        self.kind.deviation(&deviations.kind, column)
+    }
+}

@@ -1,0 +1,181 @@
+//! What a user may fix by hand.
+
+use super::parameters::Parameters;
+use super::scaling::Scaling;
+use super::solver_kind::{SolverKind, Tunable};
+use mc_linalg::internal::check;
+use mc_linalg::{Error, Result};
+use mc_solvers::{Limits, PenaltyKind};
+use serde::{Deserialize, Serialize};
+
+/// How to fit a [`Model`](crate::Model). Whatever is left out is chosen from the data.
+///
+/// The penalty, weight, shape and rank apply to the matrix that the solver sees, after [`Scaling`].
+///
+/// ```
+/// use mc_model::{Model, PenaltyKind, Settings, SolverKind};
+///
+/// let observed = mc_eval::Synthetic::new((40, 30), 2).with_noise(0.1).generate(1)?.observed;
+/// let settings = Settings::new().with_solver(SolverKind::FanclAcc).with_penalty(PenaltyKind::Mcp);
+/// let tuned = Model::fit_with(&observed, &settings)?;
+/// let again = Model::fit_with(&observed, &settings.with_parameters(tuned.summary().parameters))?;
+/// assert_eq!(again.predict(3, 4), tuned.predict(3, 4));
+/// # Ok::<(), mc_model::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    pub(crate) solver: SolverKind,
+    #[serde(rename = "parameters")]
+    pub(crate) given: Parameters,
+    pub(crate) scaling: Option<Scaling>,
+    pub(crate) limits: Limits,
+    pub(crate) seed: u64,
+    pub(crate) min: Option<f64>,
+    pub(crate) max: Option<f64>,
+}
+
+impl Settings {
+    /// Everything is left to the data.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the solver.
+    pub fn with_solver(self, solver: SolverKind) -> Self {
+        Self { solver, ..self }
+    }
+
+    /// Sets the penalty, for a solver that takes any.
+    pub fn with_penalty(self, penalty: PenaltyKind) -> Self {
+        Self { given: Parameters { penalty: Some(penalty), ..self.given }, ..self }
+    }
+
+    /// Sets the penalty's weight.
+    pub fn with_lambda(self, lambda: f64) -> Self {
+        Self { given: Parameters { lambda: Some(lambda), ..self.given }, ..self }
+    }
+
+    /// Sets the penalty's shape.
+    pub fn with_theta(self, theta: f64) -> Self {
+        Self { given: Parameters { theta: Some(theta), ..self.given }, ..self }
+    }
+
+    /// Sets the rank. A solver with a penalty is capped at it, and a weight that reaches it is preferred.
+    pub fn with_rank(self, rank: usize) -> Self {
+        Self { given: Parameters { rank: Some(rank), ..self.given }, ..self }
+    }
+
+    /// Sets the penalty, weight, shape and rank at once, to those of a [`Summary`](crate::Summary), say.
+    pub fn with_parameters(self, parameters: Parameters) -> Self {
+        Self { given: parameters, ..self }
+    }
+
+    /// Sets how the data is centred and scaled.
+    pub fn with_scaling(self, scaling: Scaling) -> Self {
+        Self { scaling: Some(scaling), ..self }
+    }
+
+    /// Sets the limits. That on time covers the whole fit, its tuning included; the others each run of the solver.
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Seeds the choice of held-out entries, and the solver.
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets the lowest value that is predicted.
+    pub fn with_min(self, min: f64) -> Self {
+        Self { min: Some(min), ..self }
+    }
+
+    /// Sets the highest value that is predicted.
+    pub fn with_max(self, max: f64) -> Self {
+        Self { max: Some(max), ..self }
+    }
+
+    /// The solver, where a penalty, weight or shape turns `Auto` into the solver that takes any.
+    pub(crate) fn resolved_solver(&self) -> SolverKind {
+        let has_penalty = self.given.speak_of_a_penalty();
+        if self.solver == SolverKind::Auto && has_penalty { SolverKind::FanclAcc } else { self.solver }
+    }
+
+    /// The limits on each run of a solver, with the given rank as a cap.
+    pub(crate) fn capped_limits(&self) -> Limits {
+        self.given.limit(self.limits)
+    }
+
+    pub(crate) fn is_raw(&self) -> bool {
+        self.scaling == Some(Scaling::Raw)
+    }
+
+    /// Checks all that can be checked without the data. Fitting does this too.
+    pub fn check(&self) -> Result<()> {
+        self.check_all_are_used()?;
+        self.check_ranges()
+    }
+
+    fn check_all_are_used(&self) -> Result<()> {
+        let Parameters { penalty, lambda, theta, rank } = self.given;
+        let tunable = self.solver.tunable();
+        let family = tunable.family(penalty);
+        if family != penalty {
+            self.refuse("penalty", penalty)?;
+        }
+        if family.is_none() && tunable != Tunable::Shrinkage {
+            self.refuse("lambda", lambda)?;
+        }
+        if !tunable.takes_theta() {
+            self.refuse("theta", theta)?;
+        }
+        if tunable == Tunable::Shrinkage {
+            self.refuse("rank", rank)?;
+            self.refuse("max-rank", self.limits.max_rank())?;
+            self.refuse("raw", self.is_raw().then_some("given"))?;
+        }
+        Ok(())
+    }
+
+    /// An error if this setting, which the solver has no use for, has a value.
+    fn refuse(&self, name: &'static str, value: Option<impl ToString>) -> Result<()> {
+        let Some(value) = value else { return Ok(()) };
+        let expected = format!("left out: {} has no use for it", self.solver);
+        Err(Error::Setting { name, value: value.to_string(), expected })
+    }
+
+    fn check_ranges(&self) -> Result<()> {
+        let Parameters { penalty, lambda, theta, rank } = self.given;
+        if let Some(lambda) = lambda {
+            check::at_least("lambda", lambda, 0.0)?;
+        }
+        if let (Some(family), Some(_)) = (self.solver.tunable().family(penalty), theta) {
+            family.spectral(theta)?;
+        }
+        if let Some(tolerance) = self.limits.tolerance() {
+            check::at_least("tolerance", tolerance, 0.0)?;
+        }
+        if let (Some(rank), Some(most)) = (rank, self.limits.max_rank()) {
+            check::that("rank", rank, rank <= most, format!("at most the maximum rank, {most}"))?;
+        }
+        if let Some(min) = self.min {
+            check::that("min", min, min.is_finite(), "finite")?;
+        }
+        if let Some(max) = self.max {
+            check::that("max", max, max.is_finite(), "finite")?;
+        }
+        if let (Some(min), Some(max)) = (self.min, self.max) {
+            check::at_least("max", max, min)?;
+        }
+        Ok(())
+    }
+
+    /// Checks the rank against the matrix.
+    pub(crate) fn check_rank(&self, shape: (usize, usize)) -> Result<()> {
+        if let Some(rank) = self.given.rank {
+            check::rank("rank", rank, shape)?;
+        }
+        Ok(())
+    }
+}
