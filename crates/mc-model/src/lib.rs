@@ -16,7 +16,7 @@
 mod blocks;
 mod coverage;
 mod fit;
-mod inpainting;
+mod inpaint;
 mod levels;
 mod model;
 mod options;
@@ -29,7 +29,7 @@ mod transform;
 mod watch;
 
 pub use coverage::Coverage;
-pub use inpainting::{Inpainted, inpaint, inpaint_with};
+pub use inpaint::picture::{Inpainted, inpaint, inpaint_with};
 pub use mc_linalg::{self as linalg, Error, Mat, MatRef, Observed, Result};
 pub use mc_solvers::{Limits, PenaltyKind, Record, Status};
 pub use model::deviations::Deviations;

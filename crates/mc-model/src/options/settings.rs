@@ -111,6 +111,11 @@ impl Settings {
         self.scaling == Some(Scaling::Raw)
     }
 
+    /// The lowest and the highest value that the user allows.
+    pub(crate) fn range(&self) -> (f64, f64) {
+        (self.min.unwrap_or(f64::NEG_INFINITY), self.max.unwrap_or(f64::INFINITY))
+    }
+
     /// Checks all that can be checked without the data. Fitting does this too.
     pub fn check(&self) -> Result<()> {
         self.check_all_are_used()?;
