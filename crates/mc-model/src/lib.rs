@@ -11,8 +11,8 @@
 //!
 //! A [`Model`] adds what the solvers leave out: centring and scaling, the choice of parameters on held-out entries,
 //! and bounds on predictions. [`Settings`] fixes any of these by hand. A model also [recommends](Model::recommend),
-//! says [how sure it is](Model::deviations) and fills [new rows](Model::new_row). [`inpaint`] mends a picture, and
-//! [`separate`] is robust PCA. The crate `mc-io` reads data from files, and saves models.
+//! says [how sure it is](Model::deviations) and fills [new rows](Model::new_row). [`inpaint()`] mends a picture, and
+//! [`separate()`] is robust PCA. The crate `mc-io` reads data from files, and saves models.
 mod blocks;
 mod coverage;
 mod fit;
