@@ -13,8 +13,11 @@
 //! and bounds on predictions. [`Settings`] fixes any of these by hand. A model also [recommends](Model::recommend),
 //! says [how sure it is](Model::deviations) and fills [new rows](Model::new_row). [`inpaint()`] mends a picture, and
 //! [`separate()`] is robust PCA. The crate `mc-io` reads data from files, and saves models.
+
 mod blocks;
 mod coverage;
+#[doc(hidden)]
+pub mod filler;
 mod fit;
 mod inpaint;
 mod levels;
@@ -24,6 +27,8 @@ mod separate;
 #[doc(hidden)]
 pub mod stored;
 mod summary;
+#[doc(hidden)]
+pub mod table;
 mod transform;
 mod watch;
 

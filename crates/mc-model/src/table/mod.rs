@@ -1,0 +1,11 @@
+//! A table's typed columns: what a file's reader and a data frame both turn into.
+//!
+//! Show each column's cells to a [`ColumnSurvey`], ask it for the [`ColumnKind`], and gather those in a [`Schema`].
+
+mod headings;
+mod schema;
+mod survey;
+
+pub use headings::{names_an_id, words_of};
+pub use schema::{Column, ColumnKind, Schema};
+pub use survey::{ColumnSurvey, TypedCell};
