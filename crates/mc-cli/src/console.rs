@@ -27,6 +27,12 @@ impl Console {
         line(format_args!("warning: {message}"));
     }
 
+    pub(crate) fn warn_of_each(&self, warnings: impl IntoIterator<Item = impl Display>) {
+        for warning in warnings {
+            self.warn(warning);
+        }
+    }
+
     pub(crate) fn fail(&self, message: &str, code: u8) -> ExitCode {
         line(format_args!("error: {message}"));
         ExitCode::from(code)
@@ -75,16 +81,5 @@ impl Busy {
 impl Drop for Busy {
     fn drop(&mut self) {
         self.0.finish_and_clear();
-    }
-}
-
-/// Four significant digits, for people.
-pub(crate) fn rounded(number: f64) -> String {
-    match number.abs() {
-        0.0 => "0".to_owned(),
-        size if (1e-3..1e6).contains(&size) => {
-            format!("{number:.*}", (3 - size.log10().floor() as i32).max(0) as usize)
-        }
-        _ => format!("{number:.3e}"),
     }
 }

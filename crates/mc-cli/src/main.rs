@@ -18,7 +18,7 @@ mod pages;
 mod plot;
 mod report;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use console::Console;
 use failure::{Failure, Result};
 use std::process::ExitCode;
@@ -71,6 +71,6 @@ fn run(cli: &Cli, console: &Console) -> Result<()> {
         Command::Inpaint(args) => args.run(console),
         Command::Separate(args) => args.run(console),
         Command::Inspect(args) => args.run(),
-        Command::Completions(args) => args.run(),
+        Command::Completions(args) => args.run(Cli::command()),
     })
 }

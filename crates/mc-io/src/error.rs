@@ -3,6 +3,10 @@
 use std::fmt::{self, Display};
 use std::io;
 
+/// A message stays readable with this many letters of a text, and this many names of a list.
+const LETTERS_SHOWN: usize = 40;
+const NAMES_SHOWN: usize = 8;
+
 /// The result of reading or writing a file.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -64,8 +68,12 @@ impl Error {
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.0.file)?;
-        self.0.line.map(|line| write!(f, ", line {line}")).transpose()?;
-        self.0.column.as_ref().map(|column| write!(f, ", column {column}")).transpose()?;
+        if let Some(line) = self.0.line {
+            write!(f, ", line {line}")?;
+        }
+        if let Some(column) = &self.0.column {
+            write!(f, ", column {column}")?;
+        }
         write!(f, ": {}", self.0.cause)
     }
 }
@@ -74,6 +82,15 @@ impl std::error::Error for Error {}
 
 /// Text from a file, fit to stand in a message: quoted, short, and without control characters.
 pub(crate) fn quoted(text: &str) -> String {
-    let short: String = text.chars().take(40).collect();
+    let short: String = text.chars().take(LETTERS_SHOWN).collect();
     format!("{short:?}{}", if short.len() < text.len() { "..." } else { "" })
+}
+
+/// Names for a message: the first few, and a count of the rest.
+pub(crate) fn listed(names: &[impl AsRef<str>]) -> String {
+    let shown: Vec<String> = names.iter().take(NAMES_SHOWN).map(|name| quoted(name.as_ref())).collect();
+    match names.len() - shown.len() {
+        0 => shown.join(", "),
+        rest => format!("{} and {rest} more", shown.join(", ")),
+    }
 }

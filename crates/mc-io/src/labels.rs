@@ -1,5 +1,6 @@
 //! The names of rows and columns.
 
+use crate::error::listed;
 use foldhash::{HashMap, HashSet};
 use std::borrow::Cow;
 use std::sync::OnceLock;
@@ -78,7 +79,7 @@ impl Labels {
     /// The names at these indices for a message: the first few, and a count of the rest.
     #[doc(hidden)]
     pub fn list(&self, indices: &[usize]) -> String {
-        crate::dataset::list(&indices.iter().map(|&index| self.get(index).into_owned()).collect::<Vec<_>>())
+        listed(&indices.iter().map(|&index| self.get(index)).collect::<Vec<_>>())
     }
 }
 

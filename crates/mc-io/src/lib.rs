@@ -13,44 +13,40 @@
 //! A [`Dataset`] is a table or a list of entries in any of the formats, and can be written back with its gaps filled.
 //! A [`LabelledModel`] is a model with its ids, which can be saved. [`Picture`] and [`Video`] read PNG and JPEG.
 
+mod cells;
 mod chart;
-mod collected;
-mod csv;
 mod dataset;
+mod entries;
 mod error;
-mod input;
+mod formats;
+mod grid;
 mod labels;
-mod market;
-mod model_file;
-mod npy;
 mod options;
 mod output;
-mod picture;
+mod pictures;
 mod query;
+mod records;
+mod saved;
 mod source;
-mod text;
-mod video;
-mod workbook;
-mod write;
+mod tasks;
 
 pub use dataset::Dataset;
 pub use error::{Error, Result};
 pub use labels::Labels;
 pub use mc_linalg::Duplicates;
 pub use mc_model::{self as model, Model, Observed};
-pub use model_file::LabelledModel;
 pub use options::{Decimal, Layout, ReadOptions, Separator};
 pub use output::Output;
-pub use picture::{Gaps, Picture};
+pub use pictures::{Gaps, Picture, Video};
 pub use query::{NewRows, Pairs, Query};
+pub use saved::LabelledModel;
 pub use source::Source;
-pub use video::Video;
 
 /// What the workspace's other crates need, and users do not. It may change in any release, as may any item that is
 /// hidden from the documentation.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::chart::Chart;
-    pub use crate::csv::CsvWriter;
     pub use crate::output::Closed;
+    pub use crate::tasks::{answers, fills, frames, inspection, sentences};
 }

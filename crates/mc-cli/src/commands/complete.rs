@@ -4,8 +4,8 @@ use crate::fitting::{self, Fitted};
 use crate::options::{Reading, Reporting, Solving};
 use crate::outputs;
 use crate::report::{Report, Seconds, timed};
-use mc_io::{Dataset, LabelledModel, Output, Source};
-use std::cell::RefCell;
+use mc_io::internal::fills::Filling;
+use mc_io::{Dataset, LabelledModel, Source};
 use std::path::PathBuf;
 
 /// Fill the gaps of a table, and give it back otherwise as it was
@@ -33,7 +33,8 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(&self, console: &Console) -> Result<()> {
-        let (settings, mut seconds) = (self.solving.settings()?, Seconds::default());
+        let settings = self.solving.settings()?;
+        let mut seconds = Seconds::default();
         // A table may be filled in place, which loses nothing. No other output may replace it.
         let input =
             outputs::on_disk(&self.input).filter(|&input| outputs::check_distinct([input, &self.output]).is_ok());
@@ -45,38 +46,23 @@ impl Args {
         let mut data = fitting::read(console, &mut seconds, || {
             Dataset::read_table(Source::open(&self.input)?, &self.reading.options())
         })?;
-        deviations.iter().chain([&output]).try_for_each(|output| data.check_writable(output))?;
+        for output in deviations.iter().chain([&output]) {
+            data.check_writable(output)?;
+        }
         let Fitted { model, warnings } = fitting::fit(console, &mut seconds, &mut data, &settings)?;
         let labelled = LabelledModel::of(model, &data)?;
-        let model = labelled.model();
         timed(&mut seconds.write, || -> Result<()> {
-            data.write_filled(&mut output, |row, column| {
-                model.knows_column(column).then(|| model.predict(row, column))
-            })?;
+            let mut filling = Filling::of_fitted_rows(&data, labelled.model());
+            filling.write_fills(&mut output)?;
             if let Some(output) = &mut deviations {
-                let of_gap = model.deviations();
-                write_deviations(&data, output, |row, column| {
-                    model.knows_column(column).then(|| of_gap.get(row, column))
-                })?;
+                filling.write_deviations(output)?;
             }
-            Ok(saved.as_mut().map_or(Ok(()), |saved| labelled.write(saved))?)
+            if let Some(output) = &mut saved {
+                labelled.write(output)?;
+            }
+            Ok(())
         })?;
-        reports.finish(
-            data.name(),
-            &Report::new(model.summary(), &warnings, seconds),
-            [Some(output), deviations, saved],
-        )
+        let report = Report::new(labelled.model().summary(), &warnings, seconds);
+        reports.finish(data.name(), &report, [Some(output), deviations, saved])
     }
-}
-
-/// Writes the table with `of_gap` in its gaps, and 0 in its other cells.
-pub(crate) fn write_deviations(
-    data: &Dataset,
-    output: &mut Output,
-    of_gap: impl Fn(usize, usize) -> Option<mc_model::Result<f64>>,
-) -> Result<()> {
-    let failure = RefCell::new(None);
-    let deviation = |row, column| of_gap(row, column)?.map_err(|error| failure.replace(Some(error))).ok();
-    data.write_values(output, |row, column, is_gap| if is_gap { deviation(row, column) } else { Some(0.0) })?;
-    failure.into_inner().map_or(Ok(()), |error| Err(error.into()))
 }

@@ -1,5 +1,4 @@
 use crate::failure::Result;
-use clap::CommandFactory;
 use mc_io::Output;
 
 /// Print a script that makes a shell complete matcomp's commands and options
@@ -11,9 +10,10 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn run(&self) -> Result<()> {
-        let (mut script, mut output) = (Vec::new(), Output::create("-")?);
-        clap_complete::generate(self.shell, &mut crate::Cli::command(), "matcomp", &mut script);
+    pub(crate) fn run(&self, mut command: clap::Command) -> Result<()> {
+        let mut script = Vec::new();
+        clap_complete::generate(self.shell, &mut command, "matcomp", &mut script);
+        let mut output = Output::create("-")?;
         output.put(&script)?;
         Ok(output.finish()?)
     }

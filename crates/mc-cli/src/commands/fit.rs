@@ -1,9 +1,11 @@
-use crate::console::{Console, rounded};
+use crate::console::Console;
 use crate::failure::Result;
 use crate::fitting::{self, Fitted};
 use crate::options::{Reading, Reporting, Solving};
 use crate::outputs;
 use crate::report::{Report, Seconds, timed};
+use mc_io::internal::answers::Score;
+use mc_io::internal::sentences;
 use mc_io::{Dataset, LabelledModel, Source};
 use std::path::PathBuf;
 
@@ -29,7 +31,9 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(&self, console: &Console) -> Result<()> {
-        let (settings, options, mut seconds) = (self.solving.settings()?, self.reading.options(), Seconds::default());
+        let settings = self.solving.settings()?;
+        let options = self.reading.options();
+        let mut seconds = Seconds::default();
         outputs::check_distinct(self.test.iter().chain([&self.output]))?;
         let reports = self.reporting.start([outputs::on_disk(&self.input), Some(&self.output)])?;
         let mut output = outputs::create(&self.output)?;
@@ -40,27 +44,17 @@ impl Args {
         let test = self.test.as_ref().map(read_test).transpose()?;
         let Fitted { model, mut warnings } = fitting::fit(console, &mut seconds, &mut data, &settings)?;
         let labelled = LabelledModel::of(model, &data)?;
-        let test_rmse = test.map(|test| score(console, &labelled, &test, &mut warnings)).transpose()?;
+        let score = test.map(|test| Score::of(&labelled, &test)).transpose()?;
+        if let Some(score) = score {
+            console.say(sentences::score(score));
+            let unseen = sentences::unseen_pairs(score.unseen);
+            console.warn_of_each(&unseen);
+            warnings.extend(unseen);
+        }
 
         timed(&mut seconds.write, || labelled.write(&mut output))?;
         let mut report = Report::new(labelled.model().summary(), &warnings, seconds);
-        report.test_rmse = test_rmse;
+        report.test_rmse = score.map(|score| score.rmse);
         reports.finish(data.name(), &report, [Some(output)])
     }
-}
-
-fn score(console: &Console, labelled: &LabelledModel, test: &Dataset, warnings: &mut Vec<String>) -> Result<f64> {
-    let rows: Vec<_> = test.rows().iter().map(|id| labelled.rows().find(&id)).collect();
-    let columns: Vec<_> = test.columns().iter().map(|id| labelled.columns().find(&id)).collect();
-    let predict = |row: usize, column: usize| {
-        labelled.model().predict(rows[row].unwrap_or(usize::MAX), columns[column].unwrap_or(usize::MAX))
-    };
-    let (predicted, actual): (Vec<f64>, Vec<f64>) =
-        test.entries().map(|(row, column, value)| (predict(row, column), value)).unzip();
-    let rmse = mc_eval::rmse(&predicted, &actual)?;
-    console.say(format_args!("Test RMSE: {} on {} entries.", rounded(rmse), actual.len()));
-
-    let unseen = test.entries().filter(|&(row, column, _)| rows[row].and(columns[column]).is_none()).count();
-    warnings.extend(super::predict::unseen_warning(unseen).inspect(|warning| console.warn(warning)));
-    Ok(rmse)
 }

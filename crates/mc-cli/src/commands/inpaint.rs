@@ -1,11 +1,11 @@
 use crate::console::Console;
 use crate::failure::Result;
-use crate::fitting::describe;
 use crate::options::{Reporting, Solving};
 use crate::outputs;
 use crate::report::{Report, Seconds, timed};
+use mc_io::internal::sentences;
 use mc_io::{Picture, Source};
-use mc_model::{Warning, inpaint_with};
+use mc_model::inpaint_with;
 use std::path::PathBuf;
 
 /// Fill the pixels of a picture that are white in a mask, or transparent
@@ -28,8 +28,9 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(&self, console: &Console) -> Result<()> {
-        let (settings, mut seconds, name) =
-            (self.solving.settings()?, Seconds::default(), self.image.display().to_string());
+        let settings = self.solving.settings()?;
+        let mut seconds = Seconds::default();
+        let name = self.image.display().to_string();
         let reports = self.reporting.start([self.mask.as_ref(), Some(&self.output)])?;
         let mut output = outputs::create(&self.output)?;
         Picture::wants_jpeg(&output)?;
@@ -68,13 +69,13 @@ impl Args {
                 |event| busy.show(event),
             )
         })?;
-        console.say(format_args!("Filled them from {} in {:.2} s.", describe(&filled.summary), seconds.fit));
+        console.say(format_args!("Filled them from {} in {:.2} s.", sentences::model(&filled.summary), seconds.fit));
         filled.summary.reason.iter().for_each(|reason| console.say(reason));
-        let unfinished =
-            (!filled.summary.status.converged()).then(|| Warning::Unfinished(filled.summary.status).to_string());
-        let warnings: Vec<String> =
-            unfinished.into_iter().chain((missing == 0).then(|| "the mask has no white pixel".to_owned())).collect();
-        warnings.iter().for_each(|warning| console.warn(warning));
+        let mut warnings = Vec::from_iter(sentences::unfinished(filled.summary.status));
+        if missing == 0 {
+            warnings.push("the mask has no white pixel".to_owned());
+        }
+        console.warn_of_each(&warnings);
 
         let mended = picture.repainted(
             |channel, row, column| filled.channels[channel][(row, column)],

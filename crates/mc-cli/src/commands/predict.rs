@@ -1,12 +1,11 @@
-use super::complete::write_deviations;
 use crate::console::Console;
 use crate::failure::{Failure, Result};
 use crate::options::Reading;
 use crate::outputs;
-use mc_io::internal::CsvWriter;
-use mc_io::{LabelledModel, NewRows, Output, Pairs, Query, Source};
-use mc_model::{Model, NewRow};
-use std::cell::RefCell;
+use mc_io::internal::answers::Answers;
+use mc_io::internal::fills::Filling;
+use mc_io::internal::sentences;
+use mc_io::{LabelledModel, Output, Query, Source};
 use std::path::PathBuf;
 
 /// Predict cells from a saved model, or fill the gaps of new rows
@@ -51,73 +50,23 @@ impl Args {
             Query::NewRows(_) if self.stddev && deviations.is_none() => {
                 return Err(Failure::Usage("--stddev is for pairs; for new rows, give --stddev-out FILE".into()));
             }
-            Query::Pairs(pairs) => self.answer(&labelled, pairs, &mut output)?,
+            Query::Pairs(pairs) => {
+                let answers = Answers { labelled: &labelled, verbatim_ids: self.verbatim_ids };
+                sentences::unseen_pairs(answers.write_predictions(pairs, self.stddev, &mut output)?)
+            }
             Query::NewRows(rows) => {
                 console.say(format_args!("Read {} as new rows: {}.", rows.data().name(), rows.data().description()));
-                fill(labelled.model(), &rows, &mut output, deviations.as_mut())?
+                let mut filling = Filling::of_new_rows(&rows, labelled.model());
+                filling.write_fills(&mut output)?;
+                if let Some(output) = &mut deviations {
+                    filling.write_deviations(output)?;
+                }
+                filling.unfilled_columns()
             }
             _ => return Err(mc_io::Error::new(self.query.display(), "this kind of query cannot be answered").into()),
         };
         Output::finish_all([Some(output), deviations].into_iter().flatten())?;
-        warning.into_iter().for_each(|warning| console.warn(warning));
+        console.warn_of_each(warning);
         Ok(())
     }
-
-    fn answer(&self, labelled: &LabelledModel, pairs: Pairs, output: &mut Output) -> Result<Option<String>> {
-        let header = &["row", "column", "prediction", "stddev"][..3 + usize::from(self.stddev)];
-        let mut writer = CsvWriter::new(output, header, self.verbatim_ids)?;
-        let (deviations, mut unseen) = (self.stddev.then(|| labelled.model().deviations()), 0);
-        pairs.for_each(|row_id, column_id| {
-            let (row, column) = labelled.locate(row_id, column_id);
-            unseen += usize::from(row.max(column) == usize::MAX);
-            let deviation = deviations.as_ref().map(|deviations| deviations.get(row, column)).transpose();
-            let deviation = deviation.map_err(|error| mc_io::Error::new(self.model.display(), error))?;
-            writer.write(&[row_id, column_id], [labelled.model().predict(row, column)].into_iter().chain(deviation))
-        })?;
-        Ok(unseen_warning(unseen))
-    }
-}
-
-/// Fills new rows with the model held fixed. Returns a warning if it does not know some of their columns.
-fn fill(model: &Model, rows: &NewRows, output: &mut Output, deviations: Option<&mut Output>) -> Result<Option<String>> {
-    let (data, columns) = (rows.data(), rows.columns());
-    let mut values = vec![Vec::new(); data.rows().len()];
-    data.entries().for_each(|(row, column, value)| values[row].extend(columns[column].map(|column| (column, value))));
-    let known = |column: usize| columns[column].filter(|&column| model.knows_column(column));
-
-    // Cells come row by row, so only the last row need be remembered.
-    let (last, failure) = (RefCell::new(None::<(usize, NewRow<'_>)>), RefCell::new(None));
-    let with_row = |row: usize, ask: &dyn Fn(&NewRow<'_>) -> mc_model::Result<f64>| {
-        let mut last = last.borrow_mut();
-        let placed = match last.take().filter(|(index, _)| *index == row) {
-            Some(placed) => placed,
-            None => (row, model.new_row(values.get(row).into_iter().flatten().copied())?),
-        };
-        ask(&last.insert(placed).1)
-    };
-    data.write_filled(output, |row, column| {
-        let column = known(column)?;
-        with_row(row, &|placed| Ok(placed.predict(column))).map_err(|error| failure.replace(Some(error))).ok()
-    })?;
-    failure.into_inner().map_or(Ok(()), Err)?;
-    if let Some(output) = deviations {
-        let of_model = model.deviations();
-        write_deviations(data, output, |row, column| {
-            known(column).map(|column| with_row(row, &|placed| placed.deviation(&of_model, column)))
-        })?;
-    }
-
-    let unknown: Vec<usize> = (0..columns.len()).filter(|&column| known(column).is_none()).collect();
-    Ok((!unknown.is_empty()).then(|| {
-        format!(
-            "columns that the model has no values for, which are left as they are: {}",
-            data.columns().list(&unknown)
-        )
-    }))
-}
-
-pub(crate) fn unseen_warning(pairs: usize) -> Option<String> {
-    (pairs > 0).then(|| {
-        format!("pairs with an id that the model has not seen: {pairs}; they get the mean plus whichever bias is known")
-    })
 }

@@ -2,12 +2,9 @@ use crate::console::Console;
 use crate::failure::Result;
 use crate::outputs;
 use mc_io::LabelledModel;
-use mc_io::internal::CsvWriter;
-use rayon::prelude::*;
+use mc_io::internal::answers::Answers;
+use mc_io::internal::sentences;
 use std::path::PathBuf;
-
-/// Recommendations that are ranked before any is written.
-const BATCH: usize = 1 << 14;
 
 /// List each row's best columns, among those that it has no value for
 #[derive(Debug, clap::Args)]
@@ -33,29 +30,11 @@ impl Args {
     pub(crate) fn run(&self, console: &Console) -> Result<()> {
         outputs::check_distinct(outputs::on_disk(&self.model).into_iter().chain([&self.output]))?;
         let labelled = LabelledModel::open(&self.model)?;
-        let rows: Vec<(_, Option<usize>)> = match &self.row[..] {
-            [] => labelled.rows().iter().zip((0..).map(Some)).collect(),
-            wanted => wanted.iter().map(|id| (id.into(), labelled.rows().find(id))).collect(),
-        };
-        for (id, _) in rows.iter().filter(|(_, row)| row.is_none()) {
-            console.warn(format_args!(
-                "the model has not seen the row {id:?}; it gets the columns that are best on average"
-            ));
-        }
+        console.warn_of_each(sentences::unseen_rows(&labelled, &self.row));
 
         let mut output = outputs::create(&self.output)?;
-        let mut writer = CsvWriter::new(&mut output, &["row", "column", "prediction"], self.verbatim_ids)?;
-        for batch in rows.chunks((BATCH / self.top.max(1)).clamp(1, 256)) {
-            let lists: Vec<_> = batch
-                .par_iter()
-                .map(|(_, row)| labelled.model().recommend(row.unwrap_or(usize::MAX), self.top))
-                .collect();
-            for ((id, _), list) in batch.iter().zip(lists) {
-                list.into_iter().try_for_each(|(column, prediction)| {
-                    writer.write(&[id, &labelled.columns().get(column)], [prediction])
-                })?;
-            }
-        }
+        let answers = Answers { labelled: &labelled, verbatim_ids: self.verbatim_ids };
+        answers.write_lists(&self.row, self.top, &mut output)?;
         Ok(output.finish()?)
     }
 }

@@ -3,12 +3,12 @@ use crate::failure::{Failure, Result};
 use crate::options::{Maybe, Reading, Reporting, Solving, named};
 use crate::report::{Seconds, timed};
 use crate::{fitting, outputs};
-use mc_io::internal::Closed;
-use mc_io::{Dataset, Output, Source, Video};
-use mc_model::{Observed, Parts, PenaltyKind, Scaling, Settings, SparseSettings, Warning};
+use mc_io::internal::{Closed, fills, frames, sentences};
+use mc_io::{Dataset, Output, Picture, Source, Video};
+use mc_model::{Observed, Parts, PenaltyKind, Scaling, Settings, SparseSettings};
 use rayon::prelude::*;
 use serde_json::json;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 const SPARSE_PENALTIES: &[(&str, PenaltyKind)] = &[
     ("hard", PenaltyKind::Hard),
@@ -50,7 +50,8 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(&self, console: &Console) -> Result<()> {
-        let (settings, mut seconds) = (self.solving.settings()?, Seconds::default());
+        let settings = self.solving.settings()?;
+        let mut seconds = Seconds::default();
         let sparse_settings = SparseSettings::new()
             .with_clustered_outliers(self.input.is_dir())
             .maybe(self.sparse_penalty, SparseSettings::with_penalty)
@@ -66,7 +67,8 @@ impl Args {
                 mc_model::separate_with(observed, settings, &sparse_settings, |event| busy.show(event))
             })?;
             drop(busy);
-            describe(console, observed, &parts, *seconds);
+            console.say(sentences::separation(observed, &parts, seconds.fit));
+            console.warn_of_each(sentences::unfinished(parts.status));
             Ok(parts)
         };
         let finish = |observed: &Observed, parts: &Parts, seconds, outputs: [Option<Output>; 2]| {
@@ -90,47 +92,41 @@ impl Args {
         [&low_rank, &sparse].into_iter().flatten().try_for_each(|output| data.check_writable(output))?;
         let observed = timed(&mut seconds.fit, || fitting::sort(&mut data))?;
         let parts = separate(&observed, &settings, &mut seconds)?;
-        let in_use = |column| observed.column_len(column) > 0;
-        timed(&mut seconds.write, || {
-            let pattern = |row, column, _| parts.low_rank(row, column).ok().filter(|_| in_use(column));
-            low_rank.as_mut().map(|output| data.write_values(output, pattern)).transpose()?;
-            let outliers = |row, column, _| in_use(column).then(|| parts.sparse.get(row, column).unwrap_or(0.0));
-            sparse.as_mut().map(|output| data.write_values(output, outliers)).transpose()
+        timed(&mut seconds.write, || -> Result<()> {
+            if let Some(output) = &mut low_rank {
+                fills::write_low_rank(&data, &observed, &parts, output)?;
+            }
+            if let Some(output) = &mut sparse {
+                fills::write_sparse(&data, &observed, &parts, output)?;
+            }
+            Ok(())
         })?;
         finish(&observed, &parts, seconds, [low_rank, sparse])
     }
 
-    /// Writes a PNG for each frame into each part's folder. The sparse part is shown by its size, on black.
+    /// Writes both parts' frames, and names none of them before all are whole.
     fn write_frames(&self, video: &Video, parts: &Parts) -> Result<()> {
-        let background = |frame, sample| parts.low_rank(frame, sample).unwrap_or(0.0);
-        let foreground = |frame, sample| parts.sparse.get(frame, sample).map_or(0.0, f64::abs);
-        let wanted: [(_, &(dyn Fn(usize, usize) -> f64 + Sync)); 2] =
-            [(&self.low_rank, &background), (&self.sparse, &foreground)];
         let mut written = Vec::new();
-        for (folder, value) in wanted.into_iter().filter_map(|(folder, value)| Some((folder.as_ref()?, value))) {
-            std::fs::create_dir_all(folder).map_err(|error| mc_io::Error::io(folder.display(), &error))?;
-            let write = |(index, path): (usize, &PathBuf)| -> Result<Closed> {
-                let mut output =
-                    outputs::create(&folder.join(path.file_name().unwrap_or_default()).with_extension("png"))?;
-                video.frame(|sample| value(index, sample)).write(&mut output)?;
-                Ok(output.close()?)
-            };
-            written.extend(video.paths().par_iter().enumerate().map(write).collect::<Result<Vec<_>>>()?);
+        if let Some(folder) = &self.low_rank {
+            written.extend(write_folder(folder, video, |frame| frames::background(video, parts, frame))?);
+        }
+        if let Some(folder) = &self.sparse {
+            written.extend(write_folder(folder, video, |frame| frames::foreground(video, parts, frame))?);
         }
         Ok(written.into_iter().try_for_each(Closed::finish)?)
     }
 }
 
-fn describe(console: &Console, observed: &Observed, parts: &Parts, seconds: Seconds) {
-    let (rank, outliers) = (parts.rank(), parts.sparse.len());
-    let share = 100.0 * outliers as f64 / observed.len() as f64;
-    console.say(format_args!(
-        "Found a pattern of rank {rank} and {outliers} outliers ({share:.1}% of the values) in {:.2} s.",
-        seconds.fit
-    ));
-    if !parts.status.converged() {
-        console.warn(Warning::Unfinished(parts.status));
-    }
+/// Writes a PNG for each frame, under that frame's name.
+fn write_folder(folder: &Path, video: &Video, picture: impl Fn(usize) -> Picture + Sync) -> Result<Vec<Closed>> {
+    std::fs::create_dir_all(folder).map_err(|error| mc_io::Error::io(folder.display(), &error))?;
+    let write = |(frame, path): (usize, &PathBuf)| -> Result<Closed> {
+        let name = path.file_name().unwrap_or_default();
+        let mut output = outputs::create(&folder.join(name).with_extension("png"))?;
+        picture(frame).write(&mut output)?;
+        Ok(output.close()?)
+    };
+    video.paths().par_iter().enumerate().map(write).collect()
 }
 
 fn contents(observed: &Observed, parts: &Parts, seconds: Seconds) -> serde_json::Value {

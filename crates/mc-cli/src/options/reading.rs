@@ -1,4 +1,4 @@
-use super::Maybe;
+use super::maybe::Maybe;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use mc_io::{Decimal, Duplicates, Layout, ReadOptions, Separator};
 

@@ -1,4 +1,4 @@
-use super::Maybe;
+use super::maybe::Maybe;
 use crate::failure::{Failure, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use mc_model::{Limits, PenaltyKind, Scaling, Settings, SolverKind};

@@ -1,8 +1,18 @@
 //! A table of rows that a model has not seen.
 
-use crate::text::Outline;
-use crate::text::cells::Cell;
-use crate::{Dataset, Error, LabelledModel, Layout, Result};
+use crate::cells::Cell;
+use crate::dataset::Dataset;
+use crate::error::{Error, Result};
+use crate::grid::{Outline, Row};
+use crate::options::Layout;
+use crate::saved::LabelledModel;
+
+/// A line that holds this many of a model's column names is a header, however many other fields it has.
+const TELLING_NAMES: usize = 3;
+/// A pair has two ids, and may have a value and a time.
+const MOST_PAIR_FIELDS: usize = 4;
+/// Names are matched in any case, one by one, only for a model with fewer columns than this.
+const MOST_LOOSE_MATCHES: usize = 10_000;
 
 /// A table whose columns have been matched with a model's.
 #[derive(Debug)]
@@ -57,23 +67,23 @@ fn is_numbered(model: &LabelledModel) -> bool {
 pub(super) fn names_columns(outline: &Outline, model: &LabelledModel) -> bool {
     let Some(first) = outline.header.as_ref().or(outline.rows.first()) else { return false };
     let in_any_case = |field: &str| {
-        model.columns().len() < 10_000 && model.columns().iter().any(|name| name.eq_ignore_ascii_case(field))
+        model.columns().len() < MOST_LOOSE_MATCHES
+            && model.columns().iter().any(|name| name.eq_ignore_ascii_case(field))
     };
     let named = first.fields.iter().filter(|field| model.columns().find(field).is_some() || in_any_case(field)).count();
     let could_be_data = outline.header.is_none() && model.layout == Layout::Table && is_numbered(model);
-    !could_be_data && (2 * named > first.fields.len() || named == model.columns().len() || named >= 3)
+    !could_be_data && (2 * named > first.fields.len() || named == model.columns().len() || named >= TELLING_NAMES)
 }
 
 /// Whether a query is a table of new rows, and not pairs of ids.
 pub(super) fn holds_rows(outline: &Outline, model: &LabelledModel) -> bool {
     let has_gaps = outline.rows.iter().any(|row| (0..outline.width).any(|field| row.cell(field) == Cell::Gap));
-    let is_pair = |row: &&crate::text::Row| {
-        model.rows().find(row.field(0)).is_some() && model.columns().find(row.field(1)).is_some()
-    };
+    let is_pair =
+        |row: &&Row| model.rows().find(row.field(0)).is_some() && model.columns().find(row.field(1)).is_some();
     let pairs = outline.rows.iter().filter(is_pair).count();
     let lacks_ids = outline.rows.iter().any(|row| row.cell(0) == Cell::Gap || row.cell(1) == Cell::Gap);
     if names_columns(outline, model) && (has_gaps || (outline.header.is_some() && 2 * pairs <= outline.rows.len())) {
-        return lacks_ids || outline.header.is_some() || outline.width > 4;
+        return lacks_ids || outline.header.is_some() || outline.width > MOST_PAIR_FIELDS;
     }
     let as_wide = model.layout == Layout::Table && outline.width >= model.columns().len();
     as_wide && (has_gaps || (outline.width > 2 && pairs == 0))

@@ -1,0 +1,189 @@
+//! Labelled entries, and the file that they came from.
+
+use super::input::Input;
+use crate::entries::LabelledEntries;
+use crate::error::{Error, Result, quoted};
+use crate::formats::{Format, Opened};
+use crate::grid::{Table, guess_layout, read_entries};
+use crate::labels::Labels;
+use crate::options::{Layout, ReadOptions};
+use crate::source::Source;
+use mc_linalg::{Duplicates, Observed};
+use std::path::Path;
+
+/// What a data file holds.
+#[derive(Debug, Clone)]
+pub struct Dataset {
+    name: String,
+    found: LabelledEntries,
+    /// The entries, once [`sort`](Self::sort) has moved them here.
+    sorted: Option<Observed>,
+    duplicates: Duplicates,
+    pub(super) format: &'static Format,
+    pub(super) form: Form,
+}
+
+/// What must be known of a file to give it back.
+#[derive(Debug, Clone)]
+pub(super) enum Form {
+    /// Lines of entries, whose ids have these headings.
+    Entries(Option<[String; 2]>),
+    Table(Box<Table>),
+    /// Numbers and nothing else, with the axes of the array if they came as one.
+    Matrix(Option<Vec<usize>>),
+}
+
+impl Dataset {
+    /// Reads the file at `path`, telling everything from its look.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read(Source::open(path)?, &ReadOptions::new())
+    }
+
+    /// Reads a table or a list of entries, telling which by its look.
+    pub fn read(source: Source, options: &ReadOptions) -> Result<Self> {
+        Self::read_as(source, options, options.layout)
+    }
+
+    /// Reads a file that is to be given back with its gaps filled, so that text is taken for a table.
+    pub fn read_table(source: Source, options: &ReadOptions) -> Result<Self> {
+        Self::read_as(source, options, options.layout.or(Some(Layout::Table)))
+    }
+
+    /// Reads more data of this file's layout, such as entries to test a model on. It must hold a value.
+    pub fn read_alike(&self, source: Source, options: &ReadOptions) -> Result<Self> {
+        let layout = if self.layout() == Layout::Triplets { Some(Layout::Triplets) } else { None };
+        let other = Self::read_as(source, options, options.layout.or(layout))?;
+        other.ensure_values()?;
+        Ok(other)
+    }
+
+    fn ensure_values(&self) -> Result<()> {
+        if self.entry_count() == 0 {
+            let cause = format!(
+                "there are no numbers in it, read as {}; if that is wrong, give --separator or --layout",
+                self.description()
+            );
+            return Err(Error::new(&self.name, cause));
+        }
+        Ok(())
+    }
+
+    fn read_as(source: Source, options: &ReadOptions, layout: Option<Layout>) -> Result<Self> {
+        Self::of_input(Input::open(source, options)?, options, layout)
+    }
+
+    /// Reads the rest of a file. Without a `layout`, that is told from its first lines.
+    pub(crate) fn of_input(input: Input, options: &ReadOptions, layout: Option<Layout>) -> Result<Self> {
+        let Input { name, format, opened } = input;
+        let (found, form) = match opened {
+            Opened::Matrix { entries, axes } => (entries, Form::Matrix(axes)),
+            Opened::Grid(grid) => {
+                let ignored = grid.outline.ignored(options)?;
+                match layout.unwrap_or_else(|| guess_layout(&grid.outline, &ignored)) {
+                    Layout::Table => {
+                        let (table, entries) = Table::read(grid, options)?;
+                        (entries, Form::Table(Box::new(table)))
+                    }
+                    Layout::Triplets => {
+                        let (entries, headings) = read_entries(grid, options)?;
+                        (entries, Form::Entries(headings))
+                    }
+                }
+            }
+        };
+        Ok(Self { name, found, sorted: None, duplicates: options.duplicates, format, form })
+    }
+
+    /// The name of the file.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Whether the file was a table or a list of entries.
+    pub fn layout(&self) -> Layout {
+        if matches!(self.form, Form::Entries(_)) { Layout::Triplets } else { Layout::Table }
+    }
+
+    /// What a list of entries calls the ids of its rows and its columns.
+    pub(crate) fn id_headings(&self) -> Option<&[String; 2]> {
+        if let Form::Entries(headings) = &self.form { headings.as_ref() } else { None }
+    }
+
+    /// The rows' ids: those of the entries in order, a table's first column of distinct labels, or numbers from 1.
+    pub fn rows(&self) -> &Labels {
+        &self.found.rows
+    }
+
+    /// The columns' ids: those of the entries in order, a table's headings, or numbers from 1.
+    pub fn columns(&self) -> &Labels {
+        &self.found.columns
+    }
+
+    /// Every `(row, column, value)`, in the file's order until they are [sorted](Self::sort).
+    pub fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> + Clone + '_ {
+        self.found.entries.coordinates.iter().chain(self.sorted.iter().flat_map(Observed::iter))
+    }
+
+    /// The number of entries.
+    pub fn entry_count(&self) -> usize {
+        self.sorted.as_ref().map_or(self.found.entries.coordinates.len(), Observed::len)
+    }
+
+    /// How the file was read, in words.
+    pub fn description(&self) -> String {
+        let (rows, columns) = self.found.shape();
+        let values = self.entry_count();
+        let what = match self.layout() {
+            Layout::Triplets => format!("{values} entries (row, column, value) in {rows} rows and {columns} columns"),
+            Layout::Table => format!(
+                "a table of {rows} rows and {columns} columns with {} gaps",
+                (rows * columns).saturating_sub(values)
+            ),
+        };
+        [what].iter().chain(&self.found.notes).map(String::as_str).collect::<Vec<_>>().join(", ")
+    }
+
+    /// What the user should know of the reading.
+    pub fn warnings(&self) -> &[String] {
+        &self.found.warnings
+    }
+
+    /// The entries as a matrix. It is an error if there are none, or if a pair is given twice.
+    pub fn observed(&self) -> Result<Observed> {
+        self.ensure_values()?;
+        self.matrix()
+    }
+
+    pub(super) fn matrix(&self) -> Result<Observed> {
+        if let Some(sorted) = &self.sorted {
+            return Ok(sorted.clone());
+        }
+        let built = self.found.entries.coordinates.build(self.found.shape(), self.duplicates);
+        built.map_err(|error| self.located(error))
+    }
+
+    /// The error, with the ids and the lines of a pair that is given twice.
+    fn located(&self, error: mc_linalg::Error) -> Error {
+        let mc_linalg::Error::Duplicate { row, column, positions } = error else {
+            return Error::new(&self.name, error);
+        };
+        let row = quoted(&self.rows().get(row));
+        let column = quoted(&self.columns().get(column));
+        let [first, second] = [positions.0, positions.1].map(|position| self.found.entries.line_of(position));
+        let cause = format!(
+            "the pair {row}, {column} was already given on line {first}; remove one, or give --duplicates last or --duplicates mean"
+        );
+        Error::new(&self.name, cause).at_line(second)
+    }
+
+    /// [`observed`](Self::observed), in less memory: this data set then shares the result, and forgets the file's order.
+    pub fn sort(&mut self) -> Result<Observed> {
+        self.ensure_values()?;
+        if self.sorted.is_none() {
+            let shape = self.found.shape();
+            let taken = self.found.entries.coordinates.take(shape, self.duplicates);
+            self.sorted = Some(taken.map_err(|error| self.located(error))?);
+        }
+        self.matrix()
+    }
+}

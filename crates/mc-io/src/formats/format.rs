@@ -1,0 +1,59 @@
+//! What a format provides.
+
+use crate::entries::LabelledEntries;
+use crate::error::Result;
+use crate::grid::{Grid, RowWriter};
+use crate::options::ReadOptions;
+use crate::output::Output;
+use crate::source::Source;
+
+/// A kind of data file.
+#[derive(Debug)]
+pub(crate) struct Format {
+    /// The ends of an output's name that ask for it. No two formats share one.
+    pub(crate) endings: &'static [&'static str],
+    /// Text is decoded before it is recognised, and may be written to a terminal.
+    pub(crate) is_text: bool,
+    /// Whether `--sheet` means anything to it.
+    pub(crate) has_sheets: bool,
+    /// Whether a file begins as this format does.
+    pub(crate) recognises: fn(&mut Source) -> Result<bool>,
+    pub(crate) open: fn(Source, &ReadOptions) -> Result<Opened>,
+    pub(crate) writer: Writer,
+}
+
+impl PartialEq for Format {
+    fn eq(&self, other: &Self) -> bool {
+        self.endings == other.endings
+    }
+}
+
+/// What opening a file gives.
+pub(crate) enum Opened {
+    /// One matrix, which has been read. An array also has its axes, of which there may be more than two.
+    Matrix { entries: LabelledEntries, axes: Option<Vec<usize>> },
+    /// Rows of fields, which may be a table, entries or a query.
+    Grid(Grid),
+}
+
+/// How a format writes a new file.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Writer {
+    /// Field by field, so that it holds labels and text too.
+    Cells {
+        start: fn(&mut Output) -> Box<dyn RowWriter + '_>,
+        /// Refuses more rows or columns than the format holds.
+        check_size: fn(&Output, (usize, usize)) -> Result<()>,
+    },
+    /// As a matrix and nothing else.
+    Numbers(fn(&mut Output, Dense<'_>) -> Result<()>),
+}
+
+/// A matrix that is to be written.
+pub(crate) struct Dense<'a> {
+    pub(crate) shape: (usize, usize),
+    /// Those of an array that holds the rows one after another.
+    pub(crate) axes: Vec<usize>,
+    /// Gives one row, with NaN for a gap.
+    pub(crate) row: &'a mut dyn FnMut(usize) -> Result<Vec<f64>>,
+}

@@ -1,0 +1,68 @@
+//! Delimited text that we compose ourselves.
+
+use crate::error::Result;
+use crate::grid::RowWriter;
+use crate::output::{Output, ending};
+use crate::records::{Field, format_number};
+
+/// Starts lines whose numbers read back exactly. A file whose name ends in `.tsv` gets tabs, and any other commas.
+pub(crate) fn start_writing(output: &mut Output) -> Box<dyn RowWriter + '_> {
+    let separator = if ending(output.name()) == "tsv" { '\t' } else { ',' };
+    Box::new(TextWriter { output, separator, line: String::new(), number: String::new() })
+}
+
+struct TextWriter<'a> {
+    output: &'a mut Output,
+    separator: char,
+    /// The fields so far, each with a separator after it.
+    line: String,
+    number: String,
+}
+
+impl TextWriter<'_> {
+    fn push_text(&mut self, prefix: &str, text: &str) {
+        if text.contains([self.separator, '"', '\n', '\r']) {
+            self.line.extend(["\"", prefix, &text.replace('"', "\"\""), "\""]);
+        } else {
+            self.line.extend([prefix, text]);
+        }
+    }
+}
+
+impl RowWriter for TextWriter<'_> {
+    fn has_types(&self) -> bool {
+        false
+    }
+
+    fn put(&mut self, field: Field<'_>) {
+        match field {
+            Field::Number(number) => {
+                format_number(number, &mut self.number);
+                self.line.push_str(&self.number);
+            }
+            Field::Id(id) if looks_like_a_formula(id) => self.push_text("'", id),
+            // A zero byte would make the file look as if it were not text.
+            Field::Text(text) if text.contains('\0') => self.push_text("", &text.replace('\0', " ")),
+            Field::Id(text) | Field::Text(text) => self.push_text("", text),
+            other => self.push_text("", &other.text()),
+        }
+        self.line.push(self.separator);
+    }
+
+    fn end_row(&mut self) -> Result<()> {
+        self.line.pop();
+        self.line.push('\n');
+        self.output.put(self.line.as_bytes())?;
+        self.line.clear();
+        Ok(())
+    }
+
+    fn finish(self: Box<Self>) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// Whether a spreadsheet would run this text.
+fn looks_like_a_formula(text: &str) -> bool {
+    text.starts_with(['=', '+', '-', '@']) && !text.parse().is_ok_and(f64::is_finite)
+}

@@ -1,0 +1,106 @@
+//! The first pass over a table, which finds each column's kind and the decimal mark.
+
+use super::outline::{Outline, names_totals};
+use super::traits::Document;
+use crate::cells::{Cell, CellReader, Marks, Style, complaint, has_zero_in_front};
+use crate::error::{Error, Result};
+use crate::records::{Field, Record};
+use mc_model::table::{Column, ColumnKind, ColumnSurvey, Schema, TypedCell};
+
+/// What has been seen of a table.
+pub(super) struct Survey {
+    pub(super) fields: Vec<FieldSurvey>,
+    /// The line of the last row.
+    pub(super) last_line: usize,
+    /// Whether that row is labelled as sums.
+    pub(super) ends_in_totals: bool,
+}
+
+/// What has been seen of one column: its cells, and how they are spelled.
+#[derive(Clone, Default)]
+pub(super) struct FieldSurvey {
+    pub(super) cells: ColumnSurvey,
+    pub(super) marks: Marks,
+    /// That of the first number.
+    pub(super) style: Style,
+    /// Whether the format gave some number as a number.
+    pub(super) has_typed_numbers: bool,
+    /// The first cell that is neither a gap nor a finite number, with its line.
+    stray: Option<(usize, String, Cell)>,
+}
+
+impl Survey {
+    pub(super) fn of(document: &dyn Document, outline: &Outline, reader: &CellReader) -> Result<Self> {
+        let mut fields = vec![FieldSurvey::default(); outline.width];
+        let mut last_line = 0;
+        let mut last_label = Vec::new();
+        let mut records = document.records();
+        while let Some(record) = records.next()? {
+            if outline.skips(&record) || record.is_empty() {
+                continue;
+            }
+            outline.check_width(&record)?;
+            for (field, survey) in fields.iter_mut().enumerate() {
+                survey.note(&record, field, reader);
+            }
+            last_line = record.line;
+            record.field(0).spelling().clone_into(&mut last_label);
+        }
+        Ok(Self { fields, last_line, ends_in_totals: names_totals(&Field::Raw(&last_label).text()) })
+    }
+
+    /// The kind of each column. It is an error if one has numbers and other things, unless it is `ignored`.
+    pub(super) fn schema(&self, outline: &Outline, ignored: &[usize]) -> Result<Schema> {
+        let mut columns = Vec::new();
+        for (field, survey) in self.fields.iter().enumerate() {
+            let heading = outline.heading(field);
+            let kind = if ignored.contains(&field) {
+                ColumnKind::Ignored
+            } else {
+                survey.cells.kind(heading, field == 0).ok_or_else(|| survey.mixed(outline, field))?
+            };
+            columns.push(Column::new(heading, kind));
+        }
+        Ok(Schema::new(columns))
+    }
+}
+
+impl FieldSurvey {
+    #[inline]
+    fn note(&mut self, record: &Record<'_>, index: usize, reader: &CellReader) {
+        let field = record.field(index);
+        match reader.read(field) {
+            Cell::Gap => self.cells.note(TypedCell::Gap),
+            Cell::Number(number) if number.is_finite() => {
+                if self.cells.numbers() == 0 {
+                    self.style = Style::like(&field.text());
+                }
+                self.has_typed_numbers |= matches!(field, Field::Number(_));
+                self.marks.note(field, record.line, index);
+                let is_code = has_zero_in_front(field.spelling());
+                self.cells.note(if is_code { TypedCell::Code(number) } else { TypedCell::Number(number) });
+            }
+            cell => {
+                let text = field.text();
+                self.cells.note(match (cell, field) {
+                    (Cell::Number(infinite), _) => TypedCell::Number(infinite),
+                    (_, Field::Time(_)) => TypedCell::Date(&text),
+                    _ => TypedCell::Text(&text),
+                });
+                self.stray.get_or_insert_with(|| (record.line, text.into_owned(), cell));
+            }
+        }
+    }
+
+    fn mixed(&self, outline: &Outline, field: usize) -> Error {
+        match &self.stray {
+            Some((line, text, cell)) => stray_in_table(outline, *line, field, text, *cell),
+            None => outline.error("a column holds numbers and other things; leave it out with --ignore"),
+        }
+    }
+}
+
+/// The error for a cell that should have been a finite number.
+pub(super) fn stray_in_table(outline: &Outline, line: usize, field: usize, text: &str, cell: Cell) -> Error {
+    outline.error_at(line, field, complaint(text, cell) + ", or leave the column out with --ignore")
+}

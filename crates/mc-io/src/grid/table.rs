@@ -1,0 +1,193 @@
+//! Reading a table, and keeping its file so that it can be given back.
+
+use super::opened::Grid;
+use super::outline::Outline;
+use super::survey::{Survey, stray_in_table};
+use super::traits::{Document, Edit, Edits};
+use crate::cells::{Cell, CellReader, Marks, Style};
+use crate::entries::LabelledEntries;
+use crate::error::{Result, listed};
+use crate::labels::{Labels, all_distinct};
+use crate::options::{Decimal, ReadOptions, Separator};
+use crate::records::Record;
+use mc_linalg::Coordinates;
+use mc_model::Warning;
+use mc_model::table::Schema;
+use std::sync::Arc;
+
+/// Gives the new number for a cell, or `None` to leave it. It is told the row, the column, and whether that is a gap.
+pub(crate) type Replace<'a> = &'a mut dyn FnMut(usize, usize, bool) -> Result<Option<f64>>;
+
+/// A table's file, and where the matrix is in it.
+#[derive(Debug, Clone)]
+pub(crate) struct Table {
+    pub(crate) document: Arc<dyn Document>,
+    pub(crate) schema: Schema,
+    pub(super) outline: Outline,
+    pub(super) cells: CellReader,
+    /// The columns of the matrix.
+    pub(super) columns: Vec<NumberColumn>,
+    /// Lines of bare separators before this one are rows with no values. Later ones are a spreadsheet's padding.
+    fills_bare_rows_until: usize,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct NumberColumn {
+    pub(super) field: usize,
+    pub(super) style: Style,
+}
+
+/// What a record is to the matrix.
+enum Role {
+    Row,
+    /// A line of bare separators, which is filled, but has no row in the matrix.
+    BareRow,
+    /// A title, a heading, a comment or padding.
+    Other,
+}
+
+impl Table {
+    pub(crate) fn read(grid: Grid, options: &ReadOptions) -> Result<(Self, LabelledEntries)> {
+        let mut notes = grid.describe();
+        let Grid { mut outline, mut cells, body, warnings, .. } = grid;
+        let document = body.keep()?;
+        check_single_column(&outline, options)?;
+
+        let mut survey = Survey::of(&*document, &outline, &cells)?;
+        if survey.ends_in_totals && !outline.whole {
+            outline.totals_line = Some(survey.last_line);
+            survey = Survey::of(&*document, &outline, &cells)?;
+        }
+        let schema = survey.schema(&outline, &outline.ignored(options)?)?;
+        let fitted = || schema.fitted().map(|field| &survey.fields[field]);
+        let marks = fitted().fold(Marks::default(), |marks, field| marks.merged(&field.marks));
+        cells.settle(&marks, outline.separator).map_err(|doubt| outline.ask(&doubt))?;
+
+        // A few text cells with a comma do not make it the mark of a sheet whose numbers have none.
+        let decimal_comma = cells.decimal() == Decimal::Comma && !fitted().any(|field| field.has_typed_numbers);
+        let mut columns = Vec::new();
+        for field in schema.fitted() {
+            let mut style = survey.fields[field].style.clone();
+            style.decimal_comma = decimal_comma;
+            columns.push(NumberColumn { field, style });
+        }
+        let numbers: usize = fitted().map(|field| field.cells.numbers()).sum();
+        let passed = schema.passed_names();
+        let fills_bare_rows_until = if passed.is_empty() && numbers > 0 { survey.last_line } else { 0 };
+
+        notes.extend(outline.describe_totals());
+        notes.extend(document.notes());
+        notes.extend(cells.describe());
+        if !passed.is_empty() {
+            notes.push(format!("leaving out {}", listed(&passed)));
+        }
+        let table = Self { document, schema, outline, cells, columns, fills_bare_rows_until };
+        let entries = table.collect(numbers, notes, warnings)?;
+        Ok((table, entries))
+    }
+
+    /// The second pass, which gathers the numbers and the rows' labels.
+    fn collect(&self, numbers: usize, notes: Vec<String>, mut warnings: Vec<String>) -> Result<LabelledEntries> {
+        let mut coordinates = Coordinates::new();
+        coordinates.reserve(numbers);
+        let label_field = self.schema.passed().next();
+        let mut labels = Vec::new();
+        let mut rows = 0;
+        let mut bare_rows = 0;
+        let mut records = self.document.records();
+        while let Some(record) = records.next()? {
+            match self.role(&record) {
+                Role::Row => {
+                    self.add_row(rows, &record, &mut coordinates)?;
+                    labels.extend(label_field.map(|field| record.text(field).into_owned()));
+                    rows += 1;
+                }
+                Role::BareRow => bare_rows += 1,
+                Role::Other => {}
+            }
+        }
+        if bare_rows > 0 {
+            warnings.push(Warning::EmptyRows(bare_rows).to_string());
+        }
+        let labels_name_rows = !labels.is_empty() && all_distinct(&labels) && !labels.iter().any(String::is_empty);
+        Ok(LabelledEntries {
+            rows: if labels_name_rows { Labels::new(labels) } else { Labels::numbered(rows) },
+            columns: Labels::new(self.schema.fitted_names()),
+            entries: coordinates.into(),
+            notes,
+            warnings,
+        })
+    }
+
+    #[inline]
+    fn add_row(&self, row: usize, record: &Record<'_>, coordinates: &mut Coordinates) -> Result<()> {
+        for (column, &NumberColumn { field, .. }) in self.columns.iter().enumerate() {
+            match self.cells.read(record.field(field)) {
+                Cell::Gap => {}
+                Cell::Number(value) if value.is_finite() => coordinates.push(row as u32, column as u32, value),
+                cell => return Err(stray_in_table(&self.outline, record.line, field, &record.text(field), cell)),
+            }
+        }
+        Ok(())
+    }
+
+    fn role(&self, record: &Record<'_>) -> Role {
+        if self.outline.skips(record) {
+            Role::Other
+        } else if !record.is_empty() {
+            Role::Row
+        } else if record.len() >= self.outline.width && record.line < self.fills_bare_rows_until {
+            Role::BareRow
+        } else {
+            Role::Other
+        }
+    }
+
+    /// What `replace` does to each record of the document, in turn.
+    pub(crate) fn edits<'a>(&'a self, replace: Replace<'a>) -> impl Edits + 'a {
+        Replacements { table: self, replace, next_row: 0, edits: Vec::new() }
+    }
+}
+
+struct Replacements<'a> {
+    table: &'a Table,
+    replace: Replace<'a>,
+    next_row: usize,
+    edits: Vec<Edit<'a>>,
+}
+
+impl Edits for Replacements<'_> {
+    fn of(&mut self, record: &Record<'_>) -> Result<&[Edit<'_>]> {
+        let row = match self.table.role(record) {
+            Role::Row => {
+                self.next_row += 1;
+                self.next_row - 1
+            }
+            Role::BareRow => usize::MAX,
+            Role::Other => return Ok(&[]),
+        };
+        self.edits.clear();
+        for (column, NumberColumn { field, style }) in self.table.columns.iter().enumerate() {
+            let is_gap = self.table.cells.read(record.field(*field)) == Cell::Gap;
+            if let Some(number) = (self.replace)(row, column, is_gap)? {
+                self.edits.push(Edit { field: *field, number, style });
+            }
+        }
+        Ok(&self.edits)
+    }
+}
+
+/// A heading over lines like `1,5` is either a title over two columns, or one column with decimal commas.
+fn check_single_column(outline: &Outline, options: &ReadOptions) -> Result<()> {
+    let is_digits =
+        |field: &str| !field.is_empty() && field.trim_start_matches('-').bytes().all(|byte| byte.is_ascii_digit());
+    let may_be_split_numbers = outline.rows.iter().all(|row| is_digits(row.field(0)) && is_digits(row.field(1)));
+    let commas_were_guessed = outline.separator == Some(Separator::Comma) && options.separator.is_none();
+    let title_may_be_heading = outline.width == 2 && outline.titled && outline.header.is_none();
+    if commas_were_guessed && title_may_be_heading && may_be_split_numbers {
+        return Err(outline.error(
+            "this is two columns with --separator comma, or one with --separator semicolon --decimal comma; say which",
+        ));
+    }
+    Ok(())
+}

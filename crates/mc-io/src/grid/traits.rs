@@ -1,0 +1,82 @@
+//! What a format of rows and fields provides.
+
+use super::outline::Outline;
+use crate::cells::{CellReader, Style};
+use crate::entries::Collected;
+use crate::error::Result;
+use crate::labels::Interner;
+use crate::output::Output;
+use crate::records::{Field, Record};
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
+/// A file of which only the beginning has been looked at.
+pub(crate) trait Unread: Debug + Send {
+    /// Its size in bytes, if that tells how many records it has.
+    fn length(&self) -> Option<u64> {
+        None
+    }
+
+    /// Its records, in one pass.
+    fn stream(self: Box<Self>) -> Box<dyn Records>;
+
+    /// All of it, for several passes and for writing back.
+    fn keep(self: Box<Self>) -> Result<Arc<dyn Document>>;
+}
+
+/// One pass over a file's records.
+pub(crate) trait Records {
+    fn next(&mut self) -> Result<Option<Record<'_>>>;
+
+    /// Adds to `found` as many of the next records as the format has a faster way to read. Their first three fields
+    /// are the row, the column and the value.
+    fn take_plain_entries(&mut self, _outline: &Outline, _cells: &CellReader, _found: &mut Interned) {}
+}
+
+/// The entries so far, by the indices of their ids.
+#[derive(Default)]
+pub(crate) struct Interned {
+    pub(crate) rows: Interner,
+    pub(crate) columns: Interner,
+    pub(crate) entries: Collected,
+}
+
+/// A whole file in memory.
+pub(crate) trait Document: Debug + Send + Sync + RefUnwindSafe {
+    fn records(&self) -> Box<dyn Records + '_>;
+
+    /// What reading all of it showed about its form, in words.
+    fn notes(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Writes it in its own format, with each record's edits and no other change.
+    fn write_edited(&self, output: &mut Output, edits: &mut dyn Edits) -> Result<()>;
+}
+
+/// The changes to a document.
+pub(crate) trait Edits {
+    /// Those of the next record, in the order of their fields.
+    fn of(&mut self, record: &Record<'_>) -> Result<&[Edit<'_>]>;
+}
+
+/// A new number for a field.
+pub(crate) struct Edit<'a> {
+    pub(crate) field: usize,
+    pub(crate) number: f64,
+    /// How its column spells numbers.
+    pub(crate) style: &'a Style,
+}
+
+/// Writes a new file, field by field.
+pub(crate) trait RowWriter {
+    /// Whether the format tells numbers from text.
+    fn has_types(&self) -> bool;
+
+    fn put(&mut self, field: Field<'_>);
+
+    fn end_row(&mut self) -> Result<()>;
+
+    fn finish(self: Box<Self>) -> Result<()>;
+}

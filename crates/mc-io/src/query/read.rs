@@ -1,0 +1,44 @@
+//! Telling what a model is asked.
+
+use super::new_rows::{NewRows, holds_rows, names_columns};
+use super::pairs::Pairs;
+use crate::dataset::{Dataset, Input};
+use crate::error::Result;
+use crate::formats::Opened;
+use crate::options::{Layout, ReadOptions};
+use crate::saved::LabelledModel;
+use crate::source::Source;
+
+/// A question for a model.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Query {
+    /// Cells, by the ids of their rows and columns.
+    Pairs(Pairs),
+    /// Rows that the model has not seen, whose gaps are to be filled.
+    NewRows(NewRows),
+}
+
+impl Query {
+    /// Reads the beginning of a query. The model's ids help to tell a header from a pair.
+    pub fn read(source: Source, options: &ReadOptions, model: &LabelledModel) -> Result<Self> {
+        let mut input = Input::open(source, options)?;
+        let mut headed = false;
+        if let Opened::Grid(mut grid) = input.opened {
+            let is_table = match options.layout {
+                Some(layout) => layout == Layout::Table,
+                None => holds_rows(&grid.outline, model),
+            };
+            if !is_table {
+                return Pairs::of(grid, options, model).map(Self::Pairs);
+            }
+            if options.header.is_none() && grid.outline.header.is_none() && names_columns(&grid.outline, model) {
+                grid.outline.take_header();
+            }
+            headed = grid.outline.header.is_some();
+            input.opened = Opened::Grid(grid);
+        }
+        let data = Dataset::of_input(input, options, Some(Layout::Table))?;
+        NewRows::matched(data, headed, model).map(Self::NewRows)
+    }
+}

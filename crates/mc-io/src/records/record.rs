@@ -1,0 +1,79 @@
+//! One row of fields.
+
+use super::field::{Field, Value};
+use std::borrow::Cow;
+use std::ops::Range;
+
+/// A line of text, or several if a quoted field has line breaks in it; or a row of a sheet.
+pub(crate) struct Record<'a> {
+    /// Where it starts, from 1.
+    pub(crate) line: usize,
+    fields: Fields<'a>,
+}
+
+enum Fields<'a> {
+    Delimited { bytes: &'a [u8], spans: &'a [Range<usize>] },
+    Typed { values: &'a [(usize, Value)], columns: Range<usize> },
+}
+
+impl<'a> Record<'a> {
+    #[inline]
+    pub(super) fn delimited(line: usize, bytes: &'a [u8], spans: &'a [Range<usize>]) -> Self {
+        Self { line, fields: Fields::Delimited { bytes, spans } }
+    }
+
+    /// A field for each of `columns`. `values` has those that are not empty, in the order of their columns.
+    pub(crate) fn typed(line: usize, values: &'a [(usize, Value)], columns: Range<usize>) -> Self {
+        Self { line, fields: Fields::Typed { values, columns } }
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        match &self.fields {
+            Fields::Delimited { spans, .. } => spans.len(),
+            Fields::Typed { columns, .. } => columns.len(),
+        }
+    }
+
+    /// One past the end is empty.
+    #[inline]
+    pub(crate) fn field(&self, index: usize) -> Field<'a> {
+        match &self.fields {
+            Fields::Delimited { bytes, spans } => {
+                spans.get(index).map_or(Field::EMPTY, |span| Field::Raw(&bytes[span.clone()]))
+            }
+            Fields::Typed { values, columns } => {
+                let found = values.binary_search_by_key(&(columns.start + index), |(column, _)| *column);
+                found.map_or(Field::EMPTY, |place| values[place].1.as_field())
+            }
+        }
+    }
+
+    /// Where a delimited field is among bytes that were given whole, its quotes and spaces included.
+    pub(crate) fn span(&self, index: usize) -> Option<Range<usize>> {
+        match &self.fields {
+            Fields::Delimited { spans, .. } => spans.get(index).cloned(),
+            Fields::Typed { .. } => None,
+        }
+    }
+
+    pub(crate) fn text(&self, index: usize) -> Cow<'a, str> {
+        self.field(index).text()
+    }
+
+    /// Whether the fields from this one on are all empty.
+    #[inline]
+    pub(crate) fn empty_from(&self, first: usize) -> bool {
+        (first..self.len()).all(|index| self.field(index).is_empty())
+    }
+
+    #[inline]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.empty_from(0)
+    }
+
+    #[inline]
+    pub(crate) fn starts_with(&self, prefix: &str) -> bool {
+        self.field(0).spelling().starts_with(prefix.as_bytes())
+    }
+}

@@ -1,0 +1,128 @@
+//! The model file: safetensors, with the summary as JSON in its metadata. `docs/formats.md` describes it.
+
+use super::labelled::LabelledModel;
+use super::tensors::{Tensor, array_of};
+use crate::error::{Error, Result};
+use crate::labels::Labels;
+use crate::output::Output;
+use crate::source::{MODEL_SIGNATURE_LENGTH, Source, begins_as_model, unpacked};
+use mc_model::Model;
+use mc_model::stored::Stored;
+use safetensors::{SafeTensorError, SafeTensors};
+use serde_json::json;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::path::Path;
+
+const FORMAT: &str = "matcomp-model";
+const VERSION: u32 = 1;
+const NOT_A_MODEL: &str = "this is not a model file, or its start is damaged; `matcomp fit` makes one";
+
+impl LabelledModel {
+    /// Reads the model file at `path`.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read(Source::open(path)?)
+    }
+
+    /// Writes the model to `path`. An earlier file there stays whole if that fails.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let mut output = Output::create(path)?;
+        self.write(&mut output)?;
+        output.finish()
+    }
+
+    /// Writes the model. The same model always gives the same bytes.
+    pub fn write(&self, output: &mut Output) -> Result<()> {
+        let stored = self.model().to_stored();
+        let mut tensors: Vec<(&str, Tensor<'_>)> =
+            stored.arrays.iter().map(|(name, array)| (&**name, Tensor::of(array))).collect();
+        tensors.push(("row_ids", Tensor::of_ids(self.rows())));
+        tensors.push(("column_ids", Tensor::of_ids(self.columns())));
+        // With the widest elements first, each tensor is aligned.
+        tensors.sort_by_key(|(name, tensor)| (Reverse(tensor.dtype.bitsize()), *name));
+
+        let mut header = BTreeMap::new();
+        let mut checksum = crc32fast::Hasher::new();
+        let mut start = 0;
+        for (name, Tensor { dtype, shape, bytes }) in &tensors {
+            header.insert(*name, json!({"dtype": dtype, "shape": shape, "data_offsets": [start, start + bytes.len()]}));
+            checksum.update(bytes);
+            start += bytes.len();
+        }
+        let metadata = json!({
+            "format": FORMAT,
+            "version": VERSION.to_string(),
+            "kind": stored.kind,
+            "summary": json!(stored.summary).to_string(),
+            "layout": self.layout,
+            "headings": json!(self.headings).to_string(),
+            "crc32": checksum.finalize().to_string(),
+        });
+        header.insert("__metadata__", metadata);
+
+        let mut header = json!(header).to_string().into_bytes();
+        header.resize(header.len().next_multiple_of(8), b' ');
+        output.put(&(header.len() as u64).to_le_bytes())?;
+        output.put(&header)?;
+        tensors.iter().try_for_each(|(_, tensor)| output.put(&tensor.bytes))
+    }
+
+    /// Whether a file begins as a model does.
+    pub fn is_in(source: &mut Source) -> Result<bool> {
+        begins_as_model(source)
+    }
+
+    /// Reads a model. An error says whether the file is not a model, or is truncated, damaged or too new.
+    pub fn read(source: Source) -> Result<Self> {
+        let mut source = unpacked(source)?;
+        if source.peek(MODEL_SIGNATURE_LENGTH)?.len() < MODEL_SIGNATURE_LENGTH {
+            return Err(source.error("this is not a model file, or it is truncated"));
+        }
+        if !begins_as_model(&mut source)? {
+            return Err(source.error(NOT_A_MODEL));
+        }
+        let name = source.name.clone();
+        parse(&source.into_bytes()?).map_err(|cause| Error::new(name, cause))
+    }
+}
+
+fn damaged(cause: impl std::fmt::Display) -> String {
+    format!("the model file is damaged: {cause}")
+}
+
+fn parse(bytes: &[u8]) -> Result<LabelledModel, String> {
+    let (header_length, header) = SafeTensors::read_metadata(bytes).map_err(|error| match error {
+        SafeTensorError::InvalidHeaderLength | SafeTensorError::MetadataIncompleteBuffer => {
+            "the model file is truncated: its length is not what its header says".to_owned()
+        }
+        error => damaged(error),
+    })?;
+    let field = |key: &str| {
+        header.metadata().as_ref().and_then(|fields| fields.get(key)).ok_or_else(|| damaged(format!("it has no {key}")))
+    };
+    if field("format").ok().is_none_or(|format| format != FORMAT) {
+        return Err(NOT_A_MODEL.to_owned());
+    }
+    let version: u32 = field("version")?.parse().map_err(|_| damaged("its version is not a number"))?;
+    if version > VERSION {
+        return Err(format!(
+            "the model file has format version {version}, which is newer than the {VERSION} that this program reads; upgrade it"
+        ));
+    }
+    if field("crc32")?.parse() != Ok(crc32fast::hash(&bytes[8 + header_length..])) {
+        return Err(damaged("its checksum is wrong"));
+    }
+
+    let tensors = SafeTensors::deserialize(bytes).map_err(damaged)?;
+    let arrays = tensors.iter().filter_map(|(name, view)| Some((name.to_owned(), array_of(&view)?)));
+    let summary = serde_json::from_str(field("summary")?).map_err(damaged)?;
+    let model = Model::from_stored(Stored::new(field("kind")?, summary, arrays.collect())).map_err(damaged)?;
+    let ids = |name: &str| {
+        let tensor = tensors.tensor(name).map_err(damaged)?;
+        serde_json::from_slice(tensor.data()).map(Labels::new).map_err(damaged)
+    };
+    let mut labelled = LabelledModel::new(model, ids("row_ids")?, ids("column_ids")?).map_err(damaged)?;
+    labelled.headings = serde_json::from_str(field("headings")?).map_err(damaged)?;
+    labelled.layout = serde_json::from_value(json!(field("layout")?)).map_err(damaged)?;
+    Ok(labelled)
+}

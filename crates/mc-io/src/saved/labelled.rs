@@ -1,0 +1,72 @@
+//! A model with the ids of its rows and columns.
+
+use crate::dataset::Dataset;
+use crate::labels::Labels;
+use crate::options::Layout;
+use mc_model::Model;
+
+/// A model with the ids of its rows and columns.
+///
+/// ```
+/// use mc_io::{Dataset, LabelledModel, Model, ReadOptions, Source};
+///
+/// let ratings = "user,film,stars\nann,up,5\nann,it,1\nbob,up,4\nbob,it,2\ncy,up,5\n";
+/// let data = Dataset::read(Source::from_bytes("ratings.csv", ratings), &ReadOptions::new())?;
+/// let labelled = LabelledModel::of(Model::fit(&data.observed()?)?, &data)?;
+///
+/// let folder = tempfile::tempdir()?;
+/// labelled.save(folder.path().join("films.model"))?;
+/// let opened = LabelledModel::open(folder.path().join("films.model"))?;
+/// assert_eq!(opened.predict("cy", "it"), labelled.predict("cy", "it"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct LabelledModel {
+    model: Model,
+    rows: Labels,
+    columns: Labels,
+    /// Whether the model was fitted to a table, so that a query is likely to be one.
+    pub(crate) layout: Layout,
+    /// What the file of entries called its ids, which helps to tell a query's header.
+    pub(crate) headings: Option<[String; 2]>,
+}
+
+impl LabelledModel {
+    /// Names a model's rows and columns. There must be a label for each.
+    pub fn new(model: Model, rows: Labels, columns: Labels) -> mc_linalg::Result<Self> {
+        mc_linalg::internal::check::equal("the number of labels", (rows.len(), columns.len()), model.shape())?;
+        Ok(Self { model, rows, columns, layout: Layout::Triplets, headings: None })
+    }
+
+    /// Names a model's rows and columns after those of the data that it was fitted to.
+    pub fn of(model: Model, data: &Dataset) -> mc_linalg::Result<Self> {
+        let labelled = Self::new(model, data.rows().clone(), data.columns().clone())?;
+        Ok(Self { headings: data.id_headings().cloned(), layout: data.layout(), ..labelled })
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The rows' ids.
+    pub fn rows(&self) -> &Labels {
+        &self.rows
+    }
+
+    /// The columns' ids.
+    pub fn columns(&self) -> &Labels {
+        &self.columns
+    }
+
+    /// The prediction for these ids. One that the model has not seen gets the mean plus whichever bias is known.
+    pub fn predict(&self, row: &str, column: &str) -> f64 {
+        let (row, column) = self.locate(row, column);
+        self.model.predict(row, column)
+    }
+
+    /// The indices to give the model for these ids. One that it has not seen is `usize::MAX`.
+    pub fn locate(&self, row: &str, column: &str) -> (usize, usize) {
+        (self.rows.find(row).unwrap_or(usize::MAX), self.columns.find(column).unwrap_or(usize::MAX))
+    }
+}

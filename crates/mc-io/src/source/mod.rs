@@ -1,0 +1,11 @@
+//! Where bytes come from: opening, unpacking and decoding.
+
+mod encoding;
+mod packing;
+mod signatures;
+mod stream;
+
+pub(crate) use encoding::{check_script, decode, decoded};
+pub(crate) use packing::{check_expansion, unpacked};
+pub(crate) use signatures::{MODEL_SIGNATURE_LENGTH, begins_as_model, begins_as_old_workbook, begins_as_picture};
+pub use stream::Source;

@@ -1,0 +1,69 @@
+//! Writing a table back with what a model says of its cells.
+
+use crate::dataset::Dataset;
+use crate::error::{Error, Result};
+use crate::output::Output;
+use crate::query::NewRows;
+use mc_model::filler::Filler;
+use mc_model::{Model, Observed, Parts};
+
+/// A table, and the model that fills it.
+#[derive(Debug)]
+pub struct Filling<'a> {
+    data: &'a Dataset,
+    filler: Filler<'a>,
+}
+
+impl<'a> Filling<'a> {
+    /// For the table that the model was fitted to.
+    pub fn of_fitted_rows(data: &'a Dataset, model: &'a Model) -> Self {
+        Self { data, filler: Filler::of_fitted_rows(model) }
+    }
+
+    /// For rows that the model has not seen. It is held fixed.
+    pub fn of_new_rows(rows: &'a NewRows, model: &'a Model) -> Self {
+        Self { data: rows.data(), filler: Filler::of_new_rows(model, rows.columns(), rows.data().entries()) }
+    }
+
+    /// Writes the table with its gaps filled.
+    pub fn write_fills(&mut self, output: &mut Output) -> Result<()> {
+        self.data.write(output, &mut |row, column, is_gap| {
+            let fill = if is_gap { self.filler.fill(row, column) } else { Ok(None) };
+            fill.map_err(|error| Error::new(self.data.name(), error))
+        })
+    }
+
+    /// Writes the table with each fill's standard deviation in its gap, and 0 in the other cells.
+    pub fn write_deviations(&mut self, output: &mut Output) -> Result<()> {
+        self.data.write(output, &mut |row, column, is_gap| {
+            let deviation = if is_gap { self.filler.deviation(row, column) } else { Ok(Some(0.0)) };
+            deviation.map_err(|error| Error::new(self.data.name(), error))
+        })
+    }
+
+    /// A warning, if some columns get no fills.
+    pub fn unfilled_columns(&self) -> Option<String> {
+        let columns = self.data.columns();
+        let unfilled: Vec<usize> = (0..columns.len()).filter(|&column| !self.filler.fills_column(column)).collect();
+        let names = columns.list(&unfilled);
+        (!unfilled.is_empty())
+            .then(|| format!("columns that the model has no values for, which are left as they are: {names}"))
+    }
+}
+
+/// Writes the table with the low-rank part of `observed` in every cell. A column without values stays empty.
+pub fn write_low_rank(data: &Dataset, observed: &Observed, parts: &Parts, output: &mut Output) -> Result<()> {
+    data.write_values(
+        output,
+        |row, column, _| {
+            if observed.column_len(column) > 0 { parts.low_rank(row, column).ok() } else { None }
+        },
+    )
+}
+
+/// The same for the sparse part, which is 0 wherever there is no outlier.
+pub fn write_sparse(data: &Dataset, observed: &Observed, parts: &Parts, output: &mut Output) -> Result<()> {
+    data.write_values(output, |row, column, _| {
+        (observed.column_len(column) > 0).then(|| parts.sparse.get(row, column).unwrap_or(0.0))
+    })
+}

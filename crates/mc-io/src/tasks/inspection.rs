@@ -1,0 +1,69 @@
+//! Saying what a file holds.
+
+use super::sentences;
+use crate::dataset::Dataset;
+use crate::error::Result;
+use crate::options::ReadOptions;
+use crate::pictures::{Picture, Video};
+use crate::saved::LabelledModel;
+use crate::source::Source;
+use mc_model::Coverage;
+use std::path::Path;
+
+/// Sentences on data, a model, a picture or a folder of frames.
+pub fn inspect(path: &Path, options: &ReadOptions) -> Result<Vec<String>> {
+    if path.is_dir() {
+        let video = Video::read(path)?;
+        return Ok(vec![format!("{} frames, each {}.", video.paths().len(), video.first().description())]);
+    }
+    let mut source = Source::open(path)?;
+    if Picture::is_in(&mut source)? {
+        let picture = Picture::read(source)?;
+        let transparent = picture.gaps(None)?.count();
+        return Ok(vec![format!("A picture, {}, with {transparent} transparent pixels.", picture.description())]);
+    }
+    if LabelledModel::is_in(&mut source)? {
+        return Ok(of_model(&LabelledModel::read(source)?));
+    }
+    of_data(&Dataset::read(source, options)?)
+}
+
+fn of_data(data: &Dataset) -> Result<Vec<String>> {
+    let observed = data.observed()?;
+    let coverage = Coverage::of(&observed);
+    let spread =
+        |[least, median, most]: [usize; 3]| format!("{least} at the least, {median} at the median, {most} at the most");
+    let enough = match (coverage.comfortable_rank, coverage.highest_rank) {
+        (_, 0) => "There are too few values for even rank 1, so expect little more than the means.".to_owned(),
+        (0, most) => format!("There are barely enough values for a fit: they determine rank {most} at the very most."),
+        (easy, most) => {
+            format!("There are enough values for a fit up to about rank {easy}, and for {most} at the very most.")
+        }
+    };
+    let mut lines = vec![
+        format!("{} is read as {}.", data.name(), data.description()),
+        format!("{} values are observed, which is {:.2}% of the cells.", observed.len(), 100.0 * observed.density()),
+        format!("Values in a row: {}.", spread(coverage.in_a_row)),
+        format!("Values in a column: {}.", spread(coverage.in_a_column)),
+        enough,
+    ];
+    for warning in sentences::warnings(data, &coverage.warnings) {
+        lines.push(format!("Note: {warning}."));
+    }
+    Ok(lines)
+}
+
+fn of_model(labelled: &LabelledModel) -> Vec<String> {
+    let summary = labelled.model().summary();
+    let (rows, columns) = summary.shape;
+    let mut lines = vec![
+        format!("This is {}, which {}.", sentences::model(summary), summary.status),
+        format!("It was fitted to {} values in {rows} rows and {columns} columns.", summary.entries),
+        "It holds their ids, and which pairs were seen.".to_owned(),
+    ];
+    lines.extend(sentences::accuracy(summary));
+    for warning in &summary.warnings {
+        lines.push(format!("Note: {}.", sentences::explain(warning, labelled.columns())));
+    }
+    lines
+}
