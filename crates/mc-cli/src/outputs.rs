@@ -2,6 +2,7 @@
 
 use crate::failure::{Failure, Result};
 use mc_io::Output;
+use mc_io::internal::endings::{Content, check_compression};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
@@ -23,10 +24,17 @@ pub(crate) fn clean_up_on_interrupt() {
 
 /// Starts an output. Commands do this first, so that a folder that is not there does not cost the wait for a fit.
 pub(crate) fn create(path: &Path) -> Result<Output> {
+    check_compression(&path.to_string_lossy())?;
     let mut paths = TEMPORARY.lock().unwrap_or_else(PoisonError::into_inner);
     let output = Output::create(path)?;
     paths.extend(output.temporary_path().map(Path::to_owned));
     Ok(output)
+}
+
+/// Starts an output that is not data, unless its name promises another format.
+pub(crate) fn create_for(content: Content, path: &Path) -> Result<Output> {
+    content.check_name(&path.to_string_lossy())?;
+    create(path)
 }
 
 /// Starts each of the outputs that was asked for.

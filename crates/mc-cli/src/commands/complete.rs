@@ -4,6 +4,7 @@ use crate::fitting::{self, Fitted};
 use crate::options::{Reading, Reporting, Solving};
 use crate::outputs;
 use crate::report::{Report, Seconds, timed};
+use mc_io::internal::endings::Content;
 use mc_io::internal::fills::Filling;
 use mc_io::{Dataset, LabelledModel, Source};
 use std::path::PathBuf;
@@ -41,7 +42,8 @@ impl Args {
         let reports =
             self.reporting.start([input, Some(&self.output), self.stddev_out.as_ref(), self.save.as_ref()])?;
         let mut output = outputs::create(&self.output)?;
-        let [mut deviations, mut saved] = outputs::create_all([self.stddev_out.as_ref(), self.save.as_ref()])?;
+        let mut deviations = self.stddev_out.as_deref().map(outputs::create).transpose()?;
+        let mut saved = self.save.as_ref().map(|path| outputs::create_for(Content::MODEL, path)).transpose()?;
 
         let mut data = fitting::read(console, &mut seconds, || {
             Dataset::read_table(Source::open(&self.input)?, &self.reading.options())

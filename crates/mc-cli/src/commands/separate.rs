@@ -3,6 +3,7 @@ use crate::failure::{Failure, Result};
 use crate::options::{Maybe, Reading, Reporting, Solving, named};
 use crate::report::{Seconds, timed};
 use crate::{fitting, outputs};
+use mc_io::internal::endings::Content;
 use mc_io::internal::{Closed, fills, frames, sentences};
 use mc_io::{Dataset, Output, Picture, Source, Video};
 use mc_model::{Observed, Parts, PenaltyKind, Scaling, Settings, SparseSettings};
@@ -77,6 +78,9 @@ impl Args {
         };
 
         if self.input.is_dir() {
+            for folder in self.low_rank.iter().chain(&self.sparse).filter(|folder| !folder.is_dir()) {
+                Content::FRAMES.check_name(&folder.to_string_lossy())?;
+            }
             let video = timed(&mut seconds.read, || console.while_busy("Reading", || Video::read(&self.input)))?;
             console.say(format_args!("Read {} frames, each {}.", video.paths().len(), video.first().description()));
             crate::pages::suit(video.observed().len());

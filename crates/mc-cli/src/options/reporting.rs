@@ -2,6 +2,7 @@ use crate::failure::Result;
 use crate::report::Report;
 use crate::{outputs, plot};
 use mc_io::Output;
+use mc_io::internal::endings::Content;
 use mc_model::{Record, Trial};
 use std::path::PathBuf;
 
@@ -26,7 +27,8 @@ impl Reporting {
     /// Starts the reports, after checking that they and the command's `other` files are all different.
     pub(crate) fn start<'a>(&'a self, others: impl IntoIterator<Item = Option<&'a PathBuf>>) -> Result<Reports> {
         outputs::check_distinct(others.into_iter().flatten().chain(&self.report).chain(&self.plot))?;
-        let [report, plot] = outputs::create_all([self.report.as_ref(), self.plot.as_ref()])?;
+        let report = self.report.as_ref().map(|path| outputs::create_for(Content::REPORT, path)).transpose()?;
+        let plot = self.plot.as_ref().map(|path| outputs::create_for(Content::PLOT, path)).transpose()?;
         Ok(Reports { report, plot })
     }
 }

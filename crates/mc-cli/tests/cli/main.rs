@@ -1,6 +1,7 @@
 //! `matcomp` as a user runs it.
 
 mod commands;
+mod endings;
 mod formats;
 mod manual;
 mod models;

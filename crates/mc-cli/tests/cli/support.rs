@@ -79,6 +79,23 @@ pub(crate) fn sample(name: &str) -> Vec<u8> {
     fs::read(format!("{}/../../samples/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
+/// A small table with two gaps.
+pub(crate) const SMALL_TABLE: &str = "a,b,c\n1,2,3\n2,4,\n3,6,9\n4,,12\n5,10,15\n6,12,18\n";
+
+/// A desk with a table `in.csv`, a picture `in.png`, its `mask.png`, and a folder of six `frames`.
+pub(crate) fn desk_with_inputs() -> Desk {
+    let desk = Desk::with("in.csv", SMALL_TABLE);
+    let picture = image::GrayImage::from_fn(16, 12, |x, y| image::Luma([(40 + 5 * x + 3 * y) as u8]));
+    picture.save(desk.path("in.png")).unwrap();
+    let mask = image::GrayImage::from_fn(16, 12, |x, y| image::Luma([if (x, y) == (5, 5) { 255 } else { 0 }]));
+    mask.save(desk.path("mask.png")).unwrap();
+    fs::create_dir(desk.path("frames")).unwrap();
+    for frame in 1..=6 {
+        picture.save(desk.path(&format!("frames/{frame}.png"))).unwrap();
+    }
+    desk
+}
+
 /// The cells of comma-separated lines. What is not a number is NaN.
 pub(crate) fn numbers(text: &str) -> Vec<Vec<f64>> {
     text.lines().map(|line| line.split(',').map(|cell| cell.parse().unwrap_or(f64::NAN)).collect()).collect()

@@ -1,6 +1,7 @@
 //! PNG and JPEG pictures.
 
 use crate::error::{Error, Result};
+use crate::output::endings::Content;
 use crate::output::{Output, ending};
 use crate::source::{Source, begins_as_picture};
 use image::codecs::jpeg::JpegEncoder;
@@ -184,13 +185,8 @@ impl Picture {
     /// Whether the output's name asks for a JPEG. It is an error if it asks for a format that cannot be written.
     #[doc(hidden)]
     pub fn wants_jpeg(output: &Output) -> Result<bool> {
-        match ending(output.name()).as_str() {
-            "jpg" | "jpeg" => Ok(true),
-            "gif" | "bmp" | "tif" | "tiff" | "webp" | "heic" => {
-                Err(Error::new(output.name(), "a picture is written as .png or .jpg"))
-            }
-            _ => Ok(false),
-        }
+        Content::PICTURE.check_name(output.name())?;
+        Ok(matches!(ending(output.name()).as_str(), "jpg" | "jpeg" | "jpe" | "jfif"))
     }
 
     fn encode(

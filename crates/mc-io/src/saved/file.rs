@@ -5,6 +5,7 @@ use super::tensors::{Tensor, array_of};
 use crate::error::{Error, Result};
 use crate::labels::Labels;
 use crate::output::Output;
+use crate::output::endings::Content;
 use crate::source::{MODEL_SIGNATURE_LENGTH, Source, begins_as_model, unpacked};
 use mc_model::Model;
 use mc_model::stored::Stored;
@@ -32,7 +33,12 @@ impl LabelledModel {
     }
 
     /// Writes the model. The same model always gives the same bytes.
+    ///
+    /// A file whose name promises another format, such as `.npy`, is refused.
     pub fn write(&self, output: &mut Output) -> Result<()> {
+        if output.is_file() {
+            Content::MODEL.check_name(output.name())?;
+        }
         let stored = self.model().to_stored();
         let mut tensors: Vec<(&str, Tensor<'_>)> =
             stored.arrays.iter().map(|(name, array)| (&**name, Tensor::of(array))).collect();
