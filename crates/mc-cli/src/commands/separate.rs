@@ -117,7 +117,7 @@ impl Args {
         if let Some(folder) = &self.sparse {
             written.extend(write_folder(folder, video, |frame| frames::foreground(video, parts, frame))?);
         }
-        Ok(written.into_iter().try_for_each(Closed::finish)?)
+        Ok(Closed::finish_all(written)?)
     }
 }
 

@@ -1,6 +1,8 @@
 //! `matcomp` as a user runs it.
 
 mod commands;
+#[cfg(unix)]
+mod earlier_files;
 mod endings;
 mod formats;
 mod manual;

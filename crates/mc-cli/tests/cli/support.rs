@@ -53,6 +53,15 @@ impl Desk {
         command
     }
 
+    /// Runs a line of `sh`, in which `matcomp` is the program under test.
+    #[cfg(unix)]
+    pub(crate) fn shell(&self, line: &str) -> Command {
+        let mut command = Command::new("sh");
+        command.current_dir(self.0.path()).env("MATCOMP", env!("CARGO_BIN_EXE_matcomp"));
+        command.args(["-c", &line.replace("matcomp", "\"$MATCOMP\"")]);
+        command
+    }
+
     fn run(&self, arguments: &str) -> Outcome {
         let output = self.command(arguments).output().unwrap();
         let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());

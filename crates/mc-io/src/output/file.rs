@@ -1,74 +1,54 @@
 //! Writing so that a failure loses nothing.
 
+use super::destination::Destination;
+use super::replacement::Replacement;
 use crate::error::{Error, Result};
 use flate2::write::GzEncoder;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
-use tempfile::TempPath;
+use std::path::Path;
+
+/// The capacity of a pipe on Linux, and enough to make the cost of a system call small.
+const BUFFER_BYTES: usize = 1 << 16;
 
 /// Where bytes go.
 ///
-/// A file is written beside its final place, and renamed by [`finish`](Self::finish). Until then, and if this is
-/// dropped, any earlier file of that name is whole. A name that ends in `.gz` is compressed.
+/// A file is written beside its final place, and put there by [`finish`](Self::finish). Until then, and if this is
+/// dropped, any earlier file of that name is whole. Its permissions are kept, and so are its owner, group and links
+/// where the system allows that. A name that ends in `.gz` is compressed.
+///
+/// A device, a pipe or an open descriptor, such as `/dev/stderr`, is added to as the bytes come.
 pub struct Output {
     name: String,
     writer: BufWriter<Sink>,
-    /// The temporary file, and the name that it is to have.
-    pending: Option<(TempPath, PathBuf)>,
+    pending: Option<Replacement>,
 }
 
 enum Sink {
     Stream(Box<dyn Write + Send>),
     File(File),
-    Packed(Box<GzEncoder<File>>),
+    Packed(Box<GzEncoder<Sink>>),
 }
 
 impl Output {
     /// Starts a file, or writes to standard output for `-`.
     pub fn create(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        if path == Path::new("-") {
-            return Ok(Self::from_writer("standard output", io::stdout()));
-        }
-        Self::beside(path).map_err(|error| Error::io(path.display(), &error))
+        let name = if path == Path::new("-") { "standard output".to_owned() } else { path.display().to_string() };
+        let (sink, pending) = Sink::open(path).map_err(|error| Error::io(&name, &error))?;
+        Ok(Self { name, writer: BufWriter::with_capacity(BUFFER_BYTES, sink), pending })
     }
 
     /// Writes straight to anything. `name` is what errors call it.
     pub fn from_writer(name: impl Into<String>, writer: impl Write + Send + 'static) -> Self {
-        Self {
-            name: name.into(),
-            writer: BufWriter::with_capacity(1 << 16, Sink::Stream(Box::new(writer))),
-            pending: None,
-        }
-    }
-
-    fn beside(path: &Path) -> io::Result<Self> {
-        let (name, existing) = (path.display().to_string(), fs::metadata(path).ok());
-        if existing.as_ref().is_some_and(|existing| !existing.is_file())
-            || path.starts_with("/dev/fd")
-            || path.starts_with("/dev/stdout")
-        {
-            // A device or a pipe cannot be replaced, and a folder gives its own error.
-            return Ok(Self::from_writer(name, File::options().append(true).open(path)?));
-        }
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let folder = target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-        fs::metadata(folder)?;
-        let temporary = tempfile::Builder::new().prefix(".matcomp-").make_in(folder, |path| File::create_new(path))?;
-        let (file, temporary) = temporary.into_parts();
-        existing.map(|existing| file.set_permissions(existing.permissions())).transpose()?;
-        let sink = match path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz")) {
-            true => Sink::Packed(Box::new(GzEncoder::new(file, flate2::Compression::default()))),
-            false => Sink::File(file),
-        };
-        Ok(Self { name, writer: BufWriter::with_capacity(1 << 16, sink), pending: Some((temporary, target)) })
+        let sink = Sink::Stream(Box::new(writer));
+        Self { name: name.into(), writer: BufWriter::with_capacity(BUFFER_BYTES, sink), pending: None }
     }
 
     /// The temporary file, for a program that wants to remove it when a signal ends the process.
     #[doc(hidden)]
     pub fn temporary_path(&self) -> Option<&Path> {
-        self.pending.as_ref().map(|(temporary, _)| &**temporary)
+        self.pending.as_ref().map(Replacement::temporary_path)
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -95,18 +75,14 @@ impl Output {
 
     /// [`finish`](Self::finish) for several outputs. None is renamed unless all were written.
     pub fn finish_all(outputs: impl IntoIterator<Item = Self>) -> Result<()> {
-        outputs.into_iter().map(Self::close).collect::<Result<Vec<_>>>()?.into_iter().try_for_each(Closed::finish)
+        Closed::finish_all(outputs.into_iter().map(Self::close).collect::<Result<_>>()?)
     }
 
     /// Flushes all to the disk and closes the file, without giving it its name yet.
     #[doc(hidden)]
     pub fn close(self) -> Result<Closed> {
         let Self { name, writer, pending } = self;
-        let closed = writer.into_inner().map_err(io::IntoInnerError::into_error).and_then(|sink| match sink {
-            Sink::Stream(mut stream) => stream.flush(),
-            Sink::File(file) => file.sync_all(),
-            Sink::Packed(encoder) => encoder.finish()?.sync_all(),
-        });
+        let closed = writer.into_inner().map_err(io::IntoInnerError::into_error).and_then(Sink::close);
         closed.map_err(|error| Error::io(&name, &error)).map(|()| Closed { name, pending })
     }
 }
@@ -115,14 +91,23 @@ impl Output {
 #[derive(Debug)]
 pub struct Closed {
     name: String,
-    pending: Option<(TempPath, PathBuf)>,
+    pending: Option<Replacement>,
 }
 
 impl Closed {
-    /// Gives the file its name.
-    pub fn finish(self) -> Result<()> {
-        let renamed = self.pending.map(|(temporary, target)| temporary.persist(target)).transpose();
-        renamed.map(drop).map_err(|error| Error::io(self.name, &error.error))
+    /// Puts the files in their places. None is put there unless there is room for all.
+    pub fn finish_all(outputs: Vec<Self>) -> Result<()> {
+        let mut ready = Vec::new();
+        for Self { name, pending } in outputs {
+            if let Some(mut replacement) = pending {
+                replacement.make_room().map_err(|error| Error::io(&name, &error))?;
+                ready.push((name, replacement));
+            }
+        }
+        for (name, replacement) in ready {
+            replacement.finish().map_err(|error| Error::io(name, &error))?;
+        }
+        Ok(())
     }
 }
 
@@ -133,6 +118,28 @@ impl std::fmt::Debug for Output {
 }
 
 impl Sink {
+    fn open(path: &Path) -> io::Result<(Self, Option<Replacement>)> {
+        let (mut sink, pending) = match Destination::of(path)? {
+            Destination::File(target) => {
+                let (file, replacement) = Replacement::start(target)?;
+                (Self::File(file), Some(replacement))
+            }
+            other => (Self::Stream(other.open_stream(path)?), None),
+        };
+        if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz")) {
+            sink = Self::Packed(Box::new(GzEncoder::new(sink, flate2::Compression::default())));
+        }
+        Ok((sink, pending))
+    }
+
+    fn close(self) -> io::Result<()> {
+        match self {
+            Self::Stream(mut stream) => stream.flush(),
+            Self::File(file) => file.sync_all(),
+            Self::Packed(encoder) => encoder.finish()?.close(),
+        }
+    }
+
     fn writer(&mut self) -> &mut dyn Write {
         match self {
             Self::Stream(stream) => stream,
