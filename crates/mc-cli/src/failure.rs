@@ -1,5 +1,7 @@
 //! The ways in which a command ends early.
 
+use mc_io::internal::clashes::Clash;
+
 pub(crate) type Result<T> = std::result::Result<T, Failure>;
 
 #[derive(Debug)]
@@ -44,6 +46,12 @@ impl From<mc_io::Error> for Failure {
             Some(std::io::ErrorKind::BrokenPipe) => Self::ClosedPipe,
             _ => Self::Input(error.to_string()),
         }
+    }
+}
+
+impl From<Clash> for Failure {
+    fn from(clash: Clash) -> Self {
+        Self::Usage(clash.to_string())
     }
 }
 

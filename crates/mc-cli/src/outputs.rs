@@ -1,7 +1,8 @@
 //! The files that a command writes, which must not be left half done.
 
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use mc_io::Output;
+use mc_io::internal::Closed;
 use mc_io::internal::endings::{Content, check_compression};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
@@ -37,33 +38,7 @@ pub(crate) fn create_for(content: Content, path: &Path) -> Result<Output> {
     create(path)
 }
 
-/// Starts each of the outputs that was asked for.
-pub(crate) fn create_all<const N: usize>(paths: [Option<&PathBuf>; N]) -> Result<[Option<Output>; N]> {
-    check_distinct(paths.into_iter().flatten())?;
-    let mut outputs = [const { None }; N];
-    for (output, path) in outputs.iter_mut().zip(paths) {
-        *output = path.map(|path| create(path)).transpose()?;
-    }
-    Ok(outputs)
-}
-
-/// Checks that no two of these are one file, of which one would overwrite the other.
-pub(crate) fn check_distinct<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
-    let mut seen = Vec::new();
-    for path in paths.into_iter().filter(|path| !path.starts_with("/dev")) {
-        let full = path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.clone());
-        if seen.contains(&full) {
-            return Err(Failure::Usage(format!(
-                "{} is given for two things, and one would overwrite the other",
-                path.display()
-            )));
-        }
-        seen.push(full);
-    }
-    Ok(())
-}
-
-/// The input's path, unless it is standard input, which no output can overwrite.
-pub(crate) fn on_disk(input: &PathBuf) -> Option<&PathBuf> {
-    Some(input).filter(|input| input.as_os_str() != "-")
+/// Ends the writing of these outputs, without putting any in its place.
+pub(crate) fn close(outputs: impl IntoIterator<Item = Output>) -> Result<Vec<Closed>> {
+    outputs.into_iter().map(|output| Ok(output.close()?)).collect()
 }

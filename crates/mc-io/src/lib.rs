@@ -47,6 +47,6 @@ pub use source::Source;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::chart::Chart;
-    pub use crate::output::{Closed, endings};
+    pub use crate::output::{Closed, clashes, endings};
     pub use crate::tasks::{answers, fills, frames, inspection, sentences};
 }

@@ -4,6 +4,7 @@ use crate::fitting::{self, Fitted};
 use crate::options::{Reading, Reporting, Solving};
 use crate::outputs;
 use crate::report::{Report, Seconds, timed};
+use mc_io::internal::clashes::Files;
 use mc_io::internal::endings::Content;
 use mc_io::internal::fills::Filling;
 use mc_io::{Dataset, LabelledModel, Source};
@@ -36,11 +37,8 @@ impl Args {
     pub(crate) fn run(&self, console: &Console) -> Result<()> {
         let settings = self.solving.settings()?;
         let mut seconds = Seconds::default();
-        // A table may be filled in place, which loses nothing. No other output may replace it.
-        let input =
-            outputs::on_disk(&self.input).filter(|&input| outputs::check_distinct([input, &self.output]).is_ok());
-        let reports =
-            self.reporting.start([input, Some(&self.output), self.stddev_out.as_ref(), self.save.as_ref()])?;
+        let files = Files::default().filling(&self.input, &self.output).writing(&self.stddev_out).writing(&self.save);
+        let reports = self.reporting.start(files)?;
         let mut output = outputs::create(&self.output)?;
         let mut deviations = self.stddev_out.as_deref().map(outputs::create).transpose()?;
         let mut saved = self.save.as_ref().map(|path| outputs::create_for(Content::MODEL, path)).transpose()?;

@@ -5,6 +5,7 @@ use crate::options::{Reading, Reporting, Solving};
 use crate::outputs;
 use crate::report::{Report, Seconds, timed};
 use mc_io::internal::answers::Score;
+use mc_io::internal::clashes::Files;
 use mc_io::internal::endings::Content;
 use mc_io::internal::sentences;
 use mc_io::{Dataset, LabelledModel, Source};
@@ -35,8 +36,8 @@ impl Args {
         let settings = self.solving.settings()?;
         let options = self.reading.options();
         let mut seconds = Seconds::default();
-        outputs::check_distinct(self.test.iter().chain([&self.output]))?;
-        let reports = self.reporting.start([outputs::on_disk(&self.input), Some(&self.output)])?;
+        let files = Files::default().reading([&self.input]).reading(&self.test).writing([&self.output]);
+        let reports = self.reporting.start(files)?;
         let mut output = outputs::create_for(Content::MODEL, &self.output)?;
 
         let mut data = fitting::read(console, &mut seconds, || Dataset::read(Source::open(&self.input)?, &options))?;

@@ -3,6 +3,7 @@ use crate::failure::Result;
 use crate::options::{Reporting, Solving};
 use crate::outputs;
 use crate::report::{Report, Seconds, timed};
+use mc_io::internal::clashes::Files;
 use mc_io::internal::endings::Content;
 use mc_io::internal::sentences;
 use mc_io::{Picture, Source};
@@ -32,7 +33,7 @@ impl Args {
         let settings = self.solving.settings()?;
         let mut seconds = Seconds::default();
         let name = self.image.display().to_string();
-        let reports = self.reporting.start([self.mask.as_ref(), Some(&self.output)])?;
+        let reports = self.reporting.start(Files::default().reading(&self.mask).filling(&self.image, &self.output))?;
         let mut output = outputs::create_for(Content::PICTURE, &self.output)?;
         let (picture, gaps) = timed(&mut seconds.read, || -> mc_io::Result<_> {
             let picture = Picture::read(Source::open(&self.image)?)?;

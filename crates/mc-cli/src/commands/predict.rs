@@ -3,6 +3,7 @@ use crate::failure::{Failure, Result};
 use crate::options::Reading;
 use crate::outputs;
 use mc_io::internal::answers::Answers;
+use mc_io::internal::clashes::Files;
 use mc_io::internal::fills::Filling;
 use mc_io::internal::sentences;
 use mc_io::{LabelledModel, Output, Query, Source};
@@ -36,13 +37,15 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(&self, console: &Console) -> Result<()> {
-        outputs::check_distinct(
-            [outputs::on_disk(&self.model), Some(&self.output), self.stddev_out.as_ref()].into_iter().flatten(),
-        )?;
+        Files::default().reading([&self.model]).filling(&self.query, &self.output).writing(&self.stddev_out).check()?;
         let labelled = LabelledModel::open(&self.model)?;
         let query = Query::read(Source::open(&self.query)?, &self.reading.options(), &labelled)?;
+        if matches!(query, Query::Pairs(_)) {
+            // Answers are not a filled copy: they leave out whatever else the query's lines hold.
+            Files::default().reading([&self.query]).writing([&self.output]).check()?;
+        }
         let mut output = outputs::create(&self.output)?;
-        let [mut deviations] = outputs::create_all([self.stddev_out.as_ref()])?;
+        let mut deviations = self.stddev_out.as_deref().map(outputs::create).transpose()?;
         let warning = match query {
             Query::Pairs(_) if deviations.is_some() => {
                 return Err(Failure::Usage("--stddev-out is for new rows; for pairs, give --stddev".into()));

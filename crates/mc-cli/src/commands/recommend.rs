@@ -3,6 +3,7 @@ use crate::failure::Result;
 use crate::outputs;
 use mc_io::LabelledModel;
 use mc_io::internal::answers::Answers;
+use mc_io::internal::clashes::Files;
 use mc_io::internal::sentences;
 use std::path::PathBuf;
 
@@ -28,7 +29,7 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(&self, console: &Console) -> Result<()> {
-        outputs::check_distinct(outputs::on_disk(&self.model).into_iter().chain([&self.output]))?;
+        Files::default().reading([&self.model]).writing([&self.output]).check()?;
         let labelled = LabelledModel::open(&self.model)?;
         console.warn_of_each(sentences::unseen_rows(&labelled, &self.row));
 

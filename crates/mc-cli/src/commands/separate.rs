@@ -1,11 +1,12 @@
 use crate::console::Console;
 use crate::failure::{Failure, Result};
-use crate::options::{Maybe, Reading, Reporting, Solving, named};
+use crate::options::{Maybe, Reading, Reporting, Reports, Solving, named};
 use crate::report::{Seconds, timed};
 use crate::{fitting, outputs};
+use mc_io::internal::clashes::Files;
 use mc_io::internal::endings::Content;
 use mc_io::internal::{Closed, fills, frames, sentences};
-use mc_io::{Dataset, Output, Picture, Source, Video};
+use mc_io::{Dataset, Picture, Source, Video};
 use mc_model::{Observed, Parts, PenaltyKind, Scaling, Settings, SparseSettings};
 use rayon::prelude::*;
 use serde_json::json;
@@ -52,64 +53,61 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(&self, console: &Console) -> Result<()> {
         let settings = self.solving.settings()?;
-        let mut seconds = Seconds::default();
         let sparse_settings = SparseSettings::new()
             .with_clustered_outliers(self.input.is_dir())
             .maybe(self.sparse_penalty, SparseSettings::with_penalty)
             .maybe(self.sparse_lambda, SparseSettings::with_lambda)
             .maybe(self.sparse_theta, SparseSettings::with_theta);
         sparse_settings.check(&settings).map_err(Failure::usage)?;
-        let reports =
-            self.reporting.start([outputs::on_disk(&self.input), self.low_rank.as_ref(), self.sparse.as_ref()])?;
+        let files = Files::default().reading([&self.input]).writing(&self.low_rank).writing(&self.sparse);
+        let separation = Separation { console, settings, sparse_settings, seconds: Seconds::default() };
+        if self.input.is_dir() { self.of_video(separation, files) } else { self.of_table(separation, files) }
+    }
 
-        let separate = |observed: &Observed, settings: &Settings, seconds: &mut Seconds| -> Result<Parts> {
-            let busy = console.busy("Fitting");
-            let parts = timed(&mut seconds.fit, || {
-                mc_model::separate_with(observed, settings, &sparse_settings, |event| busy.show(event))
-            })?;
-            drop(busy);
-            console.say(sentences::separation(observed, &parts, seconds.fit));
-            console.warn_of_each(sentences::unfinished(parts.status));
-            Ok(parts)
-        };
-        let finish = |observed: &Observed, parts: &Parts, seconds, outputs: [Option<Output>; 2]| {
-            let curves = (&parts.history[..], parts.singular_values(), &[][..]);
-            reports.finish_with(&self.input.display().to_string(), &contents(observed, parts, seconds), curves, outputs)
-        };
-
-        if self.input.is_dir() {
-            for folder in self.low_rank.iter().chain(&self.sparse).filter(|folder| !folder.is_dir()) {
-                Content::FRAMES.check_name(&folder.to_string_lossy())?;
-            }
-            let video = timed(&mut seconds.read, || console.while_busy("Reading", || Video::read(&self.input)))?;
-            console.say(format_args!("Read {} frames, each {}.", video.paths().len(), video.first().description()));
-            crate::pages::suit(video.observed().len());
-            let parts = separate(video.observed(), &settings.with_scaling(Scaling::Raw), &mut seconds)?;
-            timed(&mut seconds.write, || console.while_busy("Writing", || self.write_frames(&video, &parts)))?;
-            return finish(video.observed(), &parts, seconds, [None, None]);
-        }
-
-        let [mut low_rank, mut sparse] = outputs::create_all([self.low_rank.as_ref(), self.sparse.as_ref()])?;
-        let mut data = fitting::read(console, &mut seconds, || {
+    fn of_table(&self, mut separation: Separation<'_>, files: Files) -> Result<()> {
+        let reports = self.reporting.start(files)?;
+        let mut low_rank = self.low_rank.as_deref().map(outputs::create).transpose()?;
+        let mut sparse = self.sparse.as_deref().map(outputs::create).transpose()?;
+        let mut data = fitting::read(separation.console, &mut separation.seconds, || {
             Dataset::read_table(Source::open(&self.input)?, &self.reading.options())
         })?;
         [&low_rank, &sparse].into_iter().flatten().try_for_each(|output| data.check_writable(output))?;
-        let observed = timed(&mut seconds.fit, || fitting::sort(&mut data))?;
-        let parts = separate(&observed, &settings, &mut seconds)?;
-        timed(&mut seconds.write, || -> Result<()> {
+        let observed = timed(&mut separation.seconds.fit, || fitting::sort(&mut data))?;
+        let parts = separation.fit(&observed)?;
+        let written = timed(&mut separation.seconds.write, || {
             if let Some(output) = &mut low_rank {
                 fills::write_low_rank(&data, &observed, &parts, output)?;
             }
             if let Some(output) = &mut sparse {
                 fills::write_sparse(&data, &observed, &parts, output)?;
             }
-            Ok(())
+            outputs::close([low_rank, sparse].into_iter().flatten())
         })?;
-        finish(&observed, &parts, seconds, [low_rank, sparse])
+        self.finish(reports, &contents(&observed, &parts, separation.seconds), &parts, written)
     }
 
-    /// Writes both parts' frames, and names none of them before all are whole.
-    fn write_frames(&self, video: &Video, parts: &Parts) -> Result<()> {
+    fn of_video(&self, mut separation: Separation<'_>, mut files: Files) -> Result<()> {
+        let console = separation.console;
+        let video = timed(&mut separation.seconds.read, || console.while_busy("Reading", || Video::read(&self.input)))?;
+        files = files.reading(video.paths());
+        for folder in self.low_rank.iter().chain(&self.sparse) {
+            if !folder.is_dir() {
+                Content::FRAMES.check_name(&folder.to_string_lossy())?;
+            }
+            files = files.writing(frame_paths(folder, &video));
+        }
+        let reports = self.reporting.start(files)?;
+        console.say(format_args!("Read {} frames, each {}.", video.paths().len(), video.first().description()));
+
+        crate::pages::suit(video.observed().len());
+        separation.settings = separation.settings.with_scaling(Scaling::Raw);
+        let parts = separation.fit(video.observed())?;
+        let write = || self.write_frames(&video, &parts);
+        let written = timed(&mut separation.seconds.write, || console.while_busy("Writing", write))?;
+        self.finish(reports, &contents(video.observed(), &parts, separation.seconds), &parts, written)
+    }
+
+    fn write_frames(&self, video: &Video, parts: &Parts) -> Result<Vec<Closed>> {
         let mut written = Vec::new();
         if let Some(folder) = &self.low_rank {
             written.extend(write_folder(folder, video, |frame| frames::background(video, parts, frame))?);
@@ -117,20 +115,48 @@ impl Args {
         if let Some(folder) = &self.sparse {
             written.extend(write_folder(folder, video, |frame| frames::foreground(video, parts, frame))?);
         }
-        Ok(Closed::finish_all(written)?)
+        Ok(written)
+    }
+
+    fn finish(&self, reports: Reports, report: &serde_json::Value, parts: &Parts, written: Vec<Closed>) -> Result<()> {
+        let curves = (&parts.history[..], parts.singular_values(), &[][..]);
+        reports.finish_with(&self.input.display().to_string(), report, curves, written)
     }
 }
 
-/// Writes a PNG for each frame, under that frame's name.
+/// The part of the command that is the same for a table and a video.
+struct Separation<'a> {
+    console: &'a Console,
+    settings: Settings,
+    sparse_settings: SparseSettings,
+    seconds: Seconds,
+}
+
+impl Separation<'_> {
+    fn fit(&mut self, observed: &Observed) -> Result<Parts> {
+        let parts = timed(&mut self.seconds.fit, || {
+            let busy = self.console.busy("Fitting");
+            mc_model::separate_with(observed, &self.settings, &self.sparse_settings, |event| busy.show(event))
+        })?;
+        self.console.say(sentences::separation(observed, &parts, self.seconds.fit));
+        self.console.warn_of_each(sentences::unfinished(parts.status));
+        Ok(parts)
+    }
+}
+
+/// Where the frames go in a folder: each is a PNG under the name that it had.
+fn frame_paths(folder: &Path, video: &Video) -> Vec<PathBuf> {
+    video.paths().iter().map(|path| folder.join(path.file_name().unwrap_or_default()).with_extension("png")).collect()
+}
+
 fn write_folder(folder: &Path, video: &Video, picture: impl Fn(usize) -> Picture + Sync) -> Result<Vec<Closed>> {
     std::fs::create_dir_all(folder).map_err(|error| mc_io::Error::io(folder.display(), &error))?;
     let write = |(frame, path): (usize, &PathBuf)| -> Result<Closed> {
-        let name = path.file_name().unwrap_or_default();
-        let mut output = outputs::create(&folder.join(name).with_extension("png"))?;
+        let mut output = outputs::create(path)?;
         picture(frame).write(&mut output)?;
         Ok(output.close()?)
     };
-    video.paths().par_iter().enumerate().map(write).collect()
+    frame_paths(folder, video).par_iter().enumerate().map(write).collect()
 }
 
 fn contents(observed: &Observed, parts: &Parts, seconds: Seconds) -> serde_json::Value {

@@ -7,5 +7,5 @@ mod solving;
 
 pub(crate) use maybe::Maybe;
 pub(crate) use reading::{Reading, named};
-pub(crate) use reporting::Reporting;
+pub(crate) use reporting::{Reporting, Reports};
 pub(crate) use solving::Solving;

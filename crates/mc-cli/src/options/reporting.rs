@@ -2,6 +2,8 @@ use crate::failure::Result;
 use crate::report::Report;
 use crate::{outputs, plot};
 use mc_io::Output;
+use mc_io::internal::Closed;
+use mc_io::internal::clashes::Files;
 use mc_io::internal::endings::Content;
 use mc_model::{Record, Trial};
 use std::path::PathBuf;
@@ -24,9 +26,9 @@ pub(crate) struct Reports {
 }
 
 impl Reporting {
-    /// Starts the reports, after checking that they and the command's `other` files are all different.
-    pub(crate) fn start<'a>(&'a self, others: impl IntoIterator<Item = Option<&'a PathBuf>>) -> Result<Reports> {
-        outputs::check_distinct(others.into_iter().flatten().chain(&self.report).chain(&self.plot))?;
+    /// Starts the reports, after checking that they and the command's `other` files do not clash.
+    pub(crate) fn start(&self, others: Files) -> Result<Reports> {
+        others.writing(&self.report).writing(&self.plot).check()?;
         let report = self.report.as_ref().map(|path| outputs::create_for(Content::REPORT, path)).transpose()?;
         let plot = self.plot.as_ref().map(|path| outputs::create_for(Content::PLOT, path)).transpose()?;
         Ok(Reports { report, plot })
@@ -42,7 +44,8 @@ impl Reports {
         others: impl IntoIterator<Item = Option<Output>>,
     ) -> Result<()> {
         let summary = report.summary;
-        self.finish_with(title, report, (&summary.history, &summary.singular_values, &summary.trials), others)
+        let written = outputs::close(others.into_iter().flatten())?;
+        self.finish_with(title, report, (&summary.history, &summary.singular_values, &summary.trials), written)
     }
 
     pub(crate) fn finish_with(
@@ -50,7 +53,7 @@ impl Reports {
         title: &str,
         report: &impl serde::Serialize,
         (history, spectrum, trials): (&[Record], &[f64], &[Trial]),
-        others: impl IntoIterator<Item = Option<Output>>,
+        mut written: Vec<Closed>,
     ) -> Result<()> {
         if let Some(output) = &mut self.report {
             let text = serde_json::to_string_pretty(report).map_err(|error| mc_io::Error::new("the report", error))?;
@@ -60,6 +63,7 @@ impl Reports {
             .as_mut()
             .map(|output| output.put(plot::svg(title, history, spectrum, trials).as_bytes()))
             .transpose()?;
-        Ok(Output::finish_all(others.into_iter().chain([self.report, self.plot]).flatten())?)
+        written.extend(outputs::close([self.report, self.plot].into_iter().flatten())?);
+        Ok(Closed::finish_all(written)?)
     }
 }

@@ -1,5 +1,7 @@
 //! `matcomp` as a user runs it.
 
+#[cfg(unix)]
+mod clashes;
 mod commands;
 #[cfg(unix)]
 mod earlier_files;
