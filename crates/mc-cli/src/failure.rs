@@ -10,8 +10,6 @@ pub(crate) enum Failure {
     Input(String),
     /// Options that no input could make right: exit code 2.
     Usage(String),
-    /// Whoever read the output has had enough.
-    ClosedPipe,
 }
 
 impl Failure {
@@ -42,10 +40,7 @@ fn as_option(error: mc_model::Error) -> String {
 
 impl From<mc_io::Error> for Failure {
     fn from(error: mc_io::Error) -> Self {
-        match error.io_kind() {
-            Some(std::io::ErrorKind::BrokenPipe) => Self::ClosedPipe,
-            _ => Self::Input(error.to_string()),
-        }
+        Self::Input(error.to_string())
     }
 }
 

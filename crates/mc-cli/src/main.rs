@@ -55,7 +55,7 @@ fn main() -> ExitCode {
     let console = Console::new(cli.quiet);
     outputs::clean_up_on_interrupt();
     match run(&cli, &console) {
-        Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
+        Ok(()) => ExitCode::SUCCESS,
         Err(Failure::Input(message)) => console.fail(&message, 1),
         Err(Failure::Usage(message)) => console.fail(&message, 2),
     }

@@ -38,7 +38,37 @@ pub(crate) fn create_for(content: Content, path: &Path) -> Result<Output> {
     create(path)
 }
 
+/// Writes an output's contents. Gives `None` if whoever read it has had enough, which ends this output and no other.
+pub(crate) fn write<T>(output: &mut Output, put: impl FnOnce(&mut Output) -> mc_io::Result<T>) -> Result<Option<T>> {
+    let written = put(output).and_then(|value| output.flush_stream().map(|()| value));
+    unless_pipe_closed(written)
+}
+
 /// Ends the writing of these outputs, without putting any in its place.
 pub(crate) fn close(outputs: impl IntoIterator<Item = Output>) -> Result<Vec<Closed>> {
-    outputs.into_iter().map(|output| Ok(output.close()?)).collect()
+    let mut written = Vec::new();
+    for output in outputs {
+        written.extend(unless_pipe_closed(output.close())?);
+    }
+    Ok(written)
+}
+
+/// Puts all of a command's outputs in their places, as the last thing that it does.
+pub(crate) fn finish(written: Vec<Closed>) -> Result<()> {
+    Ok(Closed::finish_all(written)?)
+}
+
+/// Writes a command's only output to standard output.
+pub(crate) fn print(bytes: &[u8]) -> Result<()> {
+    let mut output = Output::create("-")?;
+    write(&mut output, |output| output.put(bytes))?;
+    finish(close([output])?)
+}
+
+fn unless_pipe_closed<T>(result: mc_io::Result<T>) -> Result<Option<T>> {
+    match result {
+        Ok(value) => Ok(Some(value)),
+        Err(error) if error.io_kind() == Some(std::io::ErrorKind::BrokenPipe) => Ok(None),
+        Err(error) => Err(error.into()),
+    }
 }

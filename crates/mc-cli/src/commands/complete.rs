@@ -53,12 +53,12 @@ impl Args {
         let labelled = LabelledModel::of(model, &data)?;
         timed(&mut seconds.write, || -> Result<()> {
             let mut filling = Filling::of_fitted_rows(&data, labelled.model());
-            filling.write_fills(&mut output)?;
+            outputs::write(&mut output, |output| filling.write_fills(output))?;
             if let Some(output) = &mut deviations {
-                filling.write_deviations(output)?;
+                outputs::write(output, |output| filling.write_deviations(output))?;
             }
             if let Some(output) = &mut saved {
-                labelled.write(output)?;
+                outputs::write(output, |output| labelled.write(output))?;
             }
             Ok(())
         })?;

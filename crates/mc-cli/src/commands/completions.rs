@@ -1,5 +1,5 @@
 use crate::failure::Result;
-use mc_io::Output;
+use crate::outputs;
 
 /// Print a script that makes a shell complete matcomp's commands and options
 #[derive(Debug, clap::Args)]
@@ -13,8 +13,6 @@ impl Args {
     pub(crate) fn run(&self, mut command: clap::Command) -> Result<()> {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut command, "matcomp", &mut script);
-        let mut output = Output::create("-")?;
-        output.put(&script)?;
-        Ok(output.finish()?)
+        outputs::print(&script)
     }
 }

@@ -54,7 +54,7 @@ impl Args {
             warnings.extend(unseen);
         }
 
-        timed(&mut seconds.write, || labelled.write(&mut output))?;
+        timed(&mut seconds.write, || outputs::write(&mut output, |output| labelled.write(output)))?;
         let mut report = Report::new(labelled.model().summary(), &warnings, seconds);
         report.test_rmse = score.map(|score| score.rmse);
         reports.finish(data.name(), &report, [Some(output)])

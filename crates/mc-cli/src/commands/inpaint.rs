@@ -82,7 +82,7 @@ impl Args {
             |channel, row, column| filled.channels[channel][(row, column)],
             |row, column| gaps.contains(row, column),
         );
-        timed(&mut seconds.write, || mended.write(&mut output))?;
+        timed(&mut seconds.write, || outputs::write(&mut output, |output| mended.write(output)))?;
         reports.finish(&name, &Report::new(&filled.summary, &warnings, seconds), [Some(output)])
     }
 }

@@ -1,6 +1,6 @@
 use crate::failure::Result;
 use crate::options::Reading;
-use mc_io::Output;
+use crate::outputs;
 use mc_io::internal::inspection::inspect;
 use std::path::PathBuf;
 
@@ -17,8 +17,6 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(&self) -> Result<()> {
         let lines = inspect(&self.file, &self.reading.options())?;
-        let mut output = Output::create("-")?;
-        output.put((lines.join("\n") + "\n").as_bytes())?;
-        Ok(output.finish()?)
+        outputs::print((lines.join("\n") + "\n").as_bytes())
     }
 }

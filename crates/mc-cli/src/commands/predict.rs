@@ -6,7 +6,7 @@ use mc_io::internal::answers::Answers;
 use mc_io::internal::clashes::Files;
 use mc_io::internal::fills::Filling;
 use mc_io::internal::sentences;
-use mc_io::{LabelledModel, Output, Query, Source};
+use mc_io::{LabelledModel, Query, Source};
 use std::path::PathBuf;
 
 /// Predict cells from a saved model, or fill the gaps of new rows
@@ -55,21 +55,22 @@ impl Args {
             }
             Query::Pairs(pairs) => {
                 let answers = Answers { labelled: &labelled, verbatim_ids: self.verbatim_ids };
-                sentences::unseen_pairs(answers.write_predictions(pairs, self.stddev, &mut output)?)
+                let unseen =
+                    outputs::write(&mut output, |output| answers.write_predictions(pairs, self.stddev, output))?;
+                unseen.and_then(sentences::unseen_pairs)
             }
             Query::NewRows(rows) => {
                 console.say(format_args!("Read {} as new rows: {}.", rows.data().name(), rows.data().description()));
                 let mut filling = Filling::of_new_rows(&rows, labelled.model());
-                filling.write_fills(&mut output)?;
+                outputs::write(&mut output, |output| filling.write_fills(output))?;
                 if let Some(output) = &mut deviations {
-                    filling.write_deviations(output)?;
+                    outputs::write(output, |output| filling.write_deviations(output))?;
                 }
                 filling.unfilled_columns()
             }
             _ => return Err(mc_io::Error::new(self.query.display(), "this kind of query cannot be answered").into()),
         };
-        Output::finish_all([Some(output), deviations].into_iter().flatten())?;
         console.warn_of_each(warning);
-        Ok(())
+        outputs::finish(outputs::close([Some(output), deviations].into_iter().flatten())?)
     }
 }

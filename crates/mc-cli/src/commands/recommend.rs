@@ -35,7 +35,7 @@ impl Args {
 
         let mut output = outputs::create(&self.output)?;
         let answers = Answers { labelled: &labelled, verbatim_ids: self.verbatim_ids };
-        answers.write_lists(&self.row, self.top, &mut output)?;
-        Ok(output.finish()?)
+        outputs::write(&mut output, |output| answers.write_lists(&self.row, self.top, output))?;
+        outputs::finish(outputs::close([output])?)
     }
 }

@@ -76,10 +76,10 @@ impl Args {
         let parts = separation.fit(&observed)?;
         let written = timed(&mut separation.seconds.write, || {
             if let Some(output) = &mut low_rank {
-                fills::write_low_rank(&data, &observed, &parts, output)?;
+                outputs::write(output, |output| fills::write_low_rank(&data, &observed, &parts, output))?;
             }
             if let Some(output) = &mut sparse {
-                fills::write_sparse(&data, &observed, &parts, output)?;
+                outputs::write(output, |output| fills::write_sparse(&data, &observed, &parts, output))?;
             }
             outputs::close([low_rank, sparse].into_iter().flatten())
         })?;

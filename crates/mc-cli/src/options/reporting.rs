@@ -57,13 +57,13 @@ impl Reports {
     ) -> Result<()> {
         if let Some(output) = &mut self.report {
             let text = serde_json::to_string_pretty(report).map_err(|error| mc_io::Error::new("the report", error))?;
-            output.put((text + "\n").as_bytes())?;
+            outputs::write(output, |output| output.put((text + "\n").as_bytes()))?;
         }
-        self.plot
-            .as_mut()
-            .map(|output| output.put(plot::svg(title, history, spectrum, trials).as_bytes()))
-            .transpose()?;
+        if let Some(output) = &mut self.plot {
+            let svg = plot::svg(title, history, spectrum, trials);
+            outputs::write(output, |output| output.put(svg.as_bytes()))?;
+        }
         written.extend(outputs::close([self.report, self.plot].into_iter().flatten())?);
-        Ok(Closed::finish_all(written)?)
+        outputs::finish(written)
     }
 }

@@ -11,5 +11,7 @@ mod manual;
 mod models;
 mod odd_input;
 mod pictures;
+#[cfg(unix)]
+mod pipes;
 mod released;
 mod support;

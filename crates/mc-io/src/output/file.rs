@@ -68,6 +68,15 @@ impl Output {
         self.writer.write_all(bytes).map_err(|error| Error::io(&self.name, &error))
     }
 
+    /// Passes on what a stream has been given, so that it comes before whatever else is written to the same place.
+    #[doc(hidden)]
+    pub fn flush_stream(&mut self) -> Result<()> {
+        if self.is_file() {
+            return Ok(());
+        }
+        self.writer.flush().map_err(|error| Error::io(&self.name, &error))
+    }
+
     /// Flushes all to the disk, and gives the file its name.
     pub fn finish(self) -> Result<()> {
         Self::finish_all([self])
