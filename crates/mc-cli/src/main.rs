@@ -17,6 +17,7 @@ mod outputs;
 mod pages;
 mod plot;
 mod report;
+mod signals;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use console::Console;
@@ -53,7 +54,7 @@ fn main() -> ExitCode {
     pages::suit(0);
     let cli = Cli::parse();
     let console = Console::new(cli.quiet);
-    outputs::clean_up_on_interrupt();
+    signals::on_interrupt(outputs::abandon);
     match run(&cli, &console) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure::Input(message)) => console.fail(&message, 1),

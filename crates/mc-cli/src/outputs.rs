@@ -5,30 +5,41 @@ use mc_io::Output;
 use mc_io::internal::Closed;
 use mc_io::internal::endings::{Content, check_compression};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The exit code of a process that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
 
-static TEMPORARY: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+/// The temporary files, until the outputs are in their places. Whoever holds the lock is not interrupted.
+static UNFINISHED: Mutex<Option<Vec<PathBuf>>> = Mutex::new(Some(Vec::new()));
 
-/// Makes Ctrl-C end the process at once, taking unfinished files with it.
-pub(crate) fn clean_up_on_interrupt() {
-    // Without the handler Ctrl-C still ends the process, and earlier outputs are still whole.
-    _ = ctrlc::set_handler(|| {
-        let paths = TEMPORARY.lock().unwrap_or_else(PoisonError::into_inner);
-        paths.iter().for_each(|path| _ = std::fs::remove_file(path));
+fn unfinished() -> MutexGuard<'static, Option<Vec<PathBuf>>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Ends the process at once, taking unfinished files with it. A command that has already succeeded is left to say so.
+pub(crate) fn abandon() {
+    if let Some(paths) = &*unfinished() {
+        for path in paths {
+            _ = std::fs::remove_file(path);
+        }
         crate::console::line("\nInterrupted.");
         std::process::exit(INTERRUPTED);
-    });
+    }
 }
 
 /// Starts an output. Commands do this first, so that a folder that is not there does not cost the wait for a fit.
 pub(crate) fn create(path: &Path) -> Result<Output> {
     check_compression(&path.to_string_lossy())?;
-    let mut paths = TEMPORARY.lock().unwrap_or_else(PoisonError::into_inner);
+    if path.exists() && !path.is_file() {
+        // Opening a named pipe waits for its reader, and Ctrl-C must be able to end that wait.
+        return Ok(Output::create(path)?);
+    }
+    let mut unfinished = unfinished();
     let output = Output::create(path)?;
-    paths.extend(output.temporary_path().map(Path::to_owned));
+    if let (Some(paths), Some(temporary)) = (&mut *unfinished, output.temporary_path()) {
+        paths.push(temporary.to_owned());
+    }
     Ok(output)
 }
 
@@ -55,7 +66,10 @@ pub(crate) fn close(outputs: impl IntoIterator<Item = Output>) -> Result<Vec<Clo
 
 /// Puts all of a command's outputs in their places, as the last thing that it does.
 pub(crate) fn finish(written: Vec<Closed>) -> Result<()> {
-    Ok(Closed::finish_all(written)?)
+    let mut unfinished = unfinished();
+    Closed::finish_all(written)?;
+    *unfinished = None;
+    Ok(())
 }
 
 /// Writes a command's only output to standard output.

@@ -14,4 +14,6 @@ mod pictures;
 #[cfg(unix)]
 mod pipes;
 mod released;
+#[cfg(target_os = "linux")]
+mod signals;
 mod support;
