@@ -13,7 +13,30 @@ pub(crate) struct Fitted {
     pub(crate) warnings: Vec<String>,
 }
 
+/// Reads the data, and warns of a doubtful reading at once, since the fit may be long or may fail.
 pub(crate) fn read(
+    console: &Console,
+    seconds: &mut Seconds,
+    read: impl FnOnce() -> mc_io::Result<Dataset>,
+) -> Result<Dataset> {
+    let data = read_and_say(console, seconds, read)?;
+    console.warn_of_each(data.warnings());
+    Ok(data)
+}
+
+/// Reads a test file. Its warnings begin with its name, which tells them from the data's.
+pub(crate) fn read_test(
+    console: &Console,
+    seconds: &mut Seconds,
+    read: impl FnOnce() -> mc_io::Result<Dataset>,
+) -> Result<(Dataset, Vec<String>)> {
+    let test = read_and_say(console, seconds, read)?;
+    let warnings: Vec<String> = test.warnings().iter().map(|warning| format!("{}: {warning}", test.name())).collect();
+    console.warn_of_each(&warnings);
+    Ok((test, warnings))
+}
+
+fn read_and_say(
     console: &Console,
     seconds: &mut Seconds,
     read: impl FnOnce() -> mc_io::Result<Dataset>,
@@ -38,6 +61,7 @@ pub(crate) fn fit(console: &Console, seconds: &mut Seconds, data: &mut Dataset, 
         console.say(line);
     }
     let warnings = sentences::warnings(data, &model.summary().warnings);
-    console.warn_of_each(&warnings);
+    let not_yet_shown = warnings.iter().filter(|warning| !data.warnings().contains(warning));
+    console.warn_of_each(not_yet_shown);
     Ok(Fitted { model, warnings })
 }

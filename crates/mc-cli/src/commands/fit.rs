@@ -42,9 +42,11 @@ impl Args {
 
         let mut data = fitting::read(console, &mut seconds, || Dataset::read(Source::open(&self.input)?, &options))?;
         // A fault in the test file should not cost the wait for a fit.
-        let read_test = |path| fitting::read(console, &mut seconds, || data.read_alike(Source::open(path)?, &options));
-        let test = self.test.as_ref().map(read_test).transpose()?;
+        let read_test =
+            |path| fitting::read_test(console, &mut seconds, || data.read_alike(Source::open(path)?, &options));
+        let (test, test_warnings) = self.test.as_ref().map(read_test).transpose()?.unzip();
         let Fitted { model, mut warnings } = fitting::fit(console, &mut seconds, &mut data, &settings)?;
+        warnings.extend(test_warnings.into_iter().flatten());
         let labelled = LabelledModel::of(model, &data)?;
         let score = test.map(|test| Score::of(&labelled, &test)).transpose()?;
         if let Some(score) = score {

@@ -61,6 +61,7 @@ impl Args {
             }
             Query::NewRows(rows) => {
                 console.say(format_args!("Read {} as new rows: {}.", rows.data().name(), rows.data().description()));
+                console.warn_of_each(rows.data().warnings());
                 let mut filling = Filling::of_new_rows(&rows, labelled.model());
                 outputs::write(&mut output, |output| filling.write_fills(output))?;
                 if let Some(output) = &mut deviations {

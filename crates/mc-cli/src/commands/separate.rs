@@ -83,7 +83,7 @@ impl Args {
             }
             outputs::close([low_rank, sparse].into_iter().flatten())
         })?;
-        self.finish(reports, &contents(&observed, &parts, separation.seconds), &parts, written)
+        self.finish(reports, &contents(&observed, &parts, data.warnings(), separation.seconds), &parts, written)
     }
 
     fn of_video(&self, mut separation: Separation<'_>, mut files: Files) -> Result<()> {
@@ -104,7 +104,7 @@ impl Args {
         let parts = separation.fit(video.observed())?;
         let write = || self.write_frames(&video, &parts);
         let written = timed(&mut separation.seconds.write, || console.while_busy("Writing", write))?;
-        self.finish(reports, &contents(video.observed(), &parts, separation.seconds), &parts, written)
+        self.finish(reports, &contents(video.observed(), &parts, &[], separation.seconds), &parts, written)
     }
 
     fn write_frames(&self, video: &Video, parts: &Parts) -> Result<Vec<Closed>> {
@@ -159,7 +159,9 @@ fn write_folder(folder: &Path, video: &Video, picture: impl Fn(usize) -> Picture
     frame_paths(folder, video).par_iter().enumerate().map(write).collect()
 }
 
-fn contents(observed: &Observed, parts: &Parts, seconds: Seconds) -> serde_json::Value {
+fn contents(observed: &Observed, parts: &Parts, reading_warnings: &[String], seconds: Seconds) -> serde_json::Value {
+    let mut warnings = reading_warnings.to_vec();
+    warnings.extend(sentences::unfinished(parts.status));
     let sparse = parts.sparse_parameters;
     json!({
         "solver": parts.solver,
@@ -177,6 +179,7 @@ fn contents(observed: &Observed, parts: &Parts, seconds: Seconds) -> serde_json:
         "sparse_lambda": sparse.lambda,
         "sparse_theta": sparse.theta,
         "singular_values": parts.singular_values(),
+        "warnings": warnings,
         "seconds": seconds,
     })
 }

@@ -17,3 +17,4 @@ mod released;
 #[cfg(target_os = "linux")]
 mod signals;
 mod support;
+mod warnings;
