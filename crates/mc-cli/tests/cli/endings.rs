@@ -52,3 +52,14 @@ fn a_rarer_ending_of_the_right_format_gets_it() {
     desk.ok("fit in.csv -o m.safetensors");
     assert!(desk.ok("inspect m.safetensors").out.contains("6 rows"));
 }
+
+#[test]
+fn a_gzipped_model_or_picture_reads_as_a_plain_one() {
+    let desk = desk_with_inputs();
+    for command in ["fit in.csv", "inpaint in.png --mask mask.png"] {
+        desk.ok(&format!("{command} -o o"));
+        desk.ok(&format!("{command} -o o.gz"));
+        assert_eq!(desk.ok("inspect o.gz").out, desk.ok("inspect o").out);
+    }
+    desk.ok("inpaint o.gz --mask mask.png -o again.png");
+}

@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::output::endings::Content;
 use crate::output::{Output, ending};
-use crate::source::{Source, begins_as_picture};
+use crate::source::{Source, begins_as_picture, unpacked};
 use image::codecs::jpeg::JpegEncoder;
 use image::codecs::png::PngEncoder;
 use image::metadata::Orientation;
@@ -39,7 +39,8 @@ impl Picture {
     }
 
     /// Reads a picture of up to 100 million pixels, and turns it as its camera asks.
-    pub fn read(mut source: Source) -> Result<Self> {
+    pub fn read(source: Source) -> Result<Self> {
+        let mut source = unpacked(source)?;
         if !Self::is_in(&mut source)? {
             return Err(source.error("this is not a PNG or JPEG picture"));
         }

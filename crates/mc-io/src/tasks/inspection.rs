@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::options::ReadOptions;
 use crate::pictures::{Picture, Video};
 use crate::saved::LabelledModel;
-use crate::source::Source;
+use crate::source::{Source, unpacked};
 use mc_model::Coverage;
 use std::path::Path;
 
@@ -16,7 +16,7 @@ pub fn inspect(path: &Path, options: &ReadOptions) -> Result<Vec<String>> {
         let video = Video::read(path)?;
         return Ok(vec![format!("{} frames, each {}.", video.paths().len(), video.first().description())]);
     }
-    let mut source = Source::open(path)?;
+    let mut source = unpacked(Source::open(path)?)?;
     if Picture::is_in(&mut source)? {
         let picture = Picture::read(source)?;
         let transparent = picture.gaps(None)?.count();
