@@ -10,13 +10,18 @@ use crate::source::{MODEL_SIGNATURE_LENGTH, Source, begins_as_model, unpacked};
 use mc_model::Model;
 use mc_model::stored::Stored;
 use safetensors::{SafeTensorError, SafeTensors};
-use serde_json::json;
+use serde_json::{Value, json};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::path::Path;
 
 const FORMAT: &str = "matcomp-model";
 const VERSION: u32 = 1;
+/// The safetensors libraries open no file with a longer header.
+const MAX_HEADER_BYTES: usize = 100_000_000;
+/// The metadata that grows with the data: the summary lists the empty columns, and a heading may be any text. Each
+/// becomes a tensor of the same name if the header would be too long.
+const UNBOUNDED_FIELDS: [&str; 2] = ["summary", "headings"];
 const NOT_A_MODEL: &str = "this is not a model file, or its start is damaged; `matcomp fit` makes one";
 
 impl LabelledModel {
@@ -44,30 +49,23 @@ impl LabelledModel {
             stored.arrays.iter().map(|(name, array)| (&**name, Tensor::of(array))).collect();
         tensors.push(("row_ids", Tensor::of_ids(self.rows())));
         tensors.push(("column_ids", Tensor::of_ids(self.columns())));
-        // With the widest elements first, each tensor is aligned.
-        tensors.sort_by_key(|(name, tensor)| (Reverse(tensor.dtype.bitsize()), *name));
-
-        let mut header = BTreeMap::new();
-        let mut checksum = crc32fast::Hasher::new();
-        let mut start = 0;
-        for (name, Tensor { dtype, shape, bytes }) in &tensors {
-            header.insert(*name, json!({"dtype": dtype, "shape": shape, "data_offsets": [start, start + bytes.len()]}));
-            checksum.update(bytes);
-            start += bytes.len();
-        }
-        let metadata = json!({
+        let mut metadata = json!({
             "format": FORMAT,
             "version": VERSION.to_string(),
             "kind": stored.kind,
             "summary": json!(stored.summary).to_string(),
             "layout": self.layout,
             "headings": json!(self.headings).to_string(),
-            "crc32": checksum.finalize().to_string(),
         });
-        header.insert("__metadata__", metadata);
-
-        let mut header = json!(header).to_string().into_bytes();
-        header.resize(header.len().next_multiple_of(8), b' ');
+        let mut header = lay_out(&mut tensors, &metadata);
+        if header.len() > MAX_HEADER_BYTES {
+            for name in UNBOUNDED_FIELDS {
+                if let Some(Value::String(text)) = metadata.as_object_mut().and_then(|fields| fields.remove(name)) {
+                    tensors.push((name, Tensor::of_text(text)));
+                }
+            }
+            header = lay_out(&mut tensors, &metadata);
+        }
         output.put(&(header.len() as u64).to_le_bytes())?;
         output.put(&header)?;
         tensors.iter().try_for_each(|(_, tensor)| output.put(&tensor.bytes))
@@ -90,6 +88,28 @@ impl LabelledModel {
         let name = source.name.clone();
         parse(&source.into_bytes()?).map_err(|cause| Error::new(name, cause))
     }
+}
+
+/// Puts the tensors in the order in which they are written, and gives the header that describes them.
+fn lay_out(tensors: &mut [(&str, Tensor<'_>)], metadata: &Value) -> Vec<u8> {
+    // With the widest elements first, each tensor is aligned.
+    tensors.sort_by_key(|(name, tensor)| (Reverse(tensor.dtype.bitsize()), *name));
+
+    let mut header = BTreeMap::new();
+    let mut checksum = crc32fast::Hasher::new();
+    let mut start = 0;
+    for (name, Tensor { dtype, shape, bytes }) in &*tensors {
+        header.insert(*name, json!({"dtype": dtype, "shape": shape, "data_offsets": [start, start + bytes.len()]}));
+        checksum.update(bytes);
+        start += bytes.len();
+    }
+    let mut metadata = metadata.clone();
+    metadata["crc32"] = json!(checksum.finalize().to_string());
+    header.insert("__metadata__", metadata);
+
+    let mut header = json!(header).to_string().into_bytes();
+    header.resize(header.len().next_multiple_of(8), b' ');
+    header
 }
 
 fn damaged(cause: impl std::fmt::Display) -> String {
@@ -121,14 +141,71 @@ fn parse(bytes: &[u8]) -> Result<LabelledModel, String> {
 
     let tensors = SafeTensors::deserialize(bytes).map_err(damaged)?;
     let arrays = tensors.iter().filter_map(|(name, view)| Some((name.to_owned(), array_of(&view)?)));
-    let summary = serde_json::from_str(field("summary")?).map_err(damaged)?;
+    let field_or_tensor = |name: &str| match tensors.tensor(name) {
+        Ok(tensor) => Ok(tensor.data()),
+        Err(_) => field(name).map(String::as_bytes),
+    };
+    let summary = serde_json::from_slice(field_or_tensor("summary")?).map_err(damaged)?;
     let model = Model::from_stored(Stored::new(field("kind")?, summary, arrays.collect())).map_err(damaged)?;
     let ids = |name: &str| {
         let tensor = tensors.tensor(name).map_err(damaged)?;
         serde_json::from_slice(tensor.data()).map(Labels::new).map_err(damaged)
     };
     let mut labelled = LabelledModel::new(model, ids("row_ids")?, ids("column_ids")?).map_err(damaged)?;
-    labelled.headings = serde_json::from_str(field("headings")?).map_err(damaged)?;
+    labelled.headings = serde_json::from_slice(field_or_tensor("headings")?).map_err(damaged)?;
     labelled.layout = serde_json::from_value(json!(field("layout")?)).map_err(damaged)?;
     Ok(labelled)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dataset::Dataset;
+    use crate::options::ReadOptions;
+    use mc_model::Warning;
+
+    fn small_model() -> LabelledModel {
+        let source = Source::from_bytes("ratings.csv", "user,film,stars\nann,up,5\nann,it,1\nbob,up,4\n");
+        let data = Dataset::read(source, &ReadOptions::new()).unwrap();
+        LabelledModel::of(Model::fit(&data.observed().unwrap()).unwrap(), &data).unwrap()
+    }
+
+    fn reopened(labelled: &LabelledModel) -> LabelledModel {
+        let folder = tempfile::tempdir().unwrap();
+        labelled.save(folder.path().join("model")).unwrap();
+        LabelledModel::open(folder.path().join("model")).unwrap()
+    }
+
+    #[test]
+    fn a_model_with_more_empty_columns_than_a_header_holds_reopens() {
+        let small = small_model();
+        let mut stored = small.model().to_stored();
+        // Long numbers fill the header with fewer columns, and so with less memory.
+        let columns = MAX_HEADER_BYTES / usize::MAX.to_string().len();
+        stored.summary.warnings.push(Warning::EmptyColumns((usize::MAX - columns..usize::MAX).collect()));
+        let model = Model::from_stored(stored).unwrap();
+        let large = LabelledModel::new(model, small.rows().clone(), small.columns().clone()).unwrap();
+
+        let opened = reopened(&large);
+        assert!(opened.model().summary().warnings == large.model().summary().warnings);
+        assert_eq!(opened.predict("bob", "it"), large.predict("bob", "it"));
+    }
+
+    #[test]
+    fn a_model_with_a_longer_heading_than_a_header_holds_reopens() {
+        let mut labelled = small_model();
+        // Escaped twice, a quotation mark takes four bytes.
+        labelled.headings = Some(["\"".repeat(MAX_HEADER_BYTES / 4), "film".to_owned()]);
+        assert!(reopened(&labelled).headings == labelled.headings);
+    }
+
+    #[test]
+    fn an_ordinary_model_has_its_summary_in_the_header() {
+        let folder = tempfile::tempdir().unwrap();
+        small_model().save(folder.path().join("model")).unwrap();
+        let (_, header) = SafeTensors::read_metadata(&std::fs::read(folder.path().join("model")).unwrap()).unwrap();
+        for name in UNBOUNDED_FIELDS {
+            assert!(header.metadata().as_ref().unwrap().contains_key(name) && header.info(name).is_none(), "{name}");
+        }
+    }
 }

@@ -25,12 +25,15 @@ impl<'a> Tensor<'a> {
 
     /// Ids are a tensor of JSON, because the header's size is capped.
     pub(super) fn of_ids(labels: &Labels) -> Self {
-        let bytes = json!(labels.iter().collect::<Vec<_>>()).to_string().into_bytes();
-        Self { dtype: Dtype::U8, shape: vec![bytes.len()], bytes: bytes.into() }
+        Self::of_text(json!(labels.iter().collect::<Vec<_>>()).to_string())
+    }
+
+    pub(super) fn of_text(text: String) -> Self {
+        Self { dtype: Dtype::U8, shape: vec![text.len()], bytes: text.into_bytes().into() }
     }
 }
 
-/// The numbers of a tensor. One of ids has none.
+/// The numbers of a tensor. One of text has none.
 pub(super) fn array_of(view: &TensorView<'_>) -> Option<Array<'static>> {
     let elements = match view.dtype() {
         Dtype::F64 => Elements::F64(from_bytes(view.data(), f64::from_le_bytes)),
