@@ -6,17 +6,17 @@ use crate::report::{Report, Seconds, timed};
 use mc_io::internal::clashes::Files;
 use mc_io::internal::endings::Content;
 use mc_io::internal::sentences;
-use mc_io::{Picture, Source};
+use mc_io::{Gaps, Picture, Source};
 use mc_model::inpaint_with;
 use std::path::PathBuf;
 
-/// Fill the pixels of a picture that are white in a mask, or transparent
+/// Fill the pixels of a picture that are white in a mask, or without one, transparent
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  matcomp inpaint photo.jpg --mask scratches.png -o mended.png")]
 pub(crate) struct Args {
     /// A PNG or JPEG, grey or colour, of 8 or 16 bits
     image: PathBuf,
-    /// A picture of the same size, white where a pixel is missing
+    /// A picture of the same size, white (or any one colour, on black) where a pixel is missing
     #[arg(long, value_name = "IMAGE")]
     mask: Option<PathBuf>,
     /// Where to write the result; only a PNG keeps the known pixels exactly
@@ -40,49 +40,74 @@ impl Args {
             let gaps = picture.gaps(self.mask.as_ref().map(Source::open).transpose()?)?;
             Ok((picture, gaps))
         })?;
-        let (missing, pixels) = (gaps.count(), picture.shape().0 * picture.shape().1);
-        if missing == pixels {
-            return Err(mc_io::Error::new(
-                name,
-                "every pixel is missing; in a mask, white marks a missing pixel and black a known one",
-            )
-            .into());
-        }
-        if missing == 0 && self.mask.is_none() {
-            return Err(mc_io::Error::new(
-                name,
-                "no pixel is transparent; give --mask, with white on the pixels to fill",
-            )
-            .into());
-        }
+        let transparent = picture.gaps(None)?;
+        let pixels = picture.shape().0 * picture.shape().1;
+        self.check_gaps(pixels, &gaps, &transparent)?;
+        let missing = gaps.count();
         console.say(format_args!(
             "Read {name}, {}, with {missing} pixels missing ({:.1}%).",
             picture.description(),
             100.0 * missing as f64 / pixels as f64
         ));
+        let mut warnings = self.mask_warnings(&gaps, &transparent);
+        console.warn_of_each(&warnings);
 
         let filled = timed(&mut seconds.fit, || {
             let busy = console.busy("Fitting");
-            inpaint_with(
-                picture.channels(),
-                |row, column| gaps.contains(row, column),
-                &settings,
-                |event| busy.show(event),
-            )
+            // The colour under a transparent pixel is arbitrary, so it must not seep into a fill.
+            let is_unknown = |row, column| gaps.contains(row, column) || transparent.contains(row, column);
+            inpaint_with(picture.channels(), is_unknown, &settings, |event| busy.show(event))
         })?;
-        console.say(format_args!("Filled them from {} in {:.2} s.", sentences::model(&filled.summary), seconds.fit));
-        filled.summary.reason.iter().for_each(|reason| console.say(reason));
-        let mut warnings = Vec::from_iter(sentences::unfinished(filled.summary.status));
-        if missing == 0 {
-            warnings.push("the mask has no white pixel".to_owned());
+        if missing > 0 {
+            console.say(format_args!(
+                "Filled them from {} in {:.2} s.",
+                sentences::model(&filled.summary),
+                seconds.fit
+            ));
+            filled.summary.reason.iter().for_each(|reason| console.say(reason));
         }
-        console.warn_of_each(&warnings);
+        let sample = |channel: usize, row, column| {
+            let channels = if gaps.contains(row, column) { &filled.channels } else { picture.channels() };
+            channels[channel][(row, column)]
+        };
+        let mended = picture.repainted(sample, |row, column| self.mask.is_none() && gaps.contains(row, column));
 
-        let mended = picture.repainted(
-            |channel, row, column| filled.channels[channel][(row, column)],
-            |row, column| gaps.contains(row, column),
-        );
+        let mut later_warnings = Vec::from_iter(sentences::unfinished(filled.summary.status));
+        if mended.alpha().is_some() && Picture::wants_jpeg(&output)? {
+            later_warnings.push("a JPEG holds no transparency; write a PNG to keep it".to_owned());
+        }
+        console.warn_of_each(&later_warnings);
+        warnings.extend(later_warnings);
         timed(&mut seconds.write, || outputs::write(&mut output, |output| mended.write(output)))?;
         reports.finish(&name, &Report::new(&filled.summary, &warnings, seconds), [Some(output)])
+    }
+
+    /// Checks that there is something to fill from, and that something says what to fill.
+    fn check_gaps(&self, pixels: usize, gaps: &Gaps, transparent: &Gaps) -> Result<()> {
+        let unknown = gaps.count() + transparent.count() - gaps.count_shared(transparent);
+        let cause = if gaps.count() == pixels {
+            "every pixel is missing; in a mask, white marks a missing pixel and black a known one"
+        } else if unknown == pixels {
+            "every pixel outside the mask is transparent, so there is nothing to fill from"
+        } else if unknown == 0 && self.mask.is_none() {
+            "no pixel is transparent; give --mask, with white on the pixels to fill"
+        } else {
+            return Ok(());
+        };
+        Err(mc_io::Error::new(self.image.display(), cause).into())
+    }
+
+    fn mask_warnings(&self, gaps: &Gaps, transparent: &Gaps) -> Vec<String> {
+        let mut warnings = Vec::new();
+        if gaps.count() == 0 {
+            warnings.push("the mask has no white pixel, so nothing is filled".to_owned());
+        }
+        let hidden = gaps.count_shared(transparent);
+        if self.mask.is_some() && hidden > 0 {
+            warnings.push(format!(
+                "pixels under the mask that are transparent, and stay so: {hidden}; leave out --mask to fill transparent pixels"
+            ));
+        }
+        warnings
     }
 }

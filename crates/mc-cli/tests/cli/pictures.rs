@@ -67,3 +67,44 @@ fn separate_takes_a_moving_square_out_of_a_video() {
         assert!(pixel[0].abs_diff(background(x, y)) <= 4 && (front[(x, y)][0] > 50) == covered(11, x, y), "{x}, {y}");
     }
 }
+
+/// A grey wall of 200 with a black scratch along row 12. It is transparent, over black, left of column 8.
+fn desk_with_cutout(marked: std::ops::Range<u32>) -> Desk {
+    let desk = Desk::new();
+    let pixel = |x, y| match (x, y) {
+        (..8, _) => Rgba([0u8; 4]),
+        (8..20, 12) => Rgba([0, 0, 0, 255]),
+        _ => Rgba([200, 200, 200, if y == 0 { 128 } else { 255 }]),
+    };
+    ImageBuffer::from_fn(32, 24, pixel).save(desk.path("in.png")).unwrap();
+    GrayImage::from_fn(32, 24, |x, y| Luma([u8::from(y == 12 && marked.contains(&x))]))
+        .save(desk.path("mask.png"))
+        .unwrap();
+    desk
+}
+
+#[test]
+fn with_a_mask_transparency_is_kept_and_does_not_darken_the_fill() {
+    let desk = desk_with_cutout(8..20);
+    let said = desk.ok("inpaint in.png --mask mask.png -o out.png").err;
+    assert!(said.contains("12 pixels missing") && !said.contains("warning"), "{said}");
+    let [before, after] = ["in.png", "out.png"].map(|name| image::open(desk.path(name)).unwrap().into_rgba8());
+    for (x, y, &pixel) in after.enumerate_pixels() {
+        let expected = if y == 12 && (8..20).contains(&x) { Rgba([200, 200, 200, 255]) } else { before[(x, y)] };
+        assert_eq!(pixel, expected, "{x}, {y}");
+    }
+}
+
+#[test]
+fn what_transparency_hides_or_a_jpeg_loses_is_warned_of() {
+    let desk = desk_with_cutout(5..20);
+    assert!(desk.ok("inpaint in.png --mask mask.png -o out.png").err.contains("stay so: 3"));
+    assert_eq!(image::open(desk.path("out.png")).unwrap().into_rgba8()[(6, 12)][3], 0);
+    assert!(desk.ok("inpaint in.png --mask mask.png -o out.jpg").err.contains("no transparency"));
+}
+
+#[test]
+fn a_black_mask_is_not_said_to_have_been_filled() {
+    let said = desk_with_cutout(0..0).ok("inpaint in.png --mask mask.png -o out.png").err;
+    assert!(said.contains("nothing is filled") && !said.contains("Filled"), "{said}");
+}

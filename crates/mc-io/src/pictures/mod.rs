@@ -1,7 +1,14 @@
 //! Pictures, and folders of them.
 
+mod chunks;
+mod decode;
+mod encode;
+mod gaps;
+mod jpeg;
+mod metadata;
 mod picture;
 mod video;
 
-pub use picture::{Gaps, Picture};
+pub use gaps::Gaps;
+pub use picture::Picture;
 pub use video::Video;
