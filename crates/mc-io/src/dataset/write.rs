@@ -31,6 +31,11 @@ impl Dataset {
         if let Writer::Cells { check_size, .. } = self.format_for(output).writer {
             check_size(output, (rows, columns))?;
         }
+        if let Form::Table(table) = &self.form
+            && self.format_for(output) == self.format
+        {
+            table.document.check_editable(output)?;
+        }
         let what = || format!("every cell of a {rows} x {columns} matrix");
         ensure_memory(what, size_of::<f64>() as f64 * rows as f64 * columns as f64)
             .map_err(|error| output.error(format!("{error}; use fit, and predict the cells that you need")))

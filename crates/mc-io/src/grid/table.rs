@@ -170,7 +170,7 @@ impl Edits for Replacements<'_> {
         for (column, NumberColumn { field, style }) in self.table.columns.iter().enumerate() {
             let is_gap = self.table.cells.read(record.field(*field)) == Cell::Gap;
             if let Some(number) = (self.replace)(row, column, is_gap)? {
-                self.edits.push(Edit { field: *field, number, style });
+                self.edits.push(Edit { field: *field, number, is_gap, style });
             }
         }
         Ok(&self.edits)

@@ -51,6 +51,11 @@ pub(crate) trait Document: Debug + Send + Sync + RefUnwindSafe {
         Vec::new()
     }
 
+    /// Checks what can be known beforehand of whether it can be written to this output in its own format.
+    fn check_editable(&self, _output: &Output) -> Result<()> {
+        Ok(())
+    }
+
     /// Writes it in its own format, with each record's edits and no other change.
     fn write_edited(&self, output: &mut Output, edits: &mut dyn Edits) -> Result<()>;
 }
@@ -65,6 +70,8 @@ pub(crate) trait Edits {
 pub(crate) struct Edit<'a> {
     pub(crate) field: usize,
     pub(crate) number: f64,
+    /// Whether the field is a gap. Edits that only fill gaps leave a workbook's formulas and merged ranges alone.
+    pub(crate) is_gap: bool,
     /// How its column spells numbers.
     pub(crate) style: &'a Style,
 }
