@@ -32,7 +32,7 @@ pub(crate) struct Reading {
     /// utf-8, utf-16le, windows-1252, or another encoding's usual name
     #[arg(long)]
     encoding: Option<String>,
-    /// The sheet of a workbook, by name or by number from 1 [default: the first with numbers]
+    /// The sheet of a workbook, by name or by number from 1 [default: the first visible one with numbers]
     #[arg(long)]
     sheet: Option<String>,
 }

@@ -14,6 +14,10 @@ pub(crate) enum Value {
     Text(String),
     Bool(bool),
     Time(Box<Time>),
+    /// What a formula last gave.
+    Formula(Box<Value>),
+    /// A cell that reads as empty, but is no gap to fill: its formula has not been computed, or merged text hides it.
+    Blank,
 }
 
 /// A date, a time of day or a duration.
@@ -47,6 +51,8 @@ impl Value {
             Self::Text(text) => Field::Text(text),
             Self::Bool(truth) => Field::Bool(*truth),
             Self::Time(time) => Field::Time(time),
+            Self::Formula(result) => result.as_field(),
+            Self::Blank => Field::EMPTY,
         }
     }
 }

@@ -42,11 +42,16 @@ impl<'a> Record<'a> {
             Fields::Delimited { bytes, spans } => {
                 spans.get(index).map_or(Field::EMPTY, |span| Field::Raw(&bytes[span.clone()]))
             }
-            Fields::Typed { values, columns } => {
-                let found = values.binary_search_by_key(&(columns.start + index), |(column, _)| *column);
-                found.map_or(Field::EMPTY, |place| values[place].1.as_field())
-            }
+            Fields::Typed { .. } => self.value(index).map_or(Field::EMPTY, Value::as_field),
         }
+    }
+
+    /// What a field holds, if it has a type and is not empty.
+    #[inline]
+    pub(crate) fn value(&self, index: usize) -> Option<&'a Value> {
+        let Fields::Typed { values, columns } = &self.fields else { return None };
+        let found = values.binary_search_by_key(&(columns.start + index), |(column, _)| *column);
+        found.ok().map(|place| &values[place].1)
     }
 
     /// Where a delimited field is among bytes that were given whole, its quotes and spaces included.

@@ -1,12 +1,45 @@
-//! A workbook's cells as values with a type.
+//! A sheet's cells as values with a type.
 
-use crate::records::{Time, Value};
-use calamine::{DataRef, ExcelDateTime};
+use super::area::Place;
+use super::sheet::Sheet;
+use super::times::{Clock, is_a_time, is_between_seconds};
+use crate::records::Value;
+use calamine::{DataRef, Xlsx, XlsxError};
+use std::collections::HashSet;
+use std::io::Cursor;
 
-/// The day after the last that Excel can show, in the year 9999.
-const END_OF_DAYS: f64 = 2_958_466.0;
+/// A workbook as calamine reads it.
+pub(super) type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
 
-/// `None` for an empty cell.
+/// The values of the sheet with this name. A formula gives the result that is stored with it.
+pub(super) fn read_values(book: &mut Book<'_>, name: &str) -> Result<Sheet, XlsxError> {
+    let counts_from_1904 = book.has_1904_epoch();
+    let mut sheet = Sheet::default();
+    let mut times = Vec::new();
+    let mut columns_with_fractions = HashSet::new();
+    // Cell by cell, because a whole range is allocated for the area that its corners span.
+    let mut cells = book.worksheet_cells_reader(name)?;
+    while let Some(cell) = cells.next_cell()? {
+        let place = Place::of_pair(cell.get_position());
+        if let Some(value) = value_of(cell.get_value()) {
+            sheet.set(place, value);
+        }
+        if let DataRef::DateTime(time) = cell.get_value()
+            && is_a_time(time)
+        {
+            times.push((place, *time));
+            columns_with_fractions.extend(is_between_seconds(time).then_some(place.column));
+        }
+    }
+    // How a time is rounded depends on the others in its column.
+    for (place, time) in times {
+        let clock = Clock { counts_from_1904, has_fractions: columns_with_fractions.contains(&place.column) };
+        sheet.set(place, Value::Time(Box::new(clock.read(&time))));
+    }
+    Ok(sheet)
+}
+
+/// `None` for an empty cell. A time is still a count of days.
 pub(super) fn value_of(data: &DataRef<'_>) -> Option<Value> {
     Some(match data {
         DataRef::Int(number) => Value::Number(*number as f64),
@@ -14,28 +47,8 @@ pub(super) fn value_of(data: &DataRef<'_>) -> Option<Value> {
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => Value::Text(text.clone()),
         DataRef::SharedString(text) => Value::Text((*text).to_owned()),
         DataRef::Bool(truth) => Value::Bool(*truth),
-        DataRef::DateTime(time) if (0.0..END_OF_DAYS).contains(&time.as_f64()) => Value::Time(Box::new(time_of(time))),
         DataRef::DateTime(time) => Value::Number(time.as_f64()),
         DataRef::Error(error) => Value::Text(error.to_string()),
         DataRef::Empty => return None,
     })
-}
-
-fn time_of(time: &ExcelDateTime) -> Time {
-    let days = time.as_f64();
-    let (year, month, day, hour, minute, second, _) = time.to_ymd_hms_milli();
-    if time.is_duration() || days < 1.0 {
-        let hours = 24 * days as u64 + u64::from(hour);
-        return Time { days, format: "[hh]:mm:ss", text: format!("{hours:02}:{minute:02}:{second:02}") };
-    }
-    // A workbook may count from 1904, and the one that we write counts from 1900.
-    let midnight =
-        rust_xlsxwriter::ExcelDateTime::from_ymd(year, month, day).map_or(days.floor(), |date| date.to_excel());
-    let days = midnight + days.fract();
-    let date = format!("{year:04}-{month:02}-{day:02}");
-    if days.fract() == 0.0 {
-        Time { days, format: "yyyy-mm-dd", text: date }
-    } else {
-        Time { days, format: "yyyy-mm-dd hh:mm:ss", text: format!("{date} {hour:02}:{minute:02}:{second:02}") }
-    }
 }

@@ -1,36 +1,96 @@
 //! Passing over a workbook's sheet of data, and giving the workbook back with new numbers in it.
 
+use super::area::{Area, Place};
+use super::calculation::{compute_on_opening, forget_chain};
+use super::changes::Changes;
+use super::edit::edited;
+use super::kind::{Kind, has_macros};
+use super::markup::Markup;
+use super::package::Package;
 use super::sheet::Sheet;
-use super::write::write_sheets;
-use crate::error::Result;
+use super::xml::{Parsed, in_words};
+use crate::error::{Error, Result};
 use crate::grid::{Document, Edits, Records, Unread};
-use crate::output::Output;
-use crate::records::{Record, Value};
-use std::ops::Range;
+use crate::output::{Output, ending};
+use crate::records::Record;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-/// The values of every sheet. Formats and formulas are not kept.
-#[derive(Debug, Clone)]
-pub(super) struct Workbook {
-    sheets: Arc<[Sheet]>,
-    /// The sheet that holds the data, and the columns of it that are in use.
-    chosen: usize,
-    columns: Range<usize>,
+/// A workbook's file, and what was read of its sheet of data.
+#[derive(Debug)]
+pub(super) struct Contents {
+    pub(super) archive: Vec<u8>,
+    /// The sheet's part in the archive.
+    pub(super) part: String,
+    pub(super) sheet: Sheet,
+    /// The cells that the records cover.
+    pub(super) used: Area,
+    pub(super) markup: Markup,
 }
 
+#[derive(Debug, Clone)]
+pub(super) struct Workbook(Arc<Contents>);
+
 impl Workbook {
-    pub(super) fn new(sheets: Vec<Sheet>, chosen: usize) -> Self {
-        Self { columns: sheets[chosen].used_columns(), sheets: sheets.into(), chosen }
+    pub(super) fn new(contents: Contents) -> Self {
+        Self(Arc::new(contents))
     }
 
-    pub(super) fn sheet(&self) -> &Sheet {
-        &self.sheets[self.chosen]
+    /// The archive, as the kind of workbook that the output's name asks for. It is an error if it cannot be edited.
+    fn package_for(&self, output: &Output) -> Result<Package<'_>> {
+        if let Some(place) = self.0.markup.misplaced {
+            return Err(uneditable(output, &format!("its cell {place} is listed out of order")));
+        }
+        let mut package = Package::open(&self.0.archive).map_err(|cause| uneditable(output, &cause))?;
+        let ending = ending(output.name());
+        let Some(kind) = Kind::of_ending(&ending) else { return Ok(package) };
+        if !kind.allows_macros() && has_macros(&mut package).map_err(|cause| uneditable(output, &cause))? {
+            return Err(output.error(format!(
+                "the workbook has macros, which an .{ending} file cannot hold; write .xlsm to keep them, or CSV"
+            )));
+        }
+        kind.give_to(&mut package).map_err(|cause| uneditable(output, &cause))?;
+        Ok(package)
     }
+
+    fn changes(&self, edits: &mut dyn Edits) -> Result<Changes> {
+        let Contents { sheet, used, markup, .. } = &*self.0;
+        let mut numbers = BTreeMap::new();
+        let mut only_gaps = true;
+        let mut records = self.records();
+        while let Some(record) = records.next()? {
+            for edit in edits.of(&record)? {
+                numbers.insert(Place { row: record.line - 1, column: used.columns.start + edit.field }, edit.number);
+                only_gaps &= edit.is_gap;
+            }
+        }
+        Ok(if only_gaps {
+            Changes::filling(numbers, sheet, markup, used)
+        } else {
+            Changes::replacing(numbers, markup, used)
+        })
+    }
+
+    fn with_changes(&self, mut package: Package<'_>, changes: &Changes) -> Parsed<Vec<u8>> {
+        if !changes.cells.is_empty() {
+            let xml = edited(&package.read(&self.0.part)?, changes)?;
+            package.replace(&self.0.part, xml);
+            compute_on_opening(&mut package)?;
+        }
+        if changes.removes_formulas {
+            forget_chain(&mut package)?;
+        }
+        package.into_bytes().map_err(in_words)
+    }
+}
+
+fn uneditable(output: &Output, cause: &str) -> Error {
+    output.error(format!("the workbook cannot be edited, since {cause}; save it again in a spreadsheet, or write CSV"))
 }
 
 impl Unread for Workbook {
     fn stream(self: Box<Self>) -> Box<dyn Records> {
-        Box::new(Rows { workbook: *self, next_row: 0 })
+        Box::new(Rows { contents: self.0, next_row: 0 })
     }
 
     fn keep(self: Box<Self>) -> Result<Arc<dyn Document>> {
@@ -43,29 +103,28 @@ impl Document for Workbook {
         Box::new(self.clone()).stream()
     }
 
+    fn check_editable(&self, output: &Output) -> Result<()> {
+        self.package_for(output).map(drop)
+    }
+
     fn write_edited(&self, output: &mut Output, edits: &mut dyn Edits) -> Result<()> {
-        let mut sheets = self.sheets.to_vec();
-        let mut records = self.records();
-        while let Some(record) = records.next()? {
-            for edit in edits.of(&record)? {
-                let column = self.columns.start + edit.field;
-                sheets[self.chosen].set(record.line - 1, column, Value::Number(edit.number));
-            }
-        }
-        write_sheets(&sheets, output)
+        let package = self.package_for(output)?;
+        let changes = self.changes(edits)?;
+        let bytes = self.with_changes(package, &changes).map_err(|cause| uneditable(output, &cause))?;
+        output.put(&bytes)
     }
 }
 
 struct Rows {
-    workbook: Workbook,
+    contents: Arc<Contents>,
     next_row: usize,
 }
 
 impl Records for Rows {
     fn next(&mut self) -> Result<Option<Record<'_>>> {
-        let sheet = self.workbook.sheet();
+        let Contents { sheet, used, .. } = &*self.contents;
         let row = self.next_row;
         self.next_row += 1;
-        Ok((row < sheet.height()).then(|| sheet.record(row, self.workbook.columns.clone())))
+        Ok((row < used.rows.end).then(|| sheet.record(row, used.columns.clone())))
     }
 }

@@ -1,124 +1,135 @@
-//! Opening a workbook, and choosing its sheet of data.
+//! Opening a workbook, and reading its sheet of data.
 
-use super::cells::value_of;
-use super::document::Workbook;
+use super::area::Area;
+use super::cells::{Book, read_values};
+use super::choice::Candidate;
+use super::document::{Contents, Workbook};
+use super::markup::Markup;
+use super::package::Package;
 use super::sheet::Sheet;
+use super::{calculation, choice, formulas, merges, other_archives};
 use crate::cells::CellReader;
-use crate::error::{Error, Result, listed, quoted};
+use crate::error::{Error, Result, quoted};
 use crate::formats::format::Opened;
-use crate::grid::{Document, Grid, Outline, Sample};
+use crate::grid::{Grid, Outline, Sample};
 use crate::options::ReadOptions;
-use crate::source::{Source, check_expansion};
-use calamine::{Reader, SheetType, Xlsx, XlsxError};
+use crate::source::Source;
+use calamine::Reader;
 use mc_linalg::internal::ensure_memory;
-use std::io::{Cursor, Read};
+use std::fmt::Display;
+use std::io::Cursor;
 
-/// The memory that a workbook's values take for each byte of its unpacked parts.
+/// The memory that a workbook's values and its edited XML take for each byte of its unpacked parts.
 const MEMORY_PER_BYTE: f64 = 6.0;
 /// Every cell of the used area is visited. That area may always have this many, and beyond that this many for each
 /// cell that holds something.
-const FREE_AREA: usize = 50_000_000;
-const AREA_PER_VALUE: usize = 100;
+const FREE_AREA: u64 = 50_000_000;
+const AREA_PER_VALUE: u64 = 100;
 
 pub(super) fn open(source: Source, options: &ReadOptions) -> Result<Opened> {
     let name = source.name.clone();
-    let sheets = read_sheets(source)?;
-    let chosen = choose_sheet(&sheets, options).map_err(|cause| Error::new(&name, cause))?;
-    check_area(&sheets[chosen]).map_err(|cause| Error::new(&name, cause))?;
+    let archive = source.into_bytes()?;
+    let mut reading = Reading { name: &name, options, cells: CellReader::new(options), warnings: Vec::new() };
+    let mut package = reading.open_package(&archive)?;
+    let (chosen, mut sheet) = reading.chosen_sheet(&archive)?;
+    let part = package.sheet_part(chosen.index).map_err(|cause| reading.unsound(cause))?;
+    let markup = package.read(&part).and_then(|xml| Markup::of(&xml)).map_err(|cause| reading.unsound(cause))?;
+    let is_stale = calculation::is_computed_on_opening(&mut package).map_err(|cause| reading.unsound(cause))?;
 
-    let mut warnings = Vec::new();
-    let with_numbers = sheets.iter().filter(|sheet| sheet.has_numbers()).count();
-    if with_numbers > 1 && options.sheet.is_none() {
-        let read = &sheets[chosen].name;
-        warnings.push(format!("{with_numbers} sheets hold numbers, and {read:?} was read; --sheet picks another"));
+    check_area(&sheet, &markup).map_err(|cause| reading.error(cause))?;
+    if is_stale {
+        formulas::clear_placeholders(&mut sheet, &markup.formulas);
     }
+    let used = sheet.used_area();
+    reading.warnings.extend(formulas::mark(&mut sheet, &markup.formulas, &used));
+    reading.cover_merges(&mut sheet, &markup, &used)?;
 
-    let workbook = Workbook::new(sheets, chosen);
-    let cells = CellReader::new(options);
     Ok(Opened::Grid(Grid {
-        outline: Outline::of(&name, sample(&workbook, &cells)?, None, 0, options)?,
-        origin: Some(format!("from the sheet {}", quoted(&workbook.sheet().name))),
+        outline: reading.outline(&sheet, &used)?,
+        origin: Some(format!("from the sheet {}", quoted(&chosen.name))),
         encoding: None,
-        cells,
-        body: Box::new(workbook),
-        warnings,
+        cells: reading.cells,
+        body: Box::new(Workbook::new(Contents { archive, part, sheet, used, markup })),
+        warnings: reading.warnings,
     }))
 }
 
-fn read_sheets(source: Source) -> Result<Vec<Sheet>> {
-    let name = source.name.clone();
-    let unsound =
-        |error: &dyn std::fmt::Display| Error::new(&name, format!("this is not a sound xlsx workbook: {error}"));
-    let bytes = source.into_bytes()?;
-    let size = unpacked_size(&bytes).map_err(|error| unsound(&error))?;
-    ensure_memory(|| "this workbook".into(), MEMORY_PER_BYTE * size as f64)
-        .map_err(|error| Error::new(&name, error))?;
-    parse_sheets(&bytes).map_err(|error| unsound(&error))
+/// What the steps of opening a workbook share.
+struct Reading<'a> {
+    name: &'a str,
+    options: &'a ReadOptions,
+    cells: CellReader,
+    warnings: Vec<String>,
 }
 
-/// Unpacks every part and throws it away, since the sizes that an archive declares may be lies.
-fn unpacked_size(bytes: &[u8]) -> std::io::Result<u64> {
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes))?;
-    let mut buffer = vec![0; 1 << 16];
-    let mut size = 0;
-    for index in 0..archive.len() {
-        let mut part = archive.by_index(index)?;
-        while let length @ 1.. = part.read(&mut buffer)? {
-            size += length as u64;
-            check_expansion(bytes.len() as u64, size)?;
-        }
+impl Reading<'_> {
+    fn error(&self, cause: impl Display) -> Error {
+        Error::new(self.name, cause)
     }
-    Ok(size)
-}
 
-fn parse_sheets(bytes: &[u8]) -> Result<Vec<Sheet>, XlsxError> {
-    let mut workbook = Xlsx::new(Cursor::new(bytes))?;
-    let worksheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    let mut sheets: Vec<Sheet> = worksheets.map(|sheet| Sheet::named(&sheet.name)).collect();
-    for sheet in &mut sheets {
-        // Cell by cell, because a whole range is allocated for the area that its corners span.
-        let mut cells = workbook.worksheet_cells_reader(&sheet.name)?;
-        while let Some(cell) = cells.next_cell()? {
-            let (row, column) = cell.get_position();
-            if let Some(value) = value_of(cell.get_value()) {
-                sheet.set(row as usize, column as usize, value);
+    fn unsound(&self, cause: impl Display) -> Error {
+        self.error(format!("this is not a sound xlsx workbook: {cause}"))
+    }
+
+    /// Checks that the archive may be a workbook, and that it can be unpacked here.
+    fn open_package<'b>(&self, archive: &'b [u8]) -> Result<Package<'b>> {
+        let mut package = Package::open(archive).map_err(|cause| self.unsound(cause))?;
+        if let Some(refusal) = other_archives::refusal(&package) {
+            return Err(self.error(refusal));
+        }
+        let size = package.unpacked_size().map_err(|cause| self.unsound(cause))?;
+        ensure_memory(|| "this workbook".into(), MEMORY_PER_BYTE * size as f64).map_err(|cause| self.error(cause))?;
+        Ok(package)
+    }
+
+    fn chosen_sheet(&mut self, archive: &[u8]) -> Result<(Candidate, Sheet)> {
+        let mut book = Book::new(Cursor::new(archive)).map_err(|cause| self.unsound(cause))?;
+        let candidates = choice::candidates(&mut book, &self.cells).map_err(|cause| self.unsound(cause))?;
+        let choice = match &self.options.sheet {
+            Some(wanted) => choice::named(&candidates, wanted).map(|sheet| (sheet, None)),
+            None => choice::by_default(&candidates),
+        };
+        let (chosen, warning) = choice.map_err(|cause| self.error(cause))?;
+        // Values are found by the sheet's name and edited by its place, so both must lead to the same one.
+        if book.sheets_metadata().iter().filter(|sheet| sheet.name == chosen.name).count() > 1 {
+            return Err(self.unsound(format!("several sheets have the name {}", quoted(&chosen.name))));
+        }
+        self.warnings.extend(warning);
+        let sheet = read_values(&mut book, &chosen.name).map_err(|cause| self.unsound(cause))?;
+        Ok((chosen.clone(), sheet))
+    }
+
+    fn cover_merges(&self, sheet: &mut Sheet, markup: &Markup, used: &Area) -> Result<()> {
+        if markup.merges.is_empty() {
+            return Ok(());
+        }
+        let memory = merges::memory_to_cover(sheet, &markup.merges, used);
+        ensure_memory(|| "its merged ranges".into(), memory).map_err(|cause| self.error(cause))?;
+        // Titles and headings are told while each still stands in one cell.
+        let rows_above = self.outline(sheet, used)?.last_preamble_line;
+        merges::cover(sheet, &markup.merges, used, rows_above, &self.cells);
+        Ok(())
+    }
+
+    fn outline(&self, sheet: &Sheet, used: &Area) -> Result<Outline> {
+        let mut sample = Sample::with_room_for(Sample::USUAL_ROWS);
+        for row in used.rows.clone() {
+            if !sample.add(&sheet.record(row, used.columns.clone()), &self.cells) {
+                break;
             }
         }
+        Outline::of(self.name, sample, None, 0, self.options)
     }
-    Ok(sheets)
 }
 
-/// The sheet that the options name, or else the first that has numbers.
-fn choose_sheet(sheets: &[Sheet], options: &ReadOptions) -> Result<usize, String> {
-    let Some(wanted) = &options.sheet else {
-        let with_numbers = sheets.iter().position(Sheet::has_numbers);
-        let with_anything = sheets.iter().position(|sheet| !sheet.is_empty());
-        return with_numbers.or(with_anything).ok_or_else(|| "there is no data in it".to_owned());
-    };
-    let names: Vec<&str> = sheets.iter().map(|sheet| sheet.name.as_str()).collect();
-    let by_name = names.iter().position(|name| name.to_lowercase() == wanted.to_lowercase());
-    let by_number = wanted.parse::<usize>().ok().filter(|number| (1..=sheets.len()).contains(number));
-    let chosen = by_name.or(by_number.map(|number| number - 1));
-    chosen.ok_or_else(|| format!("--sheet {wanted} names none of its sheets, which are {}", listed(&names)))
-}
-
-fn check_area(sheet: &Sheet) -> Result<(), String> {
+fn check_area(sheet: &Sheet, markup: &Markup) -> Result<(), String> {
     let values = sheet.cells().count();
-    let height = sheet.height();
-    let columns = sheet.used_columns();
-    if height.saturating_mul(columns.len()) <= FREE_AREA.max(AREA_PER_VALUE * values) {
-        return Ok(());
+    let used = sheet.used_area();
+    if used.size() > FREE_AREA.max(AREA_PER_VALUE * values as u64) {
+        let (rows, columns) = (used.rows.end, used.columns.end);
+        return Err(format!(
+            "its {values} cells are strewn over {rows} rows and {columns} columns; clear the stray ones"
+        ));
     }
-    Err(format!("its {values} cells are strewn over {height} rows and {} columns; clear the stray ones", columns.end))
-}
-
-fn sample(workbook: &Workbook, cells: &CellReader) -> Result<Sample> {
-    let mut sample = Sample::with_room_for(Sample::USUAL_ROWS);
-    let mut records = workbook.records();
-    while let Some(record) = records.next()? {
-        if !sample.add(&record, cells) {
-            break;
-        }
-    }
-    Ok(sample)
+    markup.check_cover(&used, values)
 }

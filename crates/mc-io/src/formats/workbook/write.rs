@@ -1,14 +1,15 @@
 //! Writing a new workbook.
 
+use super::area::{MOST_COLUMNS, MOST_ROWS, Place};
+use super::kind::Kind;
+use super::package::Package;
 use super::sheet::Sheet;
+use super::xml::{Parsed, in_words};
 use crate::error::Result;
 use crate::grid::RowWriter;
-use crate::output::Output;
+use crate::output::{Output, ending};
 use crate::records::{Field, Value};
 use rust_xlsxwriter::{Format, XlsxError};
-
-const MOST_ROWS: usize = 1 << 20;
-const MOST_COLUMNS: usize = 1 << 14;
 
 /// Checks that a sheet can hold this many rows and columns.
 pub(super) fn check_size(output: &Output, (rows, columns): (usize, usize)) -> Result<()> {
@@ -22,7 +23,7 @@ pub(super) fn check_size(output: &Output, (rows, columns): (usize, usize)) -> Re
 
 /// Starts a workbook of one sheet.
 pub(super) fn start_writing(output: &mut Output) -> Box<dyn RowWriter + '_> {
-    Box::new(SheetWriter { output, sheet: Sheet::named("Sheet1"), row: 0, column: 0 })
+    Box::new(SheetWriter { output, sheet: Sheet::default(), row: 0, column: 0 })
 }
 
 struct SheetWriter<'a> {
@@ -47,7 +48,7 @@ impl RowWriter for SheetWriter<'_> {
                 Field::Text(text) | Field::Id(text) => Value::Text(text.to_owned()),
                 Field::Raw(_) => Value::Text(field.text().into_owned()),
             };
-            self.sheet.set(self.row, self.column, value);
+            self.sheet.set(Place { row: self.row, column: self.column }, value);
         }
         self.column += 1;
     }
@@ -59,35 +60,38 @@ impl RowWriter for SheetWriter<'_> {
     }
 
     fn finish(self: Box<Self>) -> Result<()> {
-        write_sheets(&[self.sheet], self.output)
+        let used = self.sheet.used_area();
+        check_size(self.output, (used.rows.end, used.columns.end))?;
+        let mut bytes = to_bytes(&self.sheet).map_err(|error| self.output.error(error))?;
+        if let Some(kind) = Kind::of_ending(&ending(self.output.name())).filter(|&kind| kind != Kind::Plain) {
+            bytes = as_kind(&bytes, kind).map_err(|cause| self.output.error(cause))?;
+        }
+        self.output.put(&bytes)
     }
 }
 
 /// Text is written as text, so that nothing becomes a formula.
-pub(super) fn write_sheets(sheets: &[Sheet], output: &mut Output) -> Result<()> {
-    for sheet in sheets {
-        check_size(output, (sheet.height(), sheet.used_columns().end))?;
+fn to_bytes(sheet: &Sheet) -> Result<Vec<u8>, XlsxError> {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    let target = workbook.add_worksheet();
+    for (place, value) in sheet.cells() {
+        let (row, column) = (place.row as u32, place.column as u16);
+        match value.as_field() {
+            Field::Number(number) => target.write_number(row, column, number),
+            Field::Bool(truth) => target.write_boolean(row, column, truth),
+            Field::Time(time) => {
+                target.write_number_with_format(row, column, time.days, &Format::new().set_num_format(time.format))
+            }
+            Field::Text(text) => target.write_string(row, column, text),
+            other => target.write_string(row, column, other.text()),
+        }?;
     }
-    let bytes = to_bytes(sheets).map_err(|error| output.error(error))?;
-    output.put(&bytes)
+    target.autofit();
+    workbook.save_to_buffer()
 }
 
-fn to_bytes(sheets: &[Sheet]) -> Result<Vec<u8>, XlsxError> {
-    let mut workbook = rust_xlsxwriter::Workbook::new();
-    for sheet in sheets {
-        let target = workbook.add_worksheet().set_name(&sheet.name)?;
-        for (row, column, value) in sheet.cells() {
-            let (row, column) = (row as u32, column as u16);
-            match value {
-                Value::Number(number) => target.write_number(row, column, *number),
-                Value::Text(text) => target.write_string(row, column, text),
-                Value::Bool(truth) => target.write_boolean(row, column, *truth),
-                Value::Time(time) => {
-                    target.write_number_with_format(row, column, time.days, &Format::new().set_num_format(time.format))
-                }
-            }?;
-        }
-        target.autofit();
-    }
-    workbook.save_to_buffer()
+fn as_kind(plain: &[u8], kind: Kind) -> Parsed<Vec<u8>> {
+    let mut package = Package::open(plain)?;
+    kind.give_to(&mut package)?;
+    package.into_bytes().map_err(in_words)
 }
