@@ -133,11 +133,12 @@ impl Dataset {
     pub fn description(&self) -> String {
         let (rows, columns) = self.found.shape();
         let values = self.entry_count();
+        let blanks = if let Form::Table(table) = &self.form { table.holes.blank_count() } else { 0 };
         let what = match self.layout() {
             Layout::Triplets => format!("{values} entries (row, column, value) in {rows} rows and {columns} columns"),
             Layout::Table => format!(
                 "a table of {rows} rows and {columns} columns with {} gaps",
-                (rows * columns).saturating_sub(values)
+                (rows * columns).saturating_sub(values + blanks)
             ),
         };
         [what].iter().chain(&self.found.notes).map(String::as_str).collect::<Vec<_>>().join(", ")

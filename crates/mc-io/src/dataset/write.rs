@@ -66,6 +66,9 @@ impl Dataset {
                     Form::Matrix(Some(axes)) => axes.clone(),
                     _ => vec![shape.0, shape.1],
                 };
+                let is_blank =
+                    |row, column| matches!(&self.form, Form::Table(table) if table.holes.is_blank(row, column));
+                let replace = &mut |row, column, is_gap| replace(row, column, is_gap && !is_blank(row, column));
                 write(output, Dense { shape, axes, row: &mut |row| replaced_row(&observed, row, replace) })
             }
         }

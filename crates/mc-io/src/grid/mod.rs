@@ -3,6 +3,7 @@
 mod conversion;
 mod entries;
 mod header;
+mod holes;
 mod layout;
 mod opened;
 mod outline;

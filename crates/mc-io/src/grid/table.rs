@@ -1,5 +1,6 @@
 //! Reading a table, and keeping its file so that it can be given back.
 
+use super::holes::Holes;
 use super::opened::Grid;
 use super::outline::Outline;
 use super::survey::{Survey, stray_in_table};
@@ -9,7 +10,7 @@ use crate::entries::LabelledEntries;
 use crate::error::{Result, listed};
 use crate::labels::{Labels, all_distinct};
 use crate::options::{Decimal, ReadOptions, Separator};
-use crate::records::Record;
+use crate::records::{Record, Value};
 use mc_linalg::Coordinates;
 use mc_model::Warning;
 use mc_model::table::Schema;
@@ -23,6 +24,7 @@ pub(crate) type Replace<'a> = &'a mut dyn FnMut(usize, usize, bool) -> Result<Op
 pub(crate) struct Table {
     pub(crate) document: Arc<dyn Document>,
     pub(crate) schema: Schema,
+    pub(crate) holes: Holes,
     pub(super) outline: Outline,
     pub(super) cells: CellReader,
     /// The columns of the matrix.
@@ -81,24 +83,26 @@ impl Table {
         if !passed.is_empty() {
             notes.push(format!("leaving out {}", listed(&passed)));
         }
-        let table = Self { document, schema, outline, cells, columns, fills_bare_rows_until };
+        let mut table =
+            Self { document, schema, holes: Holes::default(), outline, cells, columns, fills_bare_rows_until };
         let entries = table.collect(numbers, notes, warnings)?;
         Ok((table, entries))
     }
 
     /// The second pass, which gathers the numbers and the rows' labels.
-    fn collect(&self, numbers: usize, notes: Vec<String>, mut warnings: Vec<String>) -> Result<LabelledEntries> {
+    fn collect(&mut self, numbers: usize, notes: Vec<String>, mut warnings: Vec<String>) -> Result<LabelledEntries> {
         let mut coordinates = Coordinates::new();
         coordinates.reserve(numbers);
         let label_field = self.schema.passed().next();
         let mut labels = Vec::new();
         let mut rows = 0;
         let mut bare_rows = 0;
+        let mut holes = Holes::default();
         let mut records = self.document.records();
         while let Some(record) = records.next()? {
             match self.role(&record) {
                 Role::Row => {
-                    self.add_row(rows, &record, &mut coordinates)?;
+                    self.add_row(rows, &record, &mut coordinates, &mut holes)?;
                     labels.extend(label_field.map(|field| record.text(field).into_owned()));
                     rows += 1;
                 }
@@ -106,6 +110,8 @@ impl Table {
                 Role::Other => {}
             }
         }
+        warnings.extend(holes.warning());
+        self.holes = holes;
         if bare_rows > 0 {
             warnings.push(Warning::EmptyRows(bare_rows).to_string());
         }
@@ -120,10 +126,10 @@ impl Table {
     }
 
     #[inline]
-    fn add_row(&self, row: usize, record: &Record<'_>, coordinates: &mut Coordinates) -> Result<()> {
+    fn add_row(&self, row: usize, record: &Record<'_>, coordinates: &mut Coordinates, holes: &mut Holes) -> Result<()> {
         for (column, &NumberColumn { field, .. }) in self.columns.iter().enumerate() {
             match self.cells.read(record.field(field)) {
-                Cell::Gap => {}
+                Cell::Gap => holes.note(record, field, (row, column)),
                 Cell::Number(value) if value.is_finite() => coordinates.push(row as u32, column as u32, value),
                 cell => return Err(stray_in_table(&self.outline, record.line, field, &record.text(field), cell)),
             }
@@ -168,7 +174,8 @@ impl Edits for Replacements<'_> {
         };
         self.edits.clear();
         for (column, NumberColumn { field, style }) in self.table.columns.iter().enumerate() {
-            let is_gap = self.table.cells.read(record.field(*field)) == Cell::Gap;
+            let is_gap =
+                self.table.cells.read(record.field(*field)) == Cell::Gap && record.value(*field) != Some(&Value::Blank);
             if let Some(number) = (self.replace)(row, column, is_gap)? {
                 self.edits.push(Edit { field: *field, number, is_gap, style });
             }
