@@ -178,32 +178,59 @@ fn a_stream_that_expands_without_end_is_refused() {
     assert!(message.contains("expands"), "{message}");
 }
 
+/// A sheet with all that the editor must mind: styles, each sort of formula, merges, and cells without names.
+const TANGLED_SHEET: &str = r#"<worksheet><cols><col min="2" max="3" style="1"/></cols><sheetData>
+<row r="1" spans="1:3"><c r="A1"><v>1.5</v></c><c r="B1"><f t="shared" ref="B1:C2" si="0">A1*2</f><v>3</v></c></row>
+<row s="1" customFormat="1"><c><v>2.5</v></c><c/><c t="e"><f t="shared" si="0"/><v>#N/A</v></c></row><row r="4"/>
+<row r="5"><c r="A5"><f t="array" ref="A5:B5">A1:B1</f><v>1.5</v></c><c r="C5"><v>7</v></c></row>
+<row r="6"><c r="A6"><v>4</v></c><c r="B6" t="inlineStr"><is><t>NA</t></is></c></row>
+</sheetData><mergeCells count="2"><mergeCell ref="C5:C6"/><mergeCell ref="A3:B3"/></mergeCells></worksheet>"#;
+
+/// Reads a workbook, and gives it back with its gaps filled and with every number replaced.
+fn edit(source: Source) -> mc_io::Result<()> {
+    let data = Dataset::read_table(source, &ReadOptions::new())?;
+    let (rows, columns) = data.observed()?.shape();
+    if rows * columns > 10_000 {
+        return Ok(());
+    }
+    let sink = |name| Output::from_writer(name, std::io::sink());
+    data.write_filled(&mut sink("out.csv"), |_, _| Some(1.0))?;
+    data.write_filled(&mut sink("out.xlsm"), |_, _| Some(1.0))?;
+    data.write_values(&mut sink("out.xlsx"), |_, column, _| (column != 2).then_some(1.0))
+}
+
 /// Most mutations are made inside the archive, whose checksums would otherwise hide them from the XML parser.
 #[test]
 fn workbooks() {
+    const SHEET: &str = "xl/worksheets/sheet1.xml";
     let sound = table_as("table.xlsx");
     let mut archive = zip::ZipArchive::new(Cursor::new(&sound)).unwrap();
-    let names = ["xl/worksheets/sheet1.xml", "xl/sharedStrings.xml", "xl/workbook.xml", "xl/styles.xml"];
-    let parts = [&names[..], &["xl/_rels/workbook.xml.rels", "_rels/.rels"]]
-        .concat()
-        .into_iter()
-        .map(|name| (name, std::io::read_to_string(archive.by_name(name).unwrap()).unwrap().into_bytes()));
-    let parts: Vec<_> = parts.collect();
+    let names = [
+        SHEET,
+        "xl/sharedStrings.xml",
+        "xl/workbook.xml",
+        "xl/styles.xml",
+        "xl/_rels/workbook.xml.rels",
+        "_rels/.rels",
+        "[Content_Types].xml",
+    ];
+    let parts = names.map(|name| (name, std::io::read_to_string(archive.by_name(name).unwrap()).unwrap()));
     let input = |random: &mut Random| {
-        let (chosen, mut writer) =
-            (random.below(8).saturating_sub(2) as usize, zip::ZipWriter::new(Cursor::new(Vec::new())));
-        for (index, (name, bytes)) in parts.iter().enumerate() {
-            writer
-                .start_file(
-                    *name,
-                    zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored),
-                )
-                .unwrap();
-            writer.write_all(&if index == chosen { mutated(bytes, random) } else { bytes.clone() }).unwrap();
+        if random.below(10) == 0 {
+            return mutated(&sound, random);
         }
-        if chosen == 5 { mutated(&sound, random) } else { writer.finish().unwrap().into_inner() }
+        let chosen = if random.below(2) == 0 { SHEET } else { names[random.below(names.len() as u64) as usize] };
+        let options = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+        let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        for (name, text) in &parts {
+            let bytes = if *name == SHEET && random.below(2) == 0 { TANGLED_SHEET } else { text }.as_bytes();
+            writer.start_file(*name, options).unwrap();
+            writer.write_all(&if *name == chosen { mutated(bytes, random) } else { bytes.to_vec() }).unwrap();
+        }
+        writer.finish().unwrap().into_inner()
     };
     fuzz("xlsx", input, round_trip);
+    fuzz("edited-xlsx", input, edit);
 }
 
 #[test]

@@ -1,0 +1,8 @@
+//! Workbooks: what is read of them, and what stays when they are given back.
+
+mod book;
+mod editing;
+mod formulas;
+mod kinds;
+mod merges;
+mod reading;
