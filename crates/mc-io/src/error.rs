@@ -47,6 +47,12 @@ impl Error {
         self
     }
 
+    /// For a fault that was found in pieces of the file, whose lines are not the file's.
+    pub(crate) fn without_line(mut self) -> Self {
+        self.0.line = None;
+        self
+    }
+
     /// Names the column with this index from 0, and its heading if it has one.
     pub(crate) fn at_column(mut self, index: usize, heading: Option<&str>) -> Self {
         let heading = heading.filter(|heading| !heading.is_empty()).map(|heading| format!(" ({})", quoted(heading)));
@@ -93,4 +99,10 @@ pub(crate) fn listed(names: &[impl AsRef<str>]) -> String {
         0 => shown.join(", "),
         rest => format!("{} and {rest} more", shown.join(", ")),
     }
+}
+
+/// Text from a file as an argument that can be typed in a shell.
+pub(crate) fn argument(text: &str) -> String {
+    let is_plain = |letter: char| letter.is_alphanumeric() || "_-+.=,".contains(letter);
+    if text.chars().all(is_plain) && text.chars().count() <= LETTERS_SHOWN { text.to_owned() } else { quoted(text) }
 }

@@ -60,7 +60,8 @@ impl Labels {
             .map_or_else(|| (index as u128 + 1).to_string().into(), Cow::from)
     }
 
-    /// The index of a name. `12.0` finds `12`, and an accent may be typed either way.
+    /// The index of a name. `12.0` finds `12`, an accent may be typed either way, and the apostrophe that we put before
+    /// an id that looks like a formula may be there.
     pub fn find(&self, name: &str) -> Option<usize> {
         let exact = |name: &str| match &self.names {
             None => whole_number(name.as_bytes())
@@ -68,7 +69,8 @@ impl Labels {
                 .map(|number| number - 1),
             Some(names) => self.indices.get_or_init(|| names.iter().cloned().zip(0..).collect()).get(name).copied(),
         };
-        exact(name).or_else(|| exact(&canonical(name)))
+        let unguarded = || name.strip_prefix('\'').filter(|rest| looks_like_a_formula(rest));
+        exact(name).or_else(|| exact(&canonical(name))).or_else(|| exact(unguarded()?))
     }
 
     /// Every name, in order.
@@ -81,6 +83,11 @@ impl Labels {
     pub fn list(&self, indices: &[usize]) -> String {
         listed(&indices.iter().map(|&index| self.get(index)).collect::<Vec<_>>())
     }
+}
+
+/// Whether a spreadsheet would run this text.
+pub(crate) fn looks_like_a_formula(text: &str) -> bool {
+    text.starts_with(['=', '+', '-', '@']) && !text.parse().is_ok_and(f64::is_finite)
 }
 
 pub(crate) fn all_distinct(names: &[String]) -> bool {
@@ -128,6 +135,10 @@ pub(crate) struct Interner {
 }
 
 impl Interner {
+    pub(crate) fn len(&self) -> usize {
+        self.names.len()
+    }
+
     /// The index of a small whole number that has been met.
     #[inline(always)]
     pub(crate) fn known_number(&self, number: usize) -> Option<u32> {

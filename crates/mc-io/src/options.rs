@@ -1,5 +1,6 @@
 //! How to read a file, where the guess would be wrong.
 
+use crate::error::quoted;
 use mc_linalg::Duplicates;
 use serde::{Deserialize, Serialize};
 
@@ -95,6 +96,15 @@ pub struct ReadOptions {
     pub(crate) missing: Vec<String>,
     pub(crate) ignore: Vec<String>,
     pub(crate) duplicates: Duplicates,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) header_rows: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) skip_lines: Option<usize>,
+    /// A column, and what marks a gap in it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) missing_in: Vec<(String, String)>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) fields: Vec<String>,
 }
 
 impl ReadOptions {
@@ -111,6 +121,22 @@ impl ReadOptions {
     /// Says whether the first line, after any title, names the columns.
     pub fn with_header(self, header: bool) -> Self {
         Self { header: Some(header), ..self }
+    }
+
+    /// Says how many rows the header has, after any title. The first that has a heading for each column names them.
+    pub fn with_header_rows(self, rows: usize) -> Self {
+        Self { header_rows: Some(rows), header: Some(rows > 0), ..self }
+    }
+
+    /// Passes over this many lines at the top of the file, blank ones included. A filled table keeps them.
+    pub fn with_skipped_lines(self, lines: usize) -> Self {
+        Self { skip_lines: Some(lines), ..self }
+    }
+
+    /// Reads the lines as entries, whose row, column and value are in these fields. Each is named by its heading, or
+    /// else by its number from 1. The value may be left out, and is then told from the file.
+    pub fn with_fields(self, fields: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { fields: fields.into_iter().map(Into::into).collect(), ..self }
     }
 
     /// Sets the separator.
@@ -139,6 +165,12 @@ impl ReadOptions {
         self
     }
 
+    /// Adds a word or number that marks a gap in one column, which is named by its heading or else by its number from 1.
+    pub fn with_missing_in(mut self, column: impl Into<String>, token: impl Into<String>) -> Self {
+        self.missing_in.push((column.into(), token.into()));
+        self
+    }
+
     /// Leaves a column out of the fit. It is named by its heading, or else by its number from 1.
     pub fn with_ignored(mut self, column: impl Into<String>) -> Self {
         self.ignore.push(column.into());
@@ -148,5 +180,13 @@ impl ReadOptions {
     /// Says what to do with a pair of ids that is given twice.
     pub fn with_duplicates(self, duplicates: Duplicates) -> Self {
         Self { duplicates, ..self }
+    }
+}
+
+/// The index of the column that an `option` names by its number from 1, among `width`.
+pub(crate) fn numbered_column(option: &str, wanted: &str, width: usize) -> Result<usize, String> {
+    match wanted.parse::<usize>() {
+        Ok(number) if (1..=width).contains(&number) => Ok(number - 1),
+        _ => Err(format!("{option} {} names no column; give a heading, or a number from 1 to {width}", quoted(wanted))),
     }
 }

@@ -13,6 +13,9 @@ use std::time::Instant;
 const TABLE: &str =
     "Rain\r\n\r\ntown;\"a;b\";day;c\r\nAlby;1,5;2020-01-02;NA\r\nBrig;2;2020-01-03;7\r\n\"C\"\"\";;;-1e3\r\n";
 const ENTRIES: &str = "user,film,stars\na,x,1\na,y,2\nb,x,3.5\nb,z,4\nc,y,5\n";
+const PRIZE: &str = "1:\n14,3,2005-09-06\n8,5,2005-05-13\n2:\n8,4,2005-10-19\n";
+const GROUPED: &str =
+    ",x,x,y\nyear,2021,2022,2021\nshop,,,\n# 1,1,2,99\nb,2,,0\nc,3,1,2\nd,1,2,3\nTotal,7,5,9\n,,,\nSource: us\n";
 const TOKENS: &[&str] = &[
     "\"",
     ",",
@@ -122,7 +125,8 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
 #[test]
 fn delimited_text() {
     let utf16: Vec<u8> = format!("\u{feff}{TABLE}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let sound = [TABLE.as_bytes(), ENTRIES.as_bytes(), b"1::2::3::9\n2::2::4::9\n", b" 1  2.5 ?\n 3  4.0 5\n", &utf16];
+    let texts = [TABLE, ENTRIES, PRIZE, GROUPED, "1::2::3::9\n2::2::4::9\n", " 1  2.5 ?\n 3  4.0 5\n"];
+    let sound = [&texts.map(str::as_bytes)[..], &[&utf16]].concat();
     fuzz("text", |random| one_of(&sound, random), round_trip);
 }
 

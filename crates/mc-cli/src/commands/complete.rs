@@ -7,6 +7,7 @@ use crate::report::{Report, Seconds, timed};
 use mc_io::internal::clashes::Files;
 use mc_io::internal::endings::Content;
 use mc_io::internal::fills::Filling;
+use mc_io::internal::sentences;
 use mc_io::{Dataset, LabelledModel, Source};
 use std::path::PathBuf;
 
@@ -49,7 +50,10 @@ impl Args {
         for output in deviations.iter().chain([&output]) {
             data.check_writable(output)?;
         }
-        let Fitted { model, warnings } = fitting::fit(console, &mut seconds, &mut data, &settings)?;
+        let Fitted { model, mut warnings } = fitting::fit(console, &mut seconds, &mut data, &settings)?;
+        let in_vain = sentences::nothing_to_fill(&data);
+        console.warn_of_each(&in_vain);
+        warnings.extend(in_vain);
         let labelled = LabelledModel::of(model, &data)?;
         timed(&mut seconds.write, || -> Result<()> {
             let mut filling = Filling::of_fitted_rows(&data, labelled.model());

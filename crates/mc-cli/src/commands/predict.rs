@@ -19,7 +19,7 @@ pub(crate) struct Args {
     model: PathBuf,
     /// Lines of `row column`, or a table of new rows; - for standard input
     query: PathBuf,
-    /// Where to write CSV of row, column and prediction, or the filled table
+    /// Where to write lines of row, column and prediction, or the filled table
     #[arg(short, long, value_name = "FILE", default_value = "-")]
     output: PathBuf,
     /// For pairs: add a column with each prediction's standard deviation

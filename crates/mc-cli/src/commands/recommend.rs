@@ -19,7 +19,7 @@ pub(crate) struct Args {
     /// Only this row; may be repeated [default: every row]
     #[arg(long, value_name = "ID", allow_hyphen_values = true)]
     row: Vec<String>,
-    /// Where to write CSV of row, column and prediction
+    /// Where to write lines of row, column and prediction, as CSV, TSV or xlsx
     #[arg(short, long, value_name = "FILE", default_value = "-")]
     output: PathBuf,
     /// Put no apostrophe before an id that a spreadsheet would take for a formula
@@ -31,6 +31,7 @@ impl Args {
     pub(crate) fn run(&self, console: &Console) -> Result<()> {
         Files::default().reading([&self.model]).writing([&self.output]).check()?;
         let labelled = LabelledModel::open(&self.model)?;
+        console.warn_of_each(sentences::lists_people(&labelled));
         console.warn_of_each(sentences::unseen_rows(&labelled, &self.row));
 
         let mut output = outputs::create(&self.output)?;

@@ -11,6 +11,12 @@ pub(crate) struct Reading {
     /// A word or number that marks a gap, besides the usual ones; may be repeated
     #[arg(long, value_name = "TOKEN", allow_hyphen_values = true)]
     missing: Vec<String>,
+    /// A word or number that marks a gap in one column, which is named by heading or by number from 1; may be repeated
+    #[arg(long, value_name = "COLUMN=TOKEN", allow_hyphen_values = true, value_parser = column_and_token)]
+    missing_in: Vec<(String, String)>,
+    /// The fields of each entry or pair, by heading or by number from 1
+    #[arg(long, value_name = "ROW,COLUMN[,VALUE]", value_parser = fields)]
+    fields: Option<Fields>,
     /// What to do with a pair of ids that is given twice [default: error]
     #[arg(long, value_parser = named(&[("error", Duplicates::Error), ("last", Duplicates::Last), ("mean", Duplicates::Mean)]))]
     duplicates: Option<Duplicates>,
@@ -23,6 +29,12 @@ pub(crate) struct Reading {
     /// The first line is data
     #[arg(long)]
     no_header: bool,
+    /// How many rows the header has, after any title
+    #[arg(long, value_name = "N", conflicts_with = "no_header")]
+    header_rows: Option<usize>,
+    /// Pass over this many lines at the top, such as notes above the header
+    #[arg(long, value_name = "N")]
+    skip_lines: Option<usize>,
     /// comma, semicolon, tab, bar, space or ::
     #[arg(long, visible_alias = "delimiter", value_parser = separator)]
     separator: Option<Separator>,
@@ -37,16 +49,25 @@ pub(crate) struct Reading {
     sheet: Option<String>,
 }
 
+/// A name for the list, or clap would take it for an option that is repeated.
+type Fields = Vec<String>;
+
 impl Reading {
     pub(crate) fn options(&self) -> ReadOptions {
-        let options = ReadOptions::new()
+        let mut options = ReadOptions::new()
             .maybe(self.layout, ReadOptions::with_layout)
             .maybe(self.duplicates, ReadOptions::with_duplicates)
             .maybe((self.header || self.no_header).then_some(self.header), ReadOptions::with_header)
+            .maybe(self.header_rows, ReadOptions::with_header_rows)
+            .maybe(self.skip_lines, ReadOptions::with_skipped_lines)
+            .maybe(self.fields.as_ref(), ReadOptions::with_fields)
             .maybe(self.separator, ReadOptions::with_separator)
             .maybe(self.decimal, ReadOptions::with_decimal)
             .maybe(self.encoding.as_deref(), ReadOptions::with_encoding)
             .maybe(self.sheet.as_deref(), ReadOptions::with_sheet);
+        for (column, token) in &self.missing_in {
+            options = options.with_missing_in(column, token);
+        }
         let options = self.missing.iter().fold(options, ReadOptions::with_missing);
         self.ignore.iter().fold(options, ReadOptions::with_ignored)
     }
@@ -59,6 +80,23 @@ pub(crate) fn named<T: Copy + Send + Sync + 'static>(
         choices.iter().find(|(name, _)| *name == given).map(|&(_, value)| value).ok_or("not a choice")
     };
     PossibleValuesParser::new(choices.iter().map(|&(name, _)| name)).try_map(find)
+}
+
+/// A heading may hold an equals sign, as in `sex (1=m)`, so the last one counts.
+fn column_and_token(text: &str) -> Result<(String, String), &'static str> {
+    match text.rsplit_once('=') {
+        Some((column, token)) if !column.is_empty() => Ok((column.to_owned(), token.to_owned())),
+        _ => Err("give a column and a token, such as insulin=0"),
+    }
+}
+
+fn fields(text: &str) -> Result<Fields, &'static str> {
+    let fields: Fields = text.split(',').map(|field| field.trim().to_owned()).collect();
+    if matches!(fields.len(), 2 | 3) && !fields.iter().any(String::is_empty) {
+        Ok(fields)
+    } else {
+        Err("give two or three headings or numbers, such as user,item,rating or 2,3,4")
+    }
 }
 
 fn separator(text: &str) -> Result<Separator, &'static str> {

@@ -13,6 +13,7 @@ mod odd_input;
 mod pictures;
 #[cfg(unix)]
 mod pipes;
+mod reading;
 mod released;
 #[cfg(target_os = "linux")]
 mod signals;

@@ -23,19 +23,71 @@ impl Cell {
     }
 }
 
+/// A word or number that the user has said marks a gap.
 #[derive(Debug, Clone)]
+struct Marker {
+    /// The only column that it applies to, if there is one.
+    column: Option<usize>,
+    word: String,
+    /// Its value under each decimal mark. NaN equals no number.
+    with_point: f64,
+    with_comma: f64,
+}
+
+impl Marker {
+    fn new(token: &str, column: Option<usize>) -> Self {
+        let word = token.trim().to_lowercase();
+        let with_point = parse(&word, Decimal::Point);
+        let with_comma = parse(&word, Decimal::Comma);
+        Self {
+            column,
+            word,
+            with_point: with_point.or(with_comma).unwrap_or(f64::NAN),
+            with_comma: with_comma.or(with_point).unwrap_or(f64::NAN),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default)]
 pub(crate) struct CellReader {
     decimal: Option<Decimal>,
-    missing_words: Vec<String>,
-    missing_numbers: Vec<f64>,
+    markers: Vec<Marker>,
 }
 
 impl CellReader {
+    /// Until the markers are [placed](Self::place_markers), a word that marks gaps in one column does so in all.
     pub(crate) fn new(options: &ReadOptions) -> Self {
-        let missing_words: Vec<String> = options.missing.iter().map(|token| token.trim().to_lowercase()).collect();
-        let decimal = options.decimal.unwrap_or(Decimal::Point);
-        let missing_numbers = missing_words.iter().filter_map(|word| parse(word, decimal)).collect();
-        Self { decimal: options.decimal, missing_words, missing_numbers }
+        let in_columns = options.missing_in.iter().map(|(_, token)| token);
+        let words = in_columns.map(|token| Marker::new(token, None)).filter(|marker| marker.with_point.is_nan());
+        let mut markers = general_markers(options);
+        markers.extend(words);
+        Self { decimal: options.decimal, markers }
+    }
+
+    /// Ties each marker of `--missing-in` to the column that `find` gives for that option and the column's name.
+    pub(crate) fn place_markers<E>(
+        &mut self,
+        options: &ReadOptions,
+        find: impl Fn(&str, &str) -> Result<usize, E>,
+    ) -> Result<(), E> {
+        self.markers = general_markers(options);
+        for (column, token) in &options.missing_in {
+            self.markers.push(Marker::new(token, Some(find("--missing-in", column)?)));
+        }
+        Ok(())
+    }
+
+    /// Rounds the markers as the file's numbers were rounded when they were stored.
+    pub(crate) fn round_markers(&mut self, round: fn(f64) -> f64) {
+        for marker in &mut self.markers {
+            marker.with_point = round(marker.with_point);
+            marker.with_comma = round(marker.with_comma);
+        }
+    }
+
+    /// Whether some number marks gaps in every column.
+    pub(crate) fn marks_a_number_everywhere(&self) -> bool {
+        self.markers.iter().any(|marker| marker.column.is_none() && marker.with_point.is_finite())
     }
 
     pub(crate) fn decimal(&self) -> Decimal {
@@ -56,33 +108,69 @@ impl CellReader {
         (self.decimal() == Decimal::Comma).then(|| "with decimal commas".to_owned())
     }
 
-    /// Reads a field. Until the decimal mark is settled, either is taken.
+    /// Reads a field of this column.
     #[inline]
-    pub(crate) fn read(&self, field: Field<'_>) -> Cell {
+    pub(crate) fn read(&self, column: usize, field: Field<'_>) -> Cell {
+        match self.read_unmarked(field) {
+            Cell::Number(number) => self.number(column, number),
+            Cell::Word if self.marks_word(column, field) => Cell::Gap,
+            cell => cell,
+        }
+    }
+
+    /// Reads a field whose column is not known yet, with the markers that apply to all columns.
+    pub(crate) fn read_anywhere(&self, field: Field<'_>) -> Cell {
+        self.read(usize::MAX, field)
+    }
+
+    /// Reads a field as if the user had named no marker. Until the decimal mark is settled, either is taken.
+    #[inline]
+    pub(crate) fn read_unmarked(&self, field: Field<'_>) -> Cell {
         if let Field::Number(number) = field {
-            return self.number(number);
+            return Cell::Number(number);
         }
         match leading_number(field.spelling(), self.decimal_mark()) {
-            Some((number, [])) => self.number(number),
+            Some((number, [])) => Cell::Number(number),
             _ => self.read_text(&field.text()),
         }
     }
 
-    pub(crate) fn read_text(&self, text: &str) -> Cell {
-        let is_usual_gap = GAPS.iter().any(|gap| gap.eq_ignore_ascii_case(text));
-        if is_usual_gap || (!self.missing_words.is_empty() && self.missing_words.contains(&text.to_lowercase())) {
+    fn read_text(&self, text: &str) -> Cell {
+        if GAPS.iter().any(|gap| gap.eq_ignore_ascii_case(text)) {
             return Cell::Gap;
         }
         let number = match self.decimal {
             Some(decimal) => parse(text, decimal),
             None => parse(text, Decimal::Point).or_else(|| parse(text, Decimal::Comma)),
         };
-        number.map_or(Cell::Word, |number| self.number(number))
+        number.map_or(Cell::Word, Cell::Number)
+    }
+
+    /// Whether a field is one number under each decimal mark, and nothing has settled which.
+    pub(crate) fn is_ambiguous(&self, field: Field<'_>) -> bool {
+        let text = field.text();
+        let parses = |decimal| parse(&text, decimal).is_some();
+        !self.is_settled() && text.contains(',') && parses(Decimal::Point) && parses(Decimal::Comma)
+    }
+
+    /// A number of this column, or a gap if it marks one.
+    #[inline]
+    pub(crate) fn number(&self, column: usize, number: f64) -> Cell {
+        let value_of = |marker: &Marker| match self.decimal() {
+            Decimal::Point => marker.with_point,
+            Decimal::Comma => marker.with_comma,
+        };
+        let is_marked = self.markers_in(column).any(|marker| value_of(marker) == number);
+        if number.is_nan() || is_marked { Cell::Gap } else { Cell::Number(number) }
+    }
+
+    fn marks_word(&self, column: usize, field: Field<'_>) -> bool {
+        self.markers_in(column).any(|marker| marker.word == field.text().to_lowercase())
     }
 
     #[inline]
-    pub(crate) fn number(&self, number: f64) -> Cell {
-        if number.is_nan() || self.missing_numbers.contains(&number) { Cell::Gap } else { Cell::Number(number) }
+    fn markers_in(&self, column: usize) -> impl Iterator<Item = &Marker> {
+        self.markers.iter().filter(move |marker| marker.column.is_none_or(|only| only == column))
     }
 
     /// Takes the decimal mark that the numbers so far speak for, unless they can be read two ways.
@@ -92,6 +180,10 @@ impl CellReader {
         }
         Ok(())
     }
+}
+
+fn general_markers(options: &ReadOptions) -> Vec<Marker> {
+    options.missing.iter().map(|token| Marker::new(token, None)).collect()
 }
 
 /// What to tell the user of a cell that should have been a finite number.

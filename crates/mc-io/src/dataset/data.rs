@@ -1,10 +1,13 @@
 //! Labelled entries, and the file that they came from.
 
+use super::doubts;
 use super::input::Input;
+use super::matrix::Matrix;
+use crate::cells::CellReader;
 use crate::entries::LabelledEntries;
 use crate::error::{Error, Result, quoted};
 use crate::formats::{Format, Opened};
-use crate::grid::{Table, guess_layout, read_entries};
+use crate::grid::{Table, guess_layout, known_layout, read_entries};
 use crate::labels::Labels;
 use crate::options::{Layout, ReadOptions};
 use crate::source::Source;
@@ -29,8 +32,7 @@ pub(super) enum Form {
     /// Lines of entries, whose ids have these headings.
     Entries(Option<[String; 2]>),
     Table(Box<Table>),
-    /// Numbers and nothing else, with the axes of the array if they came as one.
-    Matrix(Option<Vec<usize>>),
+    Matrix(Box<Matrix>),
 }
 
 impl Dataset {
@@ -41,18 +43,18 @@ impl Dataset {
 
     /// Reads a table or a list of entries, telling which by its look.
     pub fn read(source: Source, options: &ReadOptions) -> Result<Self> {
-        Self::read_as(source, options, options.layout)
+        Self::read_as(source, options, None)
     }
 
     /// Reads a file that is to be given back with its gaps filled, so that text is taken for a table.
     pub fn read_table(source: Source, options: &ReadOptions) -> Result<Self> {
-        Self::read_as(source, options, options.layout.or(Some(Layout::Table)))
+        Self::read_as(source, options, Some(Layout::Table))
     }
 
     /// Reads more data of this file's layout, such as entries to test a model on. It must hold a value.
     pub fn read_alike(&self, source: Source, options: &ReadOptions) -> Result<Self> {
         let layout = if self.layout() == Layout::Triplets { Some(Layout::Triplets) } else { None };
-        let other = Self::read_as(source, options, options.layout.or(layout))?;
+        let other = Self::read_as(source, options, layout)?;
         other.ensure_values()?;
         Ok(other)
     }
@@ -72,26 +74,47 @@ impl Dataset {
         Self::of_input(Input::open(source, options)?, options, layout)
     }
 
-    /// Reads the rest of a file. Without a `layout`, that is told from its first lines.
-    pub(crate) fn of_input(input: Input, options: &ReadOptions, layout: Option<Layout>) -> Result<Self> {
+    /// Reads the rest of a file. Unless it or the options give its layout, that is `usual`, or told from its look.
+    pub(crate) fn of_input(input: Input, options: &ReadOptions, usual: Option<Layout>) -> Result<Self> {
         let Input { name, format, opened } = input;
         let (found, form) = match opened {
-            Opened::Matrix { entries, axes } => (entries, Form::Matrix(axes)),
+            Opened::Matrix(mut found, structure) => {
+                let matrix = Matrix::new(&name, &mut found, structure, options)?;
+                (found, Form::Matrix(Box::new(matrix)))
+            }
             Opened::Grid(grid) => {
-                let ignored = grid.outline.ignored(options)?;
-                match layout.unwrap_or_else(|| guess_layout(&grid.outline, &ignored)) {
-                    Layout::Table => {
-                        let (table, entries) = Table::read(grid, options)?;
-                        (entries, Form::Table(Box::new(table)))
+                let known = known_layout(&grid.outline, options)?.or(usual);
+                let layout = known.map_or_else(|| guess_layout(&grid.outline, options), Ok)?;
+                if layout == Layout::Table {
+                    let (table, found) = Table::read(grid, options)?;
+                    (found, Form::Table(Box::new(table)))
+                } else {
+                    let (mut found, headings) = read_entries(grid, options)?;
+                    if known.is_none() {
+                        found.warnings.extend(doubts::of_layout(&found));
                     }
-                    Layout::Triplets => {
-                        let (entries, headings) = read_entries(grid, options)?;
-                        (entries, Form::Entries(headings))
-                    }
+                    (found, Form::Entries(headings))
                 }
             }
         };
-        Ok(Self { name, found, sorted: None, duplicates: options.duplicates, format, form })
+        let mut data = Self { name, found, sorted: None, duplicates: options.duplicates, format, form };
+        let doubts = data.doubt_values(options);
+        data.found.warnings.extend(doubts);
+        Ok(data)
+    }
+
+    fn doubt_values(&self, options: &ReadOptions) -> Vec<String> {
+        let option_name: &dyn Fn(usize) -> String = match &self.form {
+            Form::Table(table) => &|column| table.option_name(column),
+            Form::Matrix(matrix) if matrix.may_be_a_table() => &|column| (matrix.place_of(column) + 1).to_string(),
+            Form::Matrix(_) | Form::Entries(_) => return doubts::of_values(&self.found),
+        };
+        let columns = doubts::Columns::of(&self.found);
+        let mut warnings = columns.codes(option_name);
+        if CellReader::new(options).marks_a_number_everywhere() {
+            warnings.extend(columns.left_constant());
+        }
+        warnings
     }
 
     /// The name of the file.
@@ -129,17 +152,20 @@ impl Dataset {
         self.sorted.as_ref().map_or(self.found.entries.coordinates.len(), Observed::len)
     }
 
+    /// The number of cells that are to be filled.
+    pub(crate) fn gap_count(&self) -> usize {
+        let (rows, columns) = self.found.shape();
+        let blanks = if let Form::Table(table) = &self.form { table.holes.blank_count() } else { 0 };
+        rows.saturating_mul(columns).saturating_sub(self.entry_count() + blanks)
+    }
+
     /// How the file was read, in words.
     pub fn description(&self) -> String {
         let (rows, columns) = self.found.shape();
         let values = self.entry_count();
-        let blanks = if let Form::Table(table) = &self.form { table.holes.blank_count() } else { 0 };
         let what = match self.layout() {
             Layout::Triplets => format!("{values} entries (row, column, value) in {rows} rows and {columns} columns"),
-            Layout::Table => format!(
-                "a table of {rows} rows and {columns} columns with {} gaps",
-                (rows * columns).saturating_sub(values + blanks)
-            ),
+            Layout::Table => format!("a table of {rows} rows and {columns} columns with {} gaps", self.gap_count()),
         };
         [what].iter().chain(&self.found.notes).map(String::as_str).collect::<Vec<_>>().join(", ")
     }

@@ -1,8 +1,12 @@
 //! Picking a file's format, holding what it read, and giving it back.
 
 mod data;
+mod doubts;
+mod gap_codes;
 mod input;
+mod matrix;
 mod write;
 
 pub use data::Dataset;
 pub(crate) use input::Input;
+pub(crate) use write::mirrored;

@@ -11,12 +11,32 @@ use mc_linalg::Observed;
 use mc_linalg::internal::ensure_memory;
 
 impl Dataset {
-    /// Gives the file back with `fill(row, column)` in each gap. `None` leaves the gap, and a row past the end is
-    /// one that holds nothing at all, not even a label.
+    /// Gives the file back with `fill(row, column)` in each gap. `None` leaves the gap. If the file says that its
+    /// matrix is symmetric or skew-symmetric, a gap and its mirror image share the mean of their two fills.
     ///
-    /// The format is the input's, unless the output's name ends as another's does.
+    /// The format is the input's, unless the output's name ends as another's does. It is an error if the name ends as
+    /// that of a well-known format that cannot be written.
     pub fn write_filled(&self, output: &mut Output, fill: impl Fn(usize, usize) -> Option<f64>) -> Result<()> {
-        self.write(output, &mut |row, column, is_gap| Ok(if is_gap { fill(row, column) } else { None }))
+        self.write_gaps(output, |row, column| Ok(fill(row, column)))
+    }
+
+    /// [`write_filled`](Self::write_filled) with fills that may fail.
+    pub(crate) fn write_gaps(
+        &self,
+        output: &mut Output,
+        mut fill: impl FnMut(usize, usize) -> Result<Option<f64>>,
+    ) -> Result<()> {
+        let mirror = self.mirror();
+        self.write(output, &mut |row, column, is_gap| match mirror {
+            _ if !is_gap => Ok(None),
+            Some(sign) => Ok(mirrored(fill(row, column)?, fill(column, row)?, sign)),
+            None => fill(row, column),
+        })
+    }
+
+    /// What the file says a cell is multiplied by to give its mirror image, if it says so.
+    pub(crate) fn mirror(&self) -> Option<f64> {
+        if let Form::Matrix(matrix) = &self.form { matrix.structure.mirror } else { None }
     }
 
     /// [`write_filled`](Self::write_filled), replacing the observed numbers too. `value` is also told whether the
@@ -28,11 +48,11 @@ impl Dataset {
     /// Checks that every cell can be written, so that a fit is not made in vain.
     pub fn check_writable(&self, output: &Output) -> Result<()> {
         let (rows, columns) = (self.rows().len(), self.columns().len());
-        if let Writer::Cells { check_size, .. } = self.format_for(output).writer {
+        if let Writer::Cells { check_size, .. } = self.format_for(output)?.writer {
             check_size(output, (rows, columns))?;
         }
         if let Form::Table(table) = &self.form
-            && self.format_for(output) == self.format
+            && self.format_for(output)? == self.format
         {
             table.document.check_editable(output)?;
         }
@@ -41,42 +61,47 @@ impl Dataset {
             .map_err(|error| output.error(format!("{error}; use fit, and predict the cells that you need")))
     }
 
-    fn format_for(&self, output: &Output) -> &'static Format {
-        if let Some(named) = format_named_by(output) {
-            return named;
-        }
+    fn format_for(&self, output: &Output) -> Result<&'static Format> {
         // A terminal or a pipe expects text.
         let suits_output = self.format.is_text || output.is_file();
-        if suits_output && self.layout() == Layout::Table { self.format } else { TEXT }
+        let usual = if suits_output && self.layout() == Layout::Table { self.format } else { TEXT };
+        Ok(format_named_by(output)?.unwrap_or(usual))
     }
 
     pub(crate) fn write(&self, output: &mut Output, replace: Replace<'_>) -> Result<()> {
         self.check_writable(output)?;
-        let format = self.format_for(output);
+        let format = self.format_for(output)?;
         match (&self.form, format.writer) {
             (Form::Table(table), _) if format == self.format => {
                 table.document.write_edited(output, &mut table.edits(replace))
             }
             (Form::Table(table), Writer::Cells { start, .. }) => convert(table, replace, start(output)),
-            (_, Writer::Cells { start, .. }) => self.write_cells(start(output), replace),
-            (_, Writer::Numbers(write)) => {
-                let observed = self.matrix()?;
-                let shape = observed.shape();
-                let axes = match &self.form {
-                    Form::Matrix(Some(axes)) => axes.clone(),
-                    _ => vec![shape.0, shape.1],
-                };
-                let is_blank =
-                    |row, column| matches!(&self.form, Form::Table(table) if table.holes.is_blank(row, column));
-                let replace = &mut |row, column, is_gap| replace(row, column, is_gap && !is_blank(row, column));
-                write(output, Dense { shape, axes, row: &mut |row| replaced_row(&observed, row, replace) })
+            (_, Writer::Cells { start, .. }) => {
+                self.with_dense(replace, |dense| self.write_cells(start(output), dense))
             }
+            (_, Writer::Numbers(write)) => self.with_dense(replace, |dense| write(output, dense)),
+            (_, Writer::None) => Err(output.error("this format cannot be written")),
         }
     }
 
-    /// Writes a plain table, with labels if the data has any.
-    fn write_cells(&self, mut writer: Box<dyn RowWriter + '_>, replace: Replace<'_>) -> Result<()> {
+    /// Calls `write` with every cell of the matrix.
+    fn with_dense(&self, replace: Replace<'_>, write: impl FnOnce(Dense<'_>) -> Result<()>) -> Result<()> {
         let observed = self.matrix()?;
+        let (rows, columns) = observed.shape();
+        let Form::Matrix(matrix) = &self.form else {
+            let is_blank = |row, column| matches!(&self.form, Form::Table(table) if table.holes.is_blank(row, column));
+            let replace = &mut |row, column, is_gap| replace(row, column, is_gap && !is_blank(row, column));
+            let row = &mut |row| replaced_row(&observed, row, replace);
+            return write(Dense { shape: (rows, columns), axes: vec![rows, columns], row });
+        };
+        let columns = matrix.full_width().unwrap_or(columns);
+        let axes = matrix.structure.axes.clone().unwrap_or(vec![rows, columns]);
+        let row = &mut |row| Ok(matrix.widened(row, replaced_row(&observed, row, replace)?));
+        write(Dense { shape: (rows, columns), axes, row })
+    }
+
+    /// Writes a plain table, with labels if the data has any.
+    fn write_cells(&self, mut writer: Box<dyn RowWriter + '_>, dense: Dense<'_>) -> Result<()> {
         let has_labels = self.layout() == Layout::Triplets;
         if has_labels {
             writer.put(Field::EMPTY);
@@ -85,16 +110,31 @@ impl Dataset {
             }
             writer.end_row()?;
         }
+        let (rows, columns) = dense.shape;
         for (row, id) in self.rows().iter().enumerate() {
             if has_labels {
                 writer.put(Field::Id(&id));
             }
-            for number in replaced_row(&observed, row, replace)? {
-                writer.put(if number.is_nan() { Field::EMPTY } else { Field::Number(number) });
+            let numbers = (dense.row)(row)?;
+            // Without labels, an empty row or column at an edge would be taken for padding, so the corners are marked.
+            let marks_corners = !has_labels && (writer.has_types() || numbers.iter().all(|number| number.is_nan()));
+            for (column, number) in numbers.into_iter().enumerate() {
+                let is_corner = (row, column) == (0, 0) || (row + 1, column + 1) == (rows, columns);
+                let gap = if marks_corners && is_corner { Field::GAP } else { Field::EMPTY };
+                writer.put(if number.is_nan() { gap } else { Field::Number(number) });
             }
             writer.end_row()?;
         }
         writer.finish()
+    }
+}
+
+/// The mean of what a cell's own number and its mirror image's say of it.
+pub(crate) fn mirrored(own: Option<f64>, image: Option<f64>, sign: f64) -> Option<f64> {
+    let image = image.map(|image| sign * image);
+    match (own, image) {
+        (Some(own), Some(image)) => Some(own.midpoint(image)),
+        _ => own.or(image),
     }
 }
 

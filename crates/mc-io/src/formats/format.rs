@@ -30,10 +30,19 @@ impl PartialEq for Format {
 
 /// What opening a file gives.
 pub(crate) enum Opened {
-    /// One matrix, which has been read. An array also has its axes, of which there may be more than two.
-    Matrix { entries: LabelledEntries, axes: Option<Vec<usize>> },
+    /// One matrix, which has been read.
+    Matrix(LabelledEntries, Structure),
     /// Rows of fields, which may be a table, entries or a query.
     Grid(Grid),
+}
+
+/// What a file says of its matrix, besides the numbers.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Structure {
+    /// An array's axes, of which there may be more than two.
+    pub(crate) axes: Option<Vec<usize>>,
+    /// What a cell is multiplied by to give its mirror image: 1 if the matrix is symmetric, and -1 if it is skew.
+    pub(crate) mirror: Option<f64>,
 }
 
 /// How a format writes a new file.
@@ -47,6 +56,8 @@ pub(crate) enum Writer {
     },
     /// As a matrix and nothing else.
     Numbers(fn(&mut Output, Dense<'_>) -> Result<()>),
+    /// Not at all, as it cannot hold a filled matrix.
+    None,
 }
 
 /// A matrix that is to be written.

@@ -1,27 +1,34 @@
 //! Matrix Market files.
 
-use super::format::{Dense, Format, Opened, Writer};
+use super::format::{Dense, Format, Opened, Structure, Writer};
 use crate::cells::{Cell, CellReader, complaint};
 use crate::entries::{Collected, LabelledEntries};
 use crate::error::{Error, Result, quoted};
-use crate::options::{Decimal, ReadOptions, Separator};
+use crate::options::{Decimal, ReadOptions, Separator, numbered_column};
 use crate::output::Output;
-use crate::records::{Record, Scanner, format_number};
+use crate::records::{Field, Record, Scanner, format_number};
 use crate::source::Source;
 
-pub(super) const FORMAT: Format = Format {
-    endings: &["mtx"],
-    is_text: true,
-    has_sheets: false,
-    recognises: |source| Ok(source.peek(BANNER.len())?.eq_ignore_ascii_case(BANNER)),
-    open,
-    writer: Writer::Numbers(write),
-};
+pub(super) const FORMAT: Format =
+    Format { endings: &["mtx"], is_text: true, has_sheets: false, recognises, open, writer: Writer::Numbers(write) };
 
-const BANNER: &[u8] = b"%%MatrixMarket";
+/// The banner is looked for in this many bytes, since people put blank lines and comments above it.
+const BANNER_WITHIN: usize = 4096;
 /// A file may always declare this many rows and columns together, and beyond that this many for each entry.
 const FREE_LINES: usize = 4_000_000;
 const LINES_PER_ENTRY: usize = 20;
+
+fn recognises(source: &mut Source) -> Result<bool> {
+    let head = String::from_utf8_lossy(source.peek(BANNER_WITHIN)?);
+    let lines = head.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
+    Ok(lines.take_while(|line| line.starts_with('%')).any(|line| banner_words(line).is_some()))
+}
+
+/// What a banner says after `%%MatrixMarket`, in lower case. Some writers leave out a `%`, or add spaces.
+fn banner_words(line: &str) -> Option<Vec<String>> {
+    let line = line.trim_start().strip_prefix('%')?.trim_start_matches(['%', ' ', '\t']).to_lowercase();
+    Some(line.strip_prefix("matrixmarket")?.split_whitespace().map(str::to_owned).collect())
+}
 
 struct Banner {
     coordinate: bool,
@@ -32,8 +39,8 @@ struct Banner {
 }
 
 impl Banner {
-    fn parse(record: &Record<'_>) -> Result<Self, String> {
-        let word = |field: usize| record.text(field).to_lowercase();
+    fn parse(words: &[String]) -> Result<Self, String> {
+        let word = |number: usize| words.get(number - 1).cloned().unwrap_or_default();
         let unknown =
             |field: usize, known: &str| format!("its banner has {} where {known} should be", quoted(&word(field)));
         let coordinate = match (&*word(1), &*word(2)) {
@@ -99,9 +106,14 @@ struct Body<'a> {
 
 fn open(source: Source, options: &ReadOptions) -> Result<Opened> {
     let name = &source.name.clone();
-    let mut scanner = Scanner::streaming(source, Separator::Spaces).without_quotes();
-    let first = scanner.next()?.ok_or_else(|| Error::new(name, "it is empty"))?;
-    let banner = Banner::parse(&first).map_err(|cause| Error::new(name, cause).at_line(1))?;
+    let mut scanner = Scanner::streaming(source, Separator::Spaces).without_quotes_in(usize::MAX);
+    let banner = loop {
+        let record = scanner.next()?.ok_or_else(|| Error::new(name, "it has no banner"))?;
+        let fields: Vec<_> = (0..record.len()).map(|field| record.text(field)).collect();
+        if let Some(words) = banner_words(&fields.join(" ")) {
+            break Banner::parse(&words).map_err(|cause| Error::new(name, cause).at_line(record.line))?;
+        }
+    };
     let (shape, declared) = loop {
         let record = scanner.next()?.ok_or_else(|| Error::new(name, "it ends before the line that gives its size"))?;
         if !is_comment(&record) {
@@ -109,7 +121,11 @@ fn open(source: Source, options: &ReadOptions) -> Result<Opened> {
         }
     };
 
-    let cells = CellReader::new(&options.clone().with_decimal(Decimal::Point));
+    let mut cells = CellReader::new(&options.clone().with_decimal(Decimal::Point));
+    cells
+        .place_markers(options, |option, wanted| numbered_column(option, wanted, shape.1))
+        .map_err(|cause| Error::new(name, cause))?;
+    let structure = Structure { axes: None, mirror: banner.mirror };
     let next_cell = (banner.top(0), 0);
     let mut body = Body { name, banner, cells, shape, declared, read: 0, next_cell, entries: Collected::default() };
     while let Some(record) = scanner.next()? {
@@ -117,7 +133,7 @@ fn open(source: Source, options: &ReadOptions) -> Result<Opened> {
             body.add(&record)?;
         }
     }
-    Ok(Opened::Matrix { entries: body.finish()?, axes: None })
+    Ok(Opened::Matrix(body.finish()?, structure))
 }
 
 fn is_comment(record: &Record<'_>) -> bool {
@@ -136,7 +152,7 @@ impl Body<'_> {
         }
         let cell = if self.banner.coordinate { position(record, self.shape).map_err(fault)? } else { self.next_cell };
         let last = fields - 1;
-        let value = if self.banner.pattern { Cell::Number(1.0) } else { self.cells.read(record.field(last)) };
+        let value = if self.banner.pattern { Cell::Number(1.0) } else { self.value(cell.1, record.field(last)) };
         match value {
             Cell::Number(value) if value.is_finite() => self.push(cell, value, record.line),
             Cell::Gap => {}
@@ -147,6 +163,17 @@ impl Body<'_> {
             if row + 1 < self.shape.0 { (row + 1, column) } else { (self.banner.top(column + 1), column + 1) };
         self.read += 1;
         self.entries.ensure_room(self.name)
+    }
+
+    /// Fortran writes the exponent of a double with a D.
+    fn value(&self, column: usize, field: Field<'_>) -> Cell {
+        match self.cells.read(column, field) {
+            Cell::Word => match field.text().replacen(['D', 'd'], "e", 1).parse() {
+                Ok(number) => self.cells.number(column, number),
+                Err(_) => Cell::Word,
+            },
+            cell => cell,
+        }
     }
 
     /// Adds an entry, with its mirror image.

@@ -2,24 +2,29 @@
 
 mod format;
 mod market;
+mod netflix;
 mod npy;
 mod text;
 mod workbook;
 
-pub(crate) use format::{Dense, Format, Opened, Writer};
+pub(crate) use format::{Dense, Format, Opened, Structure, Writer};
 
+use crate::error::Result;
+use crate::output::endings::names_a_format;
 use crate::output::{Output, ending};
 
 /// Every format. A file has the first that recognises it.
-pub(crate) const FORMATS: &[&Format] = &[&workbook::FORMAT, &npy::FORMAT, &market::FORMAT, TEXT];
+pub(crate) const FORMATS: &[&Format] = &[&workbook::FORMAT, &npy::FORMAT, &market::FORMAT, &netflix::FORMAT, TEXT];
 
 /// Delimited text, which a file is taken for if it is nothing else.
 pub(crate) const TEXT: &Format = &text::FORMAT;
 
-pub(crate) use text::start_writing as text_writer;
-
-/// The format that the end of an output's name asks for, if it does.
-pub(crate) fn format_named_by(output: &Output) -> Option<&'static Format> {
+/// The format that the end of an output's name asks for, if it does. It is an error if that is not one of these.
+pub(crate) fn format_named_by(output: &Output) -> Result<Option<&'static Format>> {
     let ending = ending(output.name());
-    FORMATS.iter().copied().find(|format| format.endings.contains(&ending.as_str()))
+    let named = FORMATS.iter().copied().find(|format| format.endings.contains(&ending.as_str()));
+    if named.is_none() && names_a_format(&ending) {
+        return Err(output.error(format!("data is written as .csv, .tsv, .xlsx, .npy or .mtx, not as .{ending}")));
+    }
+    Ok(named)
 }

@@ -1,10 +1,10 @@
 //! NumPy's `.npy` arrays.
 
-use super::format::{Dense, Format, Opened, Writer};
+use super::format::{Dense, Format, Opened, Structure, Writer};
 use crate::cells::{Cell, CellReader};
 use crate::entries::{BYTES_PER_ENTRY, LabelledEntries};
 use crate::error::{Error, Result};
-use crate::options::ReadOptions;
+use crate::options::{ReadOptions, numbered_column};
 use crate::output::Output;
 use crate::source::Source;
 use mc_linalg::Coordinates;
@@ -34,6 +34,8 @@ struct Header {
     big_endian: bool,
     item_size: usize,
     convert: Convert,
+    /// Rounds a number to the nearest that an element can hold, if the elements are floats.
+    round: fn(f64) -> f64,
 }
 
 impl Header {
@@ -65,6 +67,7 @@ impl Header {
             big_endian: element.starts_with('>'),
             item_size,
             convert,
+            round: rounding_of(element),
         };
         Ok((header, data))
     }
@@ -107,6 +110,22 @@ fn element_type(code: &str) -> Option<(usize, Convert)> {
     Some((code[1..].parse().ok()?, convert))
 }
 
+fn rounding_of(element: &str) -> fn(f64) -> f64 {
+    if element.ends_with("f4") {
+        |number| f64::from(number as f32)
+    } else if element.ends_with("f2") {
+        round_to_half
+    } else {
+        |number| number
+    }
+}
+
+/// A half float has 10 bits after the point, and no exponent under -14.
+fn round_to_half(number: f64) -> f64 {
+    let step = (number.abs().log2().floor().max(-14.0) - 10.0).exp2();
+    if number.is_finite() { (number / step).round_ties_even() * step } else { number }
+}
+
 fn half_float(bits: u64) -> f64 {
     let (exponent, fraction) = ((bits >> 10 & 31) as i32, (bits & 1023) as f64);
     let size = match exponent {
@@ -137,12 +156,14 @@ fn read(bytes: &[u8], options: &ReadOptions) -> Result<Opened, String> {
     ensure_memory(|| format!("a {rows} x {columns} array"), BYTES_PER_ENTRY * (rows * columns) as f64)
         .map_err(|error| error.to_string())?;
 
-    let cells = CellReader::new(options);
+    let mut cells = CellReader::new(options);
+    cells.place_markers(options, |option, name| numbered_column(option, name, columns))?;
+    cells.round_markers(header.round);
     let mut coordinates = Coordinates::new();
     coordinates.reserve(rows * columns);
     for row in 0..rows {
         for column in 0..columns {
-            match cells.number(header.element(data, (rows, columns), row, column)) {
+            match cells.number(column, header.element(data, (rows, columns), row, column)) {
                 Cell::Number(value) if value.is_finite() => coordinates.push(row as u32, column as u32, value),
                 Cell::Number(infinity) => return Err(not_finite(row, column, infinity)),
                 Cell::Gap | Cell::Word => {}
@@ -151,7 +172,7 @@ fn read(bytes: &[u8], options: &ReadOptions) -> Result<Opened, String> {
     }
     let note = format!("from a NumPy array of shape {:?}", header.axes);
     let entries = LabelledEntries::numbered((rows, columns), coordinates.into(), note);
-    Ok(Opened::Matrix { entries, axes: Some(header.axes) })
+    Ok(Opened::Matrix(entries, Structure { axes: Some(header.axes), mirror: None }))
 }
 
 fn not_finite(row: usize, column: usize, value: f64) -> String {

@@ -2,11 +2,14 @@
 
 use super::table::{Replace, Table};
 use super::traits::{Edit, Edits, RowWriter};
-use crate::cells::Style;
+use crate::cells::{Style, has_zero_in_front};
 use crate::error::Result;
 use crate::labels::whole_number;
 use crate::options::Decimal;
 use crate::records::{Field, Record};
+
+/// A spreadsheet keeps this many digits of a number. A longer run of them is a code.
+const MOST_DIGITS: usize = 15;
 
 /// Writes every record of the table, with the numbers that `replace` gives.
 pub(crate) fn convert(table: &Table, replace: Replace<'_>, mut writer: Box<dyn RowWriter + '_>) -> Result<()> {
@@ -22,6 +25,7 @@ pub(crate) fn convert(table: &Table, replace: Replace<'_>, mut writer: Box<dyn R
                     style.spell(*number, &mut spelled);
                     writer.put(Field::Text(&spelled));
                 }
+                None if writer.has_types() && is_empty_corner(table, &record, index) => writer.put(Field::GAP),
                 None if writer.has_types() => writer.put(with_its_type(table, &record, index)),
                 None => writer.put(with_one_mark(table, &record, index)),
             }
@@ -31,20 +35,40 @@ pub(crate) fn convert(table: &Table, replace: Replace<'_>, mut writer: Box<dyn R
     writer.finish()
 }
 
+/// Whether a field is an empty corner of a table without a header. A sheet ends at its last cell that holds
+/// something, so it would lose an empty row or column at its edge.
+fn is_empty_corner(table: &Table, record: &Record<'_>, index: usize) -> bool {
+    let outline = &table.outline;
+    let is_first_corner = record.line == outline.last_preamble_line + 1 && index == 0;
+    let is_last_corner = record.line == table.last_line && index + 1 == outline.width;
+    outline.header.is_none()
+        && (is_first_corner || is_last_corner)
+        && table.is_row(record)
+        && table.is_measured[index]
+        && record.field(index).is_empty()
+}
+
 /// The style of a field's column, if the field is a cell of the matrix.
 fn style_of<'a>(table: &'a Table, record: &Record<'_>, index: usize) -> Option<&'a Style> {
     let column = table.columns.binary_search_by_key(&index, |column| column.field).ok()?;
     (!table.outline.skips(record)).then(|| &table.columns[column].style)
 }
 
-/// The field as a number if it was read as one, or is plainly a whole one.
+/// The field as a number if it is a measurement or the sum of some, or is plainly a whole number.
 fn with_its_type<'a>(table: &Table, record: &Record<'a>, index: usize) -> Field<'a> {
     let field = record.field(index);
-    let is_number = style_of(table, record, index).is_some() || whole_number(field.text().as_bytes()).is_some();
-    match table.cells.read(field).number() {
-        Some(number) if is_number => Field::Number(number),
-        _ => field,
-    }
+    let Some(number) = table.cells.read_unmarked(field).number().filter(|number| number.is_finite()) else {
+        return field;
+    };
+    let text = field.text();
+    let is_in_body = !table.outline.skips(record) || Some(record.line) == table.outline.totals_line;
+    let is_code = has_zero_in_front(text.as_bytes())
+        || (text.len() > MOST_DIGITS && text.bytes().all(|byte| byte.is_ascii_digit()));
+    let is_measurement = is_in_body && table.is_measured.get(index) == Some(&true);
+    let is_number = style_of(table, record, index).is_some()
+        || (is_measurement && !is_code && !table.cells.is_ambiguous(field))
+        || whole_number(text.as_bytes()).is_some();
+    if is_number { Field::Number(number) } else { field }
 }
 
 /// The field as it is, unless it has a decimal comma among numbers that will be written with a point.

@@ -1,26 +1,37 @@
 //! Reading a list of entries in one streaming pass.
 
-use super::layout::entry_fields;
+use super::fields::{describe_fields, doubt_fields, entry_fields};
 use super::opened::Grid;
 use super::outline::Outline;
 use super::traits::Interned;
 use crate::cells::{Cell, Marks, complaint};
 use crate::entries::LabelledEntries;
-use crate::error::{Result, quoted};
+use crate::error::Result;
 use crate::labels::Interner;
 use crate::options::ReadOptions;
 use crate::records::{Field, Record};
+use crate::source::{SCRIPT_SAMPLE, check_script};
+
+/// Among fewer entries than this, a first value that counts the others is as likely to be a rating.
+const FEWEST_COUNTED: usize = 7;
 
 /// Returns the entries, and the headings of their two ids if they have any.
 pub(crate) fn read_entries(grid: Grid, options: &ReadOptions) -> Result<(LabelledEntries, Option<[String; 2]>)> {
     let mut notes = grid.describe();
-    let Grid { outline, mut cells, body, mut warnings, .. } = grid;
-    let [row_field, column_field, value_field, ..] = entry_fields(&outline, &outline.ignored(options)?)[..] else {
+    let Grid { mut outline, mut cells, body, mut warnings, .. } = grid;
+    let all_fields = entry_fields(&outline, options)?;
+    let [row_field, column_field, value_field, ..] = all_fields[..] else {
         return Err(outline.error(
             "an entry needs a row, a column and a value; give --layout table if this is a table, or --separator",
         ));
     };
     let fields = [row_field, column_field, value_field];
+    cells.place_markers(options, |option, name| match outline.field_for(option, name)? {
+        field if field == value_field => Ok(field),
+        field => {
+            Err(outline.error_at(outline.last_preamble_line + 1, field, "--missing-in applies only to the values"))
+        }
+    })?;
     let mut marks = Marks::default();
     if outline.separator.is_some() {
         for row in &outline.rows {
@@ -44,11 +55,11 @@ pub(crate) fn read_entries(grid: Grid, options: &ReadOptions) -> Result<(Labelle
             marks.note(value, record.line, value_field);
             cells.settle(&marks, outline.separator).map_err(|doubt| outline.ask(&doubt))?;
         }
-        match cells.read(value) {
+        match cells.read(value_field, value) {
             Cell::Gap => gaps += 1,
             Cell::Number(value) if value.is_finite() => {
-                let row = index(&mut found.rows, &record, row_field, &outline)?;
-                let column = index(&mut found.columns, &record, column_field, &outline)?;
+                let row = index(&mut found.rows, &mut found.legacy_text, &record, row_field, &outline)?;
+                let column = index(&mut found.columns, &mut found.legacy_text, &record, column_field, &outline)?;
                 found.entries.push((row, column), value, record.line);
             }
             cell => return Err(outline.error_at(record.line, value_field, complaint(&value.text(), cell))),
@@ -58,17 +69,20 @@ pub(crate) fn read_entries(grid: Grid, options: &ReadOptions) -> Result<(Labelle
         }
     }
 
-    let Interned { rows, columns, mut entries } = found;
+    let Interned { rows, columns, mut entries, legacy_text } = found;
     let (rows, row_places) = rows.sorted();
     let (columns, column_places) = columns.sorted();
     entries.coordinates.renumber(&row_places, &column_places);
 
     notes.extend(cells.describe());
-    notes.extend(outline.describe_totals());
-    if fields != [0, 1, 2] {
-        let names = fields.map(|field| outline.heading(field).map_or(format!("field {}", field + 1), quoted));
-        notes.push(format!("taking {} for the three", names.join(", ")));
+    notes.extend(outline.describe_footer());
+    notes.extend(describe_fields(&outline, fields));
+    warnings.append(&mut outline.warnings);
+    warnings.extend(check_script(&outline.name, &legacy_text).map_err(|error| error.without_line())?);
+    if options.fields.is_empty() {
+        warnings.extend(doubt_fields(&outline, &all_fields));
     }
+    warnings.extend(doubt_first_line(&outline, options, value_field, entries.coordinates.len()));
     if gaps > 0 {
         warnings.push(format!("lines with no value, which were skipped: {gaps}"));
     }
@@ -76,14 +90,42 @@ pub(crate) fn read_entries(grid: Grid, options: &ReadOptions) -> Result<(Labelle
     Ok((LabelledEntries { rows, columns, entries, notes, warnings }, headings))
 }
 
+/// A warning, if the first entry may be the line that gives a matrix's size and the count of its entries.
+fn doubt_first_line(outline: &Outline, options: &ReadOptions, value_field: usize, entries: usize) -> Option<String> {
+    let first = outline.rows.first()?;
+    let count = first.cell(value_field).number()?;
+    let is_largest =
+        |field: usize| outline.rows.iter().all(|row| row.cell(field).number() <= first.cell(field).number());
+    let is_size = count + 1.0 == entries as f64 && entries >= FEWEST_COUNTED && (0..3).all(is_largest);
+    let line = first.line;
+    (is_size && outline.header.is_none() && options.header.is_none()).then(|| {
+        format!(
+            "line {line} may give the matrix's size, but was read as an entry; give --skip-lines {line}, or --no-header"
+        )
+    })
+}
+
 #[inline]
-fn index(ids: &mut Interner, record: &Record<'_>, field: usize, outline: &Outline) -> Result<u32> {
-    if let Some(index) = ids.small(record.field(field).spelling()) {
+fn index(
+    ids: &mut Interner,
+    legacy_text: &mut Vec<u8>,
+    record: &Record<'_>,
+    field: usize,
+    outline: &Outline,
+) -> Result<u32> {
+    let spelling = record.field(field).spelling();
+    if let Some(index) = ids.small(spelling) {
         return Ok(index);
     }
     let name = record.text(field);
     if name.is_empty() {
         return Err(outline.error_at(record.line, field, "the id is empty; give one, or remove the line"));
     }
-    Ok(ids.index(&name))
+    let known = ids.len();
+    let index = ids.index(&name);
+    if ids.len() > known && legacy_text.len() < SCRIPT_SAMPLE && std::str::from_utf8(spelling).is_err() {
+        legacy_text.extend(spelling);
+        legacy_text.push(b'\n');
+    }
+    Ok(index)
 }

@@ -1,39 +1,59 @@
 //! Telling the lines above the data from the data, by the columns that hold numbers.
 
+use super::numeric_headings::NumericRow;
 use super::sample::{Row, has_row_labels, mostly_numbers};
-use crate::cells::Cell;
+use crate::cells::{Cell, CellReader};
 use crate::labels::all_distinct;
 use crate::options::Separator;
-use mc_model::table::names_an_id;
-use std::ops::Range;
+use crate::records::Record;
 
 /// Titles and headers are taken to end within this many rows, so the rows after them show what the data is like.
-const MOST_ROWS_ABOVE: usize = 10;
-/// Whole numbers in this range may be years.
-const YEARS: Range<f64> = 1700.0..2200.0;
+pub(super) const MOST_ROWS_ABOVE: usize = 10;
 
 /// What the rows of data look like.
+#[derive(Debug, Clone)]
 pub(super) struct Body {
     separator: Option<Separator>,
     width: usize,
     /// The fields that hold numbers.
-    numeric: Vec<usize>,
+    pub(super) numeric: Vec<usize>,
     has_labels: bool,
+    /// The first label that starts as a comment does and has numbers beside it, without its digits.
+    hash_label: Option<String>,
 }
 
 impl Body {
     pub(super) fn of(rows: &[Row], width: usize, separator: Option<Separator>) -> Self {
         let body = &rows[(rows.len() / 2).min(MOST_ROWS_ABOVE)..];
-        let numeric = (0..width).filter(|&column| mostly_numbers(body, column)).collect();
-        Self { separator, width, numeric, has_labels: has_row_labels(body) }
+        let numeric: Vec<usize> = (0..width).filter(|&column| mostly_numbers(body, column)).collect();
+        let has_hash_label =
+            |row: &&Row| row.field(0).starts_with("# ") && row.cells.iter().any(|cell| cell.number().is_some());
+        let hash_label = rows.iter().find(has_hash_label).map(|row| without_digits(row.field(0)));
+        Self { separator, width, numeric, has_labels: has_row_labels(body), hash_label }
     }
 
-    /// The row's numbers, in the columns that hold numbers.
-    fn numbers(&self, row: &Row) -> Vec<f64> {
-        self.numeric.iter().filter_map(|&column| row.cell(column).number()).collect()
+    /// Whether a record that starts as a comment does is a row all the same. Labels such as `#3` start so, and so
+    /// does the gap `#N/A`.
+    #[cold]
+    pub(super) fn is_row_despite_its_start(&self, record: &Record<'_>, width: usize) -> bool {
+        let is_spaced = self.separator == Some(Separator::Spaces);
+        if !record.fits(width) || (is_spaced && record.text(0) == "#") {
+            return false;
+        }
+        if !record.starts_with("# ") {
+            return true;
+        }
+        let is_commented_out = self.separator.is_some() && self.numeric.first() == Some(&0);
+        let is_number = |&field: &usize| CellReader::default().read_unmarked(record.field(field)).number().is_some();
+        let is_labelled_as_others = self.hash_label == Some(without_digits(&record.text(0)));
+        !is_commented_out && (is_labelled_as_others || self.numeric.iter().any(is_number))
     }
 
-    /// How many words the row has in those columns.
+    fn has_numbers(&self, row: &Row) -> bool {
+        !row.numbers(&self.numeric).is_empty()
+    }
+
+    /// How many words the row has in the columns that hold numbers.
     fn words(&self, row: &Row) -> usize {
         self.numeric.iter().filter(|&&column| row.cell(column) == Cell::Word).count()
     }
@@ -41,24 +61,64 @@ impl Body {
     fn is_all_words(&self, row: &Row) -> bool {
         row.fields.len() + 1 >= self.width
             && self.words(row) >= self.numeric.len().div_ceil(2).max(1)
-            && self.numbers(row).is_empty()
+            && !self.has_numbers(row)
     }
 
-    /// Whether a row under the header holds units or descriptions. One word alone may be a slip.
-    pub(super) fn is_more_header(&self, row: &Row) -> bool {
+    /// Whether a row holds names, units or descriptions. One word alone may be a slip.
+    fn is_more_words(&self, row: &Row) -> bool {
         self.numeric.len() > 1 && self.is_all_words(row)
     }
 
+    /// Whether a row names groups of columns, so that it repeats headings or leaves some out.
+    fn names_groups(&self, row: &Row) -> bool {
+        let headings: Vec<String> = self.numeric.iter().map(|&field| row.field(field).to_owned()).collect();
+        !all_distinct(&headings) || !self.names_each_column(row)
+    }
+
+    /// Whether a row has a heading over each column of numbers. The first, which may be an index, needs none.
+    pub(super) fn names_each_column(&self, row: &Row) -> bool {
+        let lacks_corner = row.fields.len() + 1 == self.width;
+        let shift = usize::from(lacks_corner && self.has_labels);
+        self.numeric.iter().all(|&field| field == 0 || !row.field(field - shift).is_empty())
+    }
+
+    /// Whether the first of `rows` is still part of the header that begins with `top`.
+    pub(super) fn is_more_header(&self, top: &Row, rows: &[Row]) -> bool {
+        let [row, below @ ..] = rows else { return false };
+        let is_years_in_groups = self.names_groups(top) && NumericRow::new(row, below, &self.numeric).is_years();
+        !below.is_empty() && (self.is_more_words(row) || is_years_in_groups)
+    }
+
+    /// Whether a row under several rows of headings holds only the name of the index, as pandas writes it.
+    pub(super) fn names_the_index(&self, top: &Row, row: &Row) -> bool {
+        self.names_groups(top) && row.filled() == 1 && row.cell(0) == Cell::Word
+    }
+
+    /// Whether the first of `rows`, which were taken for data, may be a row of headings. `header` is above them.
+    pub(super) fn may_be_headings(&self, header: Option<&Row>, rows: &[Row]) -> bool {
+        let [row, below @ ..] = rows else { return false };
+        let numeric = NumericRow::new(row, below, &self.numeric);
+        let is_under_groups = header.is_some_and(|header| self.names_groups(header));
+        numeric.may_be_headings() || (is_under_groups && (numeric.is_whole_over_fractions() || numeric.is_a_cycle()))
+    }
+
+    /// Whether the first of `rows` is plainly data.
+    pub(super) fn is_data(&self, rows: &[Row]) -> bool {
+        let [row, below @ ..] = rows else { return true };
+        let numeric = NumericRow::new(row, below, &self.numeric);
+        self.has_numbers(row) && !self.is_header(row, below) && !numeric.is_years() && !numeric.may_be_headings()
+    }
+
     pub(super) fn is_title(&self, row: &Row, next: &Row) -> bool {
-        let filled = |row: &Row| row.fields.iter().filter(|field| !field.is_empty()).count();
         let words = row.cells.iter().filter(|&&cell| cell == Cell::Word).count();
         if words == 0 {
             return false;
         }
         let fits = row.fields.len() == self.width;
         let set_apart = next.line > row.line + 1 || row.field(0).starts_with(['#', '%']);
-        let alone = filled(row) == 1 && row.cell(0) == Cell::Word && self.width > 1;
-        let above_header = self.is_all_words(next) && (!fits || set_apart || filled(row) < filled(next));
+        let is_empty_row = fits && are_labelled_alike(row, next);
+        let alone = row.filled() == 1 && row.cell(0) == Cell::Word && self.width > 1 && !is_empty_row;
+        let above_header = self.is_all_words(next) && (!fits || set_apart || row.filled() < next.filled());
         let short_header = row.fields.len() + 1 == self.width && self.has_labels;
         let sentence = self.separator == Some(Separator::Spaces) && !short_header && 2 * words >= row.fields.len();
         alone || above_header || (!fits && (set_apart || sentence))
@@ -68,46 +128,20 @@ impl Body {
         if self.numeric.is_empty() {
             return row.cells.iter().all(|&cell| cell == Cell::Word);
         }
-        let numbers = self.numbers(row);
-        if numbers.is_empty() {
+        if !self.has_numbers(row) {
             return self.words(row) > 0;
         }
-        // Headings may be numbers: years, wavelengths, item ids, or the 0, 1, 2 that pandas writes.
-        self.words(row) > numbers.len()
-            || self.is_years(row, below)
-            || self.counts_from_zero(row, below)
-            || self.is_ids_beside_a_corner(row, below)
-    }
-
-    fn is_years(&self, row: &Row, below: &[Row]) -> bool {
-        let are_years = |numbers: &[f64]| !numbers.is_empty() && numbers.iter().all(|number| YEARS.contains(number));
-        let numbers = self.numbers(row);
-        let is_series = rise(&numbers) && numbers.len() > 1;
-        are_whole(&numbers)
-            && are_years(&numbers)
-            && (self.words(row) > 0 || is_series)
-            && all_distinct(&row.fields)
-            && !below.iter().any(|row| are_years(&self.numbers(row)))
-    }
-
-    fn counts_from_zero(&self, row: &Row, below: &[Row]) -> bool {
-        let filled = row.fields.iter().filter(|field| !field.is_empty());
-        self.numbers(row).len() > 2
-            && filled.enumerate().all(|(index, field)| *field == index.to_string())
-            && below.iter().any(|row| !are_whole(&self.numbers(row)))
-    }
-
-    fn is_ids_beside_a_corner(&self, row: &Row, below: &[Row]) -> bool {
-        let numbers = self.numbers(row);
-        let has_corner = below.len() > 1 && has_row_labels(below) && names_an_id(row.field(0));
-        has_corner && are_whole(&numbers) && rise(&numbers)
+        let numeric = NumericRow::new(row, below, &self.numeric);
+        let is_years_over_words = numeric.is_years() && below.first().is_some_and(|next| self.is_more_words(next));
+        self.words(row) > row.numbers(&self.numeric).len() || numeric.is_header() || is_years_over_words
     }
 }
 
-fn are_whole(numbers: &[f64]) -> bool {
-    numbers.iter().all(|number| number.fract() == 0.0)
+/// Whether two rows' labels differ only in their numbers, as `plot 1` and `plot 2` do.
+fn are_labelled_alike(first: &Row, second: &Row) -> bool {
+    first.field(0) != second.field(0) && without_digits(first.field(0)) == without_digits(second.field(0))
 }
 
-fn rise(numbers: &[f64]) -> bool {
-    numbers.is_sorted_by(|a, b| a < b)
+fn without_digits(label: &str) -> String {
+    label.replace(|letter: char| letter.is_ascii_digit(), "")
 }

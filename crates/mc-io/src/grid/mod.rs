@@ -2,21 +2,28 @@
 
 mod conversion;
 mod entries;
+mod fields;
+mod footer;
 mod header;
 mod holes;
 mod layout;
+mod lines;
+mod numeric_headings;
 mod opened;
 mod outline;
 mod sample;
 mod survey;
 mod table;
 mod traits;
+mod words;
 
 pub(crate) use conversion::convert;
 pub(crate) use entries::read_entries;
-pub(crate) use layout::{guess_layout, names_a_pair, used_fields};
+pub(crate) use fields::{given_fields, people_are_columns, used_fields};
+pub(crate) use layout::{guess_layout, known_layout};
 pub(crate) use opened::Grid;
 pub(crate) use outline::Outline;
 pub(crate) use sample::{Row, Sample, mostly_numbers, usual_width};
 pub(crate) use table::{Replace, Table};
 pub(crate) use traits::{Document, Edits, Interned, Records, RowWriter, Unread};
+pub(crate) use words::names_a_pair;

@@ -21,7 +21,9 @@ impl Grid {
     /// How the file is being read, in words.
     pub(super) fn describe(&self) -> Vec<String> {
         let mut notes = Vec::from_iter(self.origin.clone());
-        notes.extend(self.outline.describe());
+        if !self.outline.holds_entries {
+            notes.extend(self.outline.describe());
+        }
         notes.extend(self.encoding.map(|encoding| format!("in {encoding}")));
         notes
     }

@@ -22,12 +22,22 @@ impl Row {
         Self {
             line: record.line,
             fields: (0..record.len()).map(|field| record.text(field).into_owned()).collect(),
-            cells: (0..record.len()).map(|field| reader.read(record.field(field))).collect(),
+            cells: (0..record.len()).map(|field| reader.read(field, record.field(field))).collect(),
         }
     }
 
     pub(crate) fn field(&self, index: usize) -> &str {
         self.fields.get(index).map_or("", String::as_str)
+    }
+
+    /// How many fields are not empty.
+    pub(super) fn filled(&self) -> usize {
+        self.fields.iter().filter(|field| !field.is_empty()).count()
+    }
+
+    /// Its numbers in these fields.
+    pub(super) fn numbers(&self, fields: &[usize]) -> Vec<f64> {
+        fields.iter().filter_map(|&field| self.cell(field).number()).collect()
     }
 
     pub(crate) fn cell(&self, index: usize) -> Cell {
@@ -41,6 +51,8 @@ pub(crate) struct Sample {
     pub(crate) rows: Vec<Row>,
     /// Whether they are all of them.
     pub(crate) whole: bool,
+    /// The lines before them that are no part of the data.
+    pub(super) skipped: usize,
     most_rows: usize,
     fields: usize,
 }
@@ -50,12 +62,17 @@ impl Sample {
     pub(crate) const USUAL_ROWS: usize = 5000;
 
     pub(crate) fn with_room_for(most_rows: usize) -> Self {
-        Self { rows: Vec::new(), whole: true, most_rows, fields: 0 }
+        Self { rows: Vec::new(), whole: true, skipped: 0, most_rows, fields: 0 }
+    }
+
+    /// Passes over the first `lines`.
+    pub(crate) fn skipping(self, lines: usize) -> Self {
+        Self { skipped: lines, ..self }
     }
 
     /// Adds the next record. Returns whether there is room for more.
     pub(crate) fn add(&mut self, record: &Record<'_>, reader: &CellReader) -> bool {
-        if !record.is_empty() {
+        if record.line > self.skipped && !record.is_empty() {
             self.rows.push(Row::of(record, reader));
             self.fields += record.len();
         }

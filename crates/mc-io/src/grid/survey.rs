@@ -1,9 +1,10 @@
 //! The first pass over a table, which finds each column's kind and the decimal mark.
 
-use super::outline::{Outline, names_totals};
+use super::header::MOST_ROWS_ABOVE;
+use super::outline::Outline;
 use super::traits::Document;
 use crate::cells::{Cell, CellReader, Marks, Style, complaint, has_zero_in_front};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, argument, quoted};
 use crate::records::{Field, Record};
 use mc_model::table::{Column, ColumnKind, ColumnSurvey, Schema, TypedCell};
 
@@ -12,8 +13,8 @@ pub(super) struct Survey {
     pub(super) fields: Vec<FieldSurvey>,
     /// The line of the last row.
     pub(super) last_line: usize,
-    /// Whether that row is labelled as sums.
-    pub(super) ends_in_totals: bool,
+    /// The number of comment lines among the rows.
+    pub(super) comments: usize,
 }
 
 /// What has been seen of one column: its cells, and how they are spelled.
@@ -33,10 +34,14 @@ impl Survey {
     pub(super) fn of(document: &dyn Document, outline: &Outline, reader: &CellReader) -> Result<Self> {
         let mut fields = vec![FieldSurvey::default(); outline.width];
         let mut last_line = 0;
-        let mut last_label = Vec::new();
+        let mut comments = 0;
         let mut records = document.records();
         while let Some(record) = records.next()? {
-            if outline.skips(&record) || record.is_empty() {
+            if outline.skips(&record) {
+                comments += usize::from(!outline.is_outside(record.line));
+                continue;
+            }
+            if record.is_empty() {
                 continue;
             }
             outline.check_width(&record)?;
@@ -44,9 +49,8 @@ impl Survey {
                 survey.note(&record, field, reader);
             }
             last_line = record.line;
-            record.field(0).spelling().clone_into(&mut last_label);
         }
-        Ok(Self { fields, last_line, ends_in_totals: names_totals(&Field::Raw(&last_label).text()) })
+        Ok(Self { fields, last_line, comments })
     }
 
     /// The kind of each column. It is an error if one has numbers and other things, unless it is `ignored`.
@@ -66,10 +70,15 @@ impl Survey {
 }
 
 impl FieldSurvey {
+    /// Whether it holds measurements, though the user may have left it out.
+    pub(super) fn is_measured(&self, outline: &Outline, field: usize) -> bool {
+        self.cells.kind(outline.heading(field), field == 0).is_some_and(ColumnKind::is_fitted)
+    }
+
     #[inline]
     fn note(&mut self, record: &Record<'_>, index: usize, reader: &CellReader) {
         let field = record.field(index);
-        match reader.read(field) {
+        match reader.read(index, field) {
             Cell::Gap => self.cells.note(TypedCell::Gap),
             Cell::Number(number) if number.is_finite() => {
                 if self.cells.numbers() == 0 {
@@ -93,14 +102,38 @@ impl FieldSurvey {
     }
 
     fn mixed(&self, outline: &Outline, field: usize) -> Error {
-        match &self.stray {
-            Some((line, text, cell)) => stray_in_table(outline, *line, field, text, *cell),
-            None => outline.error("a column holds numbers and other things; leave it out with --ignore"),
+        let Some((line, text, cell)) = &self.stray else {
+            return outline.error("a column holds numbers and other things; leave it out with --ignore");
+        };
+        let has_letters_and_digits =
+            text.contains(char::is_alphabetic) && text.contains(|letter: char| letter.is_ascii_digit());
+        let may_be_codes = self.cells.distinct_words() > 1 || (has_letters_and_digits && self.cells.is_whole());
+        if *cell != Cell::Word || !may_be_codes || may_be_heading(outline, *line) {
+            return stray_in_table(outline, *line, field, text, *cell);
         }
+        let cause = format!(
+            "found {} among numbers; if the column holds codes or names, leave it out with --ignore {}; if its words mark gaps, name each with --missing",
+            quoted(text),
+            argument(&outline.option_name(field))
+        );
+        outline.error_at(*line, field, cause)
     }
+}
+
+/// Whether a line near the top has more words than numbers where the numbers should be, or is the file's first.
+fn may_be_heading(outline: &Outline, line: usize) -> bool {
+    let Some(place) = outline.rows.iter().take(MOST_ROWS_ABOVE).position(|row| row.line == line) else { return false };
+    let row = &outline.rows[place];
+    let numeric = &outline.body.numeric;
+    let words = numeric.iter().filter(|&&field| row.cell(field) == Cell::Word).count();
+    (place == 0 && outline.header.is_none()) || (words > 1 && words >= row.numbers(numeric).len())
 }
 
 /// The error for a cell that should have been a finite number.
 pub(super) fn stray_in_table(outline: &Outline, line: usize, field: usize, text: &str, cell: Cell) -> Error {
-    outline.error_at(line, field, complaint(text, cell) + ", or leave the column out with --ignore")
+    let mut cause = complaint(text, cell) + ", or leave the column out with --ignore";
+    if cell == Cell::Word && may_be_heading(outline, line) {
+        cause += "; if the line is above the data, give --header, --header-rows or --skip-lines";
+    }
+    outline.error_at(line, field, cause)
 }

@@ -1,5 +1,6 @@
 //! Reading a table, and keeping its file so that it can be given back.
 
+use super::footer::find_footer;
 use super::holes::Holes;
 use super::opened::Grid;
 use super::outline::Outline;
@@ -12,8 +13,8 @@ use crate::labels::{Labels, all_distinct};
 use crate::options::{Decimal, ReadOptions, Separator};
 use crate::records::{Record, Value};
 use mc_linalg::Coordinates;
-use mc_model::Warning;
 use mc_model::table::Schema;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// Gives the new number for a cell, or `None` to leave it. It is told the row, the column, and whether that is a gap.
@@ -23,14 +24,17 @@ pub(crate) type Replace<'a> = &'a mut dyn FnMut(usize, usize, bool) -> Result<Op
 #[derive(Debug, Clone)]
 pub(crate) struct Table {
     pub(crate) document: Arc<dyn Document>,
-    pub(crate) schema: Schema,
     pub(crate) holes: Holes,
     pub(super) outline: Outline,
     pub(super) cells: CellReader,
     /// The columns of the matrix.
     pub(super) columns: Vec<NumberColumn>,
-    /// Lines of bare separators before this one are rows with no values. Later ones are a spreadsheet's padding.
-    fills_bare_rows_until: usize,
+    /// For each field, whether it holds measurements, be they in the matrix or left out by the user.
+    pub(super) is_measured: Vec<bool>,
+    /// Among these lines, one of bare separators is a row with no values. Elsewhere it is a spreadsheet's padding.
+    bare_row_lines: Range<usize>,
+    /// The line of the last row.
+    pub(super) last_line: usize,
 }
 
 #[derive(Debug, Clone)]
@@ -39,27 +43,16 @@ pub(super) struct NumberColumn {
     pub(super) style: Style,
 }
 
-/// What a record is to the matrix.
-enum Role {
-    Row,
-    /// A line of bare separators, which is filled, but has no row in the matrix.
-    BareRow,
-    /// A title, a heading, a comment or padding.
-    Other,
-}
-
 impl Table {
     pub(crate) fn read(grid: Grid, options: &ReadOptions) -> Result<(Self, LabelledEntries)> {
         let mut notes = grid.describe();
-        let Grid { mut outline, mut cells, body, warnings, .. } = grid;
+        let Grid { mut outline, mut cells, body, mut warnings, .. } = grid;
         let document = body.keep()?;
         check_single_column(&outline, options)?;
+        cells.place_markers(options, |option, name| outline.field_for(option, name))?;
 
-        let mut survey = Survey::of(&*document, &outline, &cells)?;
-        if survey.ends_in_totals && !outline.whole {
-            outline.totals_line = Some(survey.last_line);
-            survey = Survey::of(&*document, &outline, &cells)?;
-        }
+        find_footer(&*document, &mut outline, &cells)?;
+        let survey = Survey::of(&*document, &outline, &cells)?;
         let schema = survey.schema(&outline, &outline.ignored(options)?)?;
         let fitted = || schema.fitted().map(|field| &survey.fields[field]);
         let marks = fitted().fold(Marks::default(), |marks, field| marks.merged(&field.marks));
@@ -75,50 +68,67 @@ impl Table {
         }
         let numbers: usize = fitted().map(|field| field.cells.numbers()).sum();
         let passed = schema.passed_names();
-        let fills_bare_rows_until = if passed.is_empty() && numbers > 0 { survey.last_line } else { 0 };
+        let is_measured: Vec<bool> =
+            survey.fields.iter().enumerate().map(|(field, survey)| survey.is_measured(&outline, field)).collect();
+        let has_no_labels = numbers > 0 && is_measured.iter().all(|&is_measured| is_measured);
+        let bare_row_lines = if has_no_labels { first_line_of_rows(&outline)..survey.last_line } else { 0..0 };
 
-        notes.extend(outline.describe_totals());
+        warnings.append(&mut outline.warnings);
+        warnings.extend(outline.doubt_header(options));
+        warnings.extend(document.warnings());
+        notes.extend(outline.describe_footer());
+        match survey.comments {
+            0 => {}
+            1 => notes.push("without a line of comment".to_owned()),
+            lines => notes.push(format!("without {lines} lines of comment")),
+        }
         notes.extend(document.notes());
         notes.extend(cells.describe());
         if !passed.is_empty() {
             notes.push(format!("leaving out {}", listed(&passed)));
         }
-        let mut table =
-            Self { document, schema, holes: Holes::default(), outline, cells, columns, fills_bare_rows_until };
-        let entries = table.collect(numbers, notes, warnings)?;
+        let mut table = Self {
+            document,
+            holes: Holes::default(),
+            outline,
+            cells,
+            columns,
+            is_measured,
+            bare_row_lines,
+            last_line: survey.last_line,
+        };
+        let entries = table.collect(&schema, numbers, notes, warnings)?;
         Ok((table, entries))
     }
 
     /// The second pass, which gathers the numbers and the rows' labels.
-    fn collect(&mut self, numbers: usize, notes: Vec<String>, mut warnings: Vec<String>) -> Result<LabelledEntries> {
+    fn collect(
+        &mut self,
+        schema: &Schema,
+        numbers: usize,
+        notes: Vec<String>,
+        mut warnings: Vec<String>,
+    ) -> Result<LabelledEntries> {
         let mut coordinates = Coordinates::new();
         coordinates.reserve(numbers);
-        let label_field = self.schema.passed().next();
+        let label_field = schema.passed().next();
         let mut labels = Vec::new();
         let mut rows = 0;
-        let mut bare_rows = 0;
         let mut holes = Holes::default();
         let mut records = self.document.records();
         while let Some(record) = records.next()? {
-            match self.role(&record) {
-                Role::Row => {
-                    self.add_row(rows, &record, &mut coordinates, &mut holes)?;
-                    labels.extend(label_field.map(|field| record.text(field).into_owned()));
-                    rows += 1;
-                }
-                Role::BareRow => bare_rows += 1,
-                Role::Other => {}
+            if self.is_row(&record) {
+                self.add_row(rows, &record, &mut coordinates, &mut holes)?;
+                labels.extend(label_field.map(|field| record.text(field).into_owned()));
+                rows += 1;
             }
         }
         warnings.extend(holes.warning());
         self.holes = holes;
-        if bare_rows > 0 {
-            warnings.push(Warning::EmptyRows(bare_rows).to_string());
-        }
         let labels_name_rows = !labels.is_empty() && all_distinct(&labels) && !labels.iter().any(String::is_empty);
         Ok(LabelledEntries {
             rows: if labels_name_rows { Labels::new(labels) } else { Labels::numbered(rows) },
-            columns: Labels::new(self.schema.fitted_names()),
+            columns: Labels::new(schema.fitted_names()),
             entries: coordinates.into(),
             notes,
             warnings,
@@ -128,7 +138,7 @@ impl Table {
     #[inline]
     fn add_row(&self, row: usize, record: &Record<'_>, coordinates: &mut Coordinates, holes: &mut Holes) -> Result<()> {
         for (column, &NumberColumn { field, .. }) in self.columns.iter().enumerate() {
-            match self.cells.read(record.field(field)) {
+            match self.cells.read(field, record.field(field)) {
                 Cell::Gap => holes.note(record, field, (row, column)),
                 Cell::Number(value) if value.is_finite() => coordinates.push(row as u32, column as u32, value),
                 cell => return Err(stray_in_table(&self.outline, record.line, field, &record.text(field), cell)),
@@ -137,16 +147,20 @@ impl Table {
         Ok(())
     }
 
-    fn role(&self, record: &Record<'_>) -> Role {
-        if self.outline.skips(record) {
-            Role::Other
-        } else if !record.is_empty() {
-            Role::Row
-        } else if record.len() >= self.outline.width && record.line < self.fills_bare_rows_until {
-            Role::BareRow
-        } else {
-            Role::Other
-        }
+    /// Whether a record is a row of the matrix, and not a title, a heading, a comment, a note or padding.
+    pub(super) fn is_row(&self, record: &Record<'_>) -> bool {
+        !self.outline.skips(record) && (!record.is_empty() || self.is_bare_row(record))
+    }
+
+    fn is_bare_row(&self, record: &Record<'_>) -> bool {
+        let is_above_values = self.outline.rows.first().is_some_and(|first| record.line < first.line);
+        let is_under_merged_headings = is_above_values && record.value(0) == Some(&Value::Blank);
+        record.len() >= self.outline.width && self.bare_row_lines.contains(&record.line) && !is_under_merged_headings
+    }
+
+    /// What an option can call a column of the matrix.
+    pub(crate) fn option_name(&self, column: usize) -> String {
+        self.outline.option_name(self.columns[column].field)
     }
 
     /// What `replace` does to each record of the document, in turn.
@@ -164,24 +178,27 @@ struct Replacements<'a> {
 
 impl Edits for Replacements<'_> {
     fn of(&mut self, record: &Record<'_>) -> Result<&[Edit<'_>]> {
-        let row = match self.table.role(record) {
-            Role::Row => {
-                self.next_row += 1;
-                self.next_row - 1
-            }
-            Role::BareRow => usize::MAX,
-            Role::Other => return Ok(&[]),
-        };
+        if !self.table.is_row(record) {
+            return Ok(&[]);
+        }
+        let row = self.next_row;
+        self.next_row += 1;
         self.edits.clear();
         for (column, NumberColumn { field, style }) in self.table.columns.iter().enumerate() {
-            let is_gap =
-                self.table.cells.read(record.field(*field)) == Cell::Gap && record.value(*field) != Some(&Value::Blank);
+            let is_gap = self.table.cells.read(*field, record.field(*field)) == Cell::Gap
+                && record.value(*field) != Some(&Value::Blank);
             if let Some(number) = (self.replace)(row, column, is_gap)? {
                 self.edits.push(Edit { field: *field, number, is_gap, style });
             }
         }
         Ok(&self.edits)
     }
+}
+
+/// Without a header, empty lines above the first values are a sheet's margin, or the space under a title.
+fn first_line_of_rows(outline: &Outline) -> usize {
+    let has_margin = outline.header.is_none() && (outline.titled || outline.separator.is_none());
+    outline.rows.first().filter(|_| has_margin).map_or(0, |first| first.line)
 }
 
 /// A heading over lines like `1,5` is either a title over two columns, or one column with decimal commas.

@@ -40,6 +40,8 @@ pub(crate) struct Interned {
     pub(crate) rows: Interner,
     pub(crate) columns: Interner,
     pub(crate) entries: Collected,
+    /// Some of the new ids that are not UTF-8, a line each.
+    pub(crate) legacy_text: Vec<u8>,
 }
 
 /// A whole file in memory.
@@ -48,6 +50,11 @@ pub(crate) trait Document: Debug + Send + Sync + RefUnwindSafe {
 
     /// What reading all of it showed about its form, in words.
     fn notes(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// What it showed that the user should look at.
+    fn warnings(&self) -> Vec<String> {
         Vec::new()
     }
 

@@ -4,15 +4,16 @@ use crate::cells::Cell;
 use crate::dataset::Dataset;
 use crate::error::{Error, Result};
 use crate::grid::{Outline, Row};
+use crate::labels::Labels;
 use crate::options::Layout;
 use crate::saved::LabelledModel;
+use foldhash::HashMap;
+use std::cell::OnceCell;
 
 /// A line that holds this many of a model's column names is a header, however many other fields it has.
 const TELLING_NAMES: usize = 3;
 /// A pair has two ids, and may have a value and a time.
 const MOST_PAIR_FIELDS: usize = 4;
-/// Names are matched in any case, one by one, only for a model with fewer columns than this.
-const MOST_LOOSE_MATCHES: usize = 10_000;
 
 /// A table whose columns have been matched with a model's.
 #[derive(Debug)]
@@ -25,12 +26,12 @@ impl NewRows {
     /// Matches columns by their headings if the table and the model both have any, and otherwise by their order.
     pub(super) fn matched(data: Dataset, headed: bool, model: &LabelledModel) -> Result<Self> {
         let (found, known) = (data.columns().len(), model.columns().len());
-        let in_any_case =
-            |name: &str| model.columns().iter().position(|known| known.to_lowercase() == name.to_lowercase());
-        let by_name = data.columns().iter().map(|name| model.columns().find(&name).or_else(|| in_any_case(&name)));
-        let columns: Vec<Option<usize>> = by_name.collect();
-        if headed && columns.iter().any(Option::is_some) {
-            return Ok(Self { data: Box::new(data), columns });
+        if headed {
+            let names = ColumnNames::of(model);
+            let columns: Vec<Option<usize>> = data.columns().iter().map(|name| names.find(&name)).collect();
+            if columns.iter().any(Option::is_some) {
+                return Ok(Self { data: Box::new(data), columns });
+            }
         }
         if headed && !is_numbered(model) {
             let expected = model.columns().list(&(0..known).collect::<Vec<_>>());
@@ -59,6 +60,29 @@ impl NewRows {
     }
 }
 
+/// Finds a model's columns by their names, in any case if none has the name exactly.
+struct ColumnNames<'a> {
+    labels: &'a Labels,
+    in_lower_case: OnceCell<HashMap<String, usize>>,
+}
+
+impl<'a> ColumnNames<'a> {
+    fn of(model: &'a LabelledModel) -> Self {
+        Self { labels: model.columns(), in_lower_case: OnceCell::new() }
+    }
+
+    fn find(&self, name: &str) -> Option<usize> {
+        let lowered = || {
+            let mut columns = HashMap::default();
+            for (column, known) in self.labels.iter().enumerate() {
+                columns.entry(known.to_lowercase()).or_insert(column);
+            }
+            columns
+        };
+        self.labels.find(name).or_else(|| self.in_lower_case.get_or_init(lowered).get(&name.to_lowercase()).copied())
+    }
+}
+
 fn is_numbered(model: &LabelledModel) -> bool {
     model.columns().iter().zip(1..).all(|(name, number): (_, usize)| name == number.to_string())
 }
@@ -66,11 +90,8 @@ fn is_numbered(model: &LabelledModel) -> bool {
 /// Whether the first line is mostly names of the model's columns, and could not be a row of numbers.
 pub(super) fn names_columns(outline: &Outline, model: &LabelledModel) -> bool {
     let Some(first) = outline.header.as_ref().or(outline.rows.first()) else { return false };
-    let in_any_case = |field: &str| {
-        model.columns().len() < MOST_LOOSE_MATCHES
-            && model.columns().iter().any(|name| name.eq_ignore_ascii_case(field))
-    };
-    let named = first.fields.iter().filter(|field| model.columns().find(field).is_some() || in_any_case(field)).count();
+    let names = ColumnNames::of(model);
+    let named = first.fields.iter().filter(|field| names.find(field).is_some()).count();
     let could_be_data = outline.header.is_none() && model.layout == Layout::Table && is_numbered(model);
     !could_be_data && (2 * named > first.fields.len() || named == model.columns().len() || named >= TELLING_NAMES)
 }

@@ -2,7 +2,7 @@
 
 use crate::cells::Cell;
 use crate::error::Result;
-use crate::grid::{Grid, Outline, Row, Unread, names_a_pair, used_fields};
+use crate::grid::{Grid, Outline, Row, Unread, given_fields, names_a_pair, used_fields};
 use crate::options::ReadOptions;
 use crate::saved::LabelledModel;
 
@@ -15,16 +15,27 @@ pub struct Pairs {
 }
 
 impl Pairs {
-    /// Finds the fields of the two ids: those that are headed as in the model's data, or else the first two.
+    /// Finds the fields of the two ids: those that the user names, those that are headed as in the model's data, or
+    /// else the first two.
     pub(super) fn of(grid: Grid, options: &ReadOptions, model: &LabelledModel) -> Result<Self> {
         let Grid { mut outline, body, .. } = grid;
         let ignored = outline.ignored(options)?;
-        if options.header.is_none() {
-            reconsider_header(&mut outline, &ignored, model);
+        let names_headings = options.fields.iter().any(|field| field.parse::<usize>().is_err());
+        if options.header.is_none() && !outline.holds_entries {
+            if !names_headings {
+                let fields = given_fields(&outline, options)?.unwrap_or_else(|| used_fields(&outline, &ignored, 2));
+                reconsider_header(&mut outline, &fields, model);
+            } else if outline.header.is_none() {
+                outline.take_header();
+            }
         }
         let as_in_training: Vec<usize> =
             model.headings.iter().flatten().filter_map(|heading| outline.field_named(heading)).collect();
-        let fields = if as_in_training.len() == 2 { as_in_training } else { used_fields(&outline, &ignored, 2) };
+        let fields = match given_fields(&outline, options)? {
+            Some(given) => given,
+            None if as_in_training.len() == 2 => as_in_training,
+            None => used_fields(&outline, &ignored, 2),
+        };
         let [row, column, ..] = fields[..] else {
             return Err(outline.error("a query needs a row and a column on each line; give --separator if it has them"));
         };
@@ -50,11 +61,10 @@ impl Pairs {
 }
 
 /// Ids may be any text, so the look of the first lines is not enough.
-fn reconsider_header(outline: &mut Outline, ignored: &[usize], model: &LabelledModel) {
-    let fields = used_fields(outline, ignored, 2);
+fn reconsider_header(outline: &mut Outline, fields: &[usize], model: &LabelledModel) {
     let heads = |outline: &Outline, first: Option<&Row>| {
         first.is_some_and(|first| {
-            is_heading(first, outline.rows.iter().find(|other| other.line > first.line), &fields, model)
+            is_heading(first, outline.rows.iter().find(|other| other.line > first.line), fields, model)
         })
     };
     match (heads(outline, outline.header.as_ref().or(outline.rows.first())), outline.header.is_some()) {

@@ -5,6 +5,7 @@ use super::pairs::Pairs;
 use crate::dataset::{Dataset, Input};
 use crate::error::Result;
 use crate::formats::Opened;
+use crate::grid::known_layout;
 use crate::options::{Layout, ReadOptions};
 use crate::saved::LabelledModel;
 use crate::source::Source;
@@ -25,7 +26,7 @@ impl Query {
         let mut input = Input::open(source, options)?;
         let mut headed = false;
         if let Opened::Grid(mut grid) = input.opened {
-            let is_table = match options.layout {
+            let is_table = match known_layout(&grid.outline, options)? {
                 Some(layout) => layout == Layout::Table,
                 None => holds_rows(&grid.outline, model),
             };

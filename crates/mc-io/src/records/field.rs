@@ -59,6 +59,8 @@ impl Value {
 
 impl<'a> Field<'a> {
     pub(crate) const EMPTY: Self = Self::Raw(&[]);
+    /// A gap that must be seen to be there.
+    pub(crate) const GAP: Self = Self::Text("NA");
 
     /// What somebody typed. A number, a truth or a time has no spelling, and gives nothing.
     #[inline]

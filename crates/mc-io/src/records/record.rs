@@ -18,7 +18,7 @@ enum Fields<'a> {
 
 impl<'a> Record<'a> {
     #[inline]
-    pub(super) fn delimited(line: usize, bytes: &'a [u8], spans: &'a [Range<usize>]) -> Self {
+    pub(crate) fn delimited(line: usize, bytes: &'a [u8], spans: &'a [Range<usize>]) -> Self {
         Self { line, fields: Fields::Delimited { bytes, spans } }
     }
 
@@ -75,6 +75,12 @@ impl<'a> Record<'a> {
     #[inline]
     pub(crate) fn is_empty(&self) -> bool {
         self.empty_from(0)
+    }
+
+    /// Whether it has this many fields, and nothing in any more.
+    #[inline]
+    pub(crate) fn fits(&self, width: usize) -> bool {
+        self.len() >= width && self.empty_from(width)
     }
 
     #[inline]

@@ -19,7 +19,8 @@ pub(crate) struct Scanner<'a> {
     position: usize,
     line: usize,
     separator: Separator,
-    quotes: bool,
+    /// Up to this line a quote is taken for any other byte.
+    last_unquoted_line: usize,
     fields: Vec<Range<usize>>,
 }
 
@@ -32,7 +33,7 @@ impl<'a> Scanner<'a> {
             position: 0,
             line: 1,
             separator,
-            quotes: true,
+            last_unquoted_line: 0,
             fields: Vec::new(),
         }
     }
@@ -42,9 +43,9 @@ impl<'a> Scanner<'a> {
         Self { reader: Some(Box::new(source.into_reader())), ..records }
     }
 
-    /// Takes a quote for any other byte.
-    pub(crate) fn without_quotes(self) -> Self {
-        Self { quotes: false, ..self }
+    /// Takes a quote for any other byte in the first `lines`, so that each of those is one record.
+    pub(crate) fn without_quotes_in(self, lines: usize) -> Self {
+        Self { last_unquoted_line: lines, ..self }
     }
 
     #[inline]
@@ -55,7 +56,8 @@ impl<'a> Scanner<'a> {
             if ended && self.position == self.buffer.len() {
                 return Ok(None);
             }
-            match scan(&self.buffer, self.position, self.separator, self.quotes, &mut self.fields) {
+            let quotes = self.line > self.last_unquoted_line;
+            match scan(&self.buffer, self.position, self.separator, quotes, &mut self.fields) {
                 // A record that touches the buffer's end may go on, if only by the LF of a CRLF.
                 Some((end, breaks)) if ended || end < self.buffer.len() => {
                     let line = self.line;

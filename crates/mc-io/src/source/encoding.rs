@@ -1,7 +1,7 @@
 //! Telling a text's encoding, and turning it into UTF-8.
 
 use super::stream::Source;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::borrow::Cow;
@@ -9,8 +9,6 @@ use std::borrow::Cow;
 /// The bytes that show UTF-16 by their zeros, and those in which a zero shows that a file is not text.
 const UTF_16_SAMPLE: usize = 512;
 const TEXT_SAMPLE: usize = 4096;
-/// Western words seldom have this many letters outside ASCII in a row. Other scripts have little else.
-const LONG_RUN: usize = 4;
 
 /// The text as UTF-8, or as Windows-1252 that [`decode`] will tell from it, without a byte-order mark. Its
 /// `encoding` is set if a mark, the caller's `label` or the pattern of zeros gave it.
@@ -67,30 +65,4 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
         text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
     }
     text.into()
-}
-
-/// Refuses text that is neither UTF-8 nor Windows-1252: a third of its other bytes stand in long runs.
-pub(crate) fn check_script(name: &str, bytes: &[u8]) -> Result<()> {
-    let mut line = 1;
-    let mut first_long_run = None;
-    let mut in_long_runs = 0;
-    let mut in_all = 0;
-    for run in bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii()) {
-        line += run.iter().filter(|&&byte| byte == b'\n').count();
-        if std::str::from_utf8(run).is_ok() {
-            continue;
-        }
-        in_all += run.len();
-        if run.len() >= LONG_RUN {
-            first_long_run.get_or_insert(line);
-            in_long_runs += run.len();
-        }
-    }
-    match first_long_run {
-        Some(line) if 3 * in_long_runs >= in_all => {
-            let cause = "this text is not UTF-8, and does not look like Windows-1252; save the file as UTF-8, or give --encoding, such as windows-1251, gbk, shift_jis, euc-kr or windows-1252";
-            Err(Error::new(name, cause).at_line(line))
-        }
-        _ => Ok(()),
-    }
 }

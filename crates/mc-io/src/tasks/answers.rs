@@ -2,7 +2,7 @@
 
 use crate::dataset::Dataset;
 use crate::error::{Error, Result};
-use crate::formats::text_writer;
+use crate::formats::{TEXT, Writer, format_named_by};
 use crate::grid::RowWriter;
 use crate::output::Output;
 use crate::query::Pairs;
@@ -80,7 +80,10 @@ impl Answers<'_> {
 
 /// Writes the header: the two ids, and then these headings.
 fn start<'a>(output: &'a mut Output, headings: &[&str]) -> Result<Box<dyn RowWriter + 'a>> {
-    let mut writer = text_writer(output);
+    let Writer::Cells { start, .. } = format_named_by(output)?.unwrap_or(TEXT).writer else {
+        return Err(output.error("this format cannot hold the ids of rows and columns; write .csv, .tsv or .xlsx"));
+    };
+    let mut writer = start(output);
     for heading in ["row", "column"].iter().chain(headings) {
         writer.put(Field::Text(heading));
     }

@@ -1,6 +1,6 @@
 //! Writing a table back with what a model says of its cells.
 
-use crate::dataset::Dataset;
+use crate::dataset::{Dataset, mirrored};
 use crate::error::{Error, Result};
 use crate::output::Output;
 use crate::query::NewRows;
@@ -27,17 +27,23 @@ impl<'a> Filling<'a> {
 
     /// Writes the table with its gaps filled.
     pub fn write_fills(&mut self, output: &mut Output) -> Result<()> {
-        self.data.write(output, &mut |row, column, is_gap| {
-            let fill = if is_gap { self.filler.fill(row, column) } else { Ok(None) };
-            fill.map_err(|error| Error::new(self.data.name(), error))
+        let data = self.data;
+        data.write_gaps(output, |row, column| {
+            self.filler.fill(row, column).map_err(|error| Error::new(data.name(), error))
         })
     }
 
     /// Writes the table with each fill's standard deviation in its gap, and 0 in the other cells.
     pub fn write_deviations(&mut self, output: &mut Output) -> Result<()> {
-        self.data.write(output, &mut |row, column, is_gap| {
-            let deviation = if is_gap { self.filler.deviation(row, column) } else { Ok(Some(0.0)) };
-            deviation.map_err(|error| Error::new(self.data.name(), error))
+        let data = self.data;
+        let mut deviation =
+            |row, column| self.filler.deviation(row, column).map_err(|error| Error::new(data.name(), error));
+        data.write(output, &mut |row, column, is_gap| match data.mirror() {
+            _ if !is_gap => Ok(Some(0.0)),
+            // The diagonal of a skew-symmetric matrix is known to be 0.
+            Some(sign) if sign < 0.0 && row == column => Ok(Some(0.0)),
+            Some(_) => Ok(mirrored(deviation(row, column)?, deviation(column, row)?, 1.0)),
+            None => deviation(row, column),
         })
     }
 

@@ -2,7 +2,9 @@
 
 use super::answers::Score;
 use crate::dataset::Dataset;
+use crate::grid::people_are_columns;
 use crate::labels::Labels;
+use crate::options::Layout;
 use crate::saved::LabelledModel;
 use mc_model::{Observed, Parts, Scaling, Status, Summary, Warning};
 
@@ -27,6 +29,20 @@ pub fn rounded(number: f64) -> String {
 /// How a file was read.
 pub fn reading(data: &Dataset) -> String {
     format!("Read {} as {}.", data.name(), data.description())
+}
+
+/// A warning, if a table that is to be filled has no gaps.
+pub fn nothing_to_fill(data: &Dataset) -> Option<String> {
+    (data.gap_count() == 0 && data.layout() == Layout::Table)
+        .then(|| "the table has no gaps, so there is nothing to fill".to_owned())
+}
+
+/// A warning, if a model's lists would be of people and not for them.
+pub fn lists_people(labelled: &LabelledModel) -> Option<String> {
+    let [rows, columns] = labelled.headings.as_ref()?;
+    people_are_columns(rows, columns).then(|| {
+        format!("these are lists of {columns:?} for each {rows:?}; for the other way round, fit again with --fields")
+    })
 }
 
 /// What was fitted, why, and how well.

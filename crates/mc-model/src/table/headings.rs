@@ -36,7 +36,8 @@ pub fn names_an_id(heading: &str) -> bool {
     }
 }
 
-pub(super) fn names_a_time(heading: &str) -> bool {
+/// Whether a heading ends in a word for dates.
+pub fn names_a_time(heading: &str) -> bool {
     words_of(heading).last().is_some_and(|last| TIME_WORDS.contains(&last.as_str()))
 }
 

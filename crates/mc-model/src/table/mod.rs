@@ -6,6 +6,6 @@ mod headings;
 mod schema;
 mod survey;
 
-pub use headings::{names_an_id, words_of};
+pub use headings::{names_a_time, names_an_id, words_of};
 pub use schema::{Column, ColumnKind, Schema};
 pub use survey::{ColumnSurvey, TypedCell};

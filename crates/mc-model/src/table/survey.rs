@@ -95,11 +95,20 @@ impl ColumnSurvey {
         self.numbers
     }
 
+    /// Whether there were numbers, and all were whole.
+    pub fn is_whole(&self) -> bool {
+        self.numbers > 0 && !self.has_fractions
+    }
+
+    /// How many different texts, dates and infinities there were. The count stops at a few thousand.
+    pub fn distinct_words(&self) -> usize {
+        self.labels.len()
+    }
+
     /// The column's kind, or `None` if it is one of numbers with other things among them.
     pub fn kind(&self, heading: Option<&str>, is_first: bool) -> Option<ColumnKind> {
-        let is_whole = self.numbers > 0 && !self.has_fractions;
         let is_headed_as_id = heading.is_some_and(|heading| self.is_id_under(heading, is_first));
-        if is_whole && (is_headed_as_id || self.has_codes) {
+        if self.is_whole() && (is_headed_as_id || self.has_codes) {
             return Some(if heading.is_some_and(names_a_time) { ColumnKind::Date } else { ColumnKind::Id });
         }
         if self.words == 0 {

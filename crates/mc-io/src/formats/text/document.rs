@@ -1,13 +1,15 @@
 //! Passing over delimited text, and giving it back with new numbers in some fields and every other byte as it was.
 
 use super::plain::Plain;
+use super::separator::declared;
+use super::write::{start_writing, wants_tabs};
 use crate::cells::CellReader;
 use crate::error::{Error, Result};
 use crate::grid::{Document, Edits, Interned, Outline, Records, Unread};
 use crate::options::Separator;
 use crate::output::Output;
-use crate::records::{Record, Scanner};
-use crate::source::{Source, decode};
+use crate::records::{Field, Record, Scanner};
+use crate::source::{Source, check_script, decode};
 use mc_linalg::internal::ensure_memory;
 use std::sync::Arc;
 
@@ -19,6 +21,8 @@ const BYTE_ORDER_MARK: &str = "\u{feff}";
 pub(super) struct UnreadText {
     pub(super) source: Source,
     pub(super) separator: Separator,
+    /// The number of lines at the top that may hold anything, such as a lone quote.
+    pub(super) skipped: usize,
 }
 
 impl Unread for UnreadText {
@@ -27,20 +31,25 @@ impl Unread for UnreadText {
     }
 
     fn stream(self: Box<Self>) -> Box<dyn Records> {
-        Box::new(Scanner::streaming(self.source, self.separator))
+        Box::new(Scanner::streaming(self.source, self.separator).without_quotes_in(self.skipped))
     }
 
     fn keep(self: Box<Self>) -> Result<Arc<dyn Document>> {
-        let Self { source, separator } = *self;
+        let Self { source, separator, skipped } = *self;
         let name = source.name.clone();
         let was_decoded = source.encoding.is_some();
+        let mut doubt = None;
         let (text, is_windows_1252) = match String::from_utf8(source.into_bytes()?) {
             Ok(text) => (text, false),
-            Err(error) => (decode(error.as_bytes()).into_owned(), true),
+            Err(error) => {
+                doubt = check_script(&name, error.as_bytes())?;
+                (decode(error.as_bytes()).into_owned(), true)
+            }
         };
         ensure_memory(|| "this table".into(), MEMORY_PER_BYTE * text.len() as f64)
             .map_err(|error| Error::new(&name, error))?;
-        Ok(Arc::new(Text { name, text, separator, is_windows_1252, wants_mark: is_windows_1252 || was_decoded }))
+        let wants_mark = is_windows_1252 || was_decoded;
+        Ok(Arc::new(Text { name, text, separator, skipped, is_windows_1252, doubt, wants_mark }))
     }
 }
 
@@ -63,24 +72,65 @@ struct Text {
     name: String,
     text: String,
     separator: Separator,
+    skipped: usize,
     is_windows_1252: bool,
+    /// A warning that it may be in another encoding than that.
+    doubt: Option<String>,
     /// Whether Excel would need a byte-order mark to read this text as UTF-8.
     wants_mark: bool,
 }
 
 impl Document for Text {
     fn records(&self) -> Box<dyn Records + '_> {
-        Box::new(Scanner::over(&self.name, self.text.as_bytes(), self.separator))
+        Box::new(Scanner::over(&self.name, self.text.as_bytes(), self.separator).without_quotes_in(self.skipped))
     }
 
     fn notes(&self) -> Vec<String> {
         if self.is_windows_1252 { vec!["in Windows-1252".to_owned()] } else { Vec::new() }
     }
 
+    fn warnings(&self) -> Vec<String> {
+        Vec::from_iter(self.doubt.clone())
+    }
+
     fn write_edited(&self, output: &mut Output, edits: &mut dyn Edits) -> Result<()> {
         if self.wants_mark && output.is_file() {
             output.put(BYTE_ORDER_MARK.as_bytes())?;
         }
+        if wants_tabs(output) && self.separator != Separator::Tab {
+            self.write_with_tabs(output, edits)
+        } else {
+            self.write_as_typed(output, edits)
+        }
+    }
+}
+
+impl Text {
+    fn write_with_tabs(&self, output: &mut Output, all_edits: &mut dyn Edits) -> Result<()> {
+        let declares_separator = declared(self.text.as_bytes()).is_some();
+        let mut writer = start_writing(output);
+        let mut number = String::new();
+        let mut records = self.records();
+        while let Some(record) = records.next()? {
+            let mut edits = all_edits.of(&record)?.iter().peekable();
+            if declares_separator && record.line == 1 {
+                continue;
+            }
+            for field in 0..record.len() {
+                match edits.next_if(|edit| edit.field == field) {
+                    Some(edit) => {
+                        edit.style.spell(edit.number, &mut number);
+                        writer.put(Field::Text(&number));
+                    }
+                    None => writer.put(record.field(field)),
+                }
+            }
+            writer.end_row()?;
+        }
+        writer.finish()
+    }
+
+    fn write_as_typed(&self, output: &mut Output, edits: &mut dyn Edits) -> Result<()> {
         let bytes = self.text.as_bytes();
         let numbers_may_hold_separator = matches!(self.separator, Separator::Comma | Separator::Spaces);
         let mut copied = 0;

@@ -6,8 +6,6 @@ mod read;
 mod separator;
 mod write;
 
-pub(crate) use write::start_writing;
-
 use super::format::{Format, Writer};
 
 pub(super) const FORMAT: Format = Format {
@@ -16,5 +14,5 @@ pub(super) const FORMAT: Format = Format {
     has_sheets: false,
     recognises: |_| Ok(true),
     open: read::open,
-    writer: Writer::Cells { start: start_writing, check_size: |_, _| Ok(()) },
+    writer: Writer::Cells { start: write::start_writing, check_size: |_, _| Ok(()) },
 };

@@ -5,6 +5,9 @@ use crate::grid::{Interned, Outline};
 use crate::labels::Interner;
 use crate::records::skip_to_any;
 
+/// The value comes after the two ids.
+const VALUE_FIELD: usize = 2;
+
 /// The form of a file's lines.
 pub(super) struct Plain<'a> {
     separator: &'a [u8],
@@ -39,7 +42,7 @@ impl<'a> Plain<'a> {
         }
         let ([b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..]) = rest else { return None };
         let usual = Some(line) != self.totals_line && !found.entries.is_due_a_check();
-        if !(clear && usual && matches!(self.cells.number(value), Cell::Number(_))) {
+        if !(clear && usual && matches!(self.cells.number(VALUE_FIELD, value), Cell::Number(_))) {
             return None;
         }
         found.entries.push((row, column), value, line);

@@ -1,7 +1,7 @@
 //! Opening delimited text: its first lines tell the separator, the title and the header.
 
 use super::document::UnreadText;
-use super::separator;
+use super::separator::{self, Head};
 use crate::cells::CellReader;
 use crate::error::Result;
 use crate::formats::format::Opened;
@@ -19,34 +19,38 @@ const SAMPLE_BREAKS: usize = 15;
 pub(super) fn open(mut source: Source, options: &ReadOptions) -> Result<Opened> {
     let name = source.name.clone();
     let encoding = source.encoding;
-    let (head, is_whole) = first_lines(&mut source)?;
+    let (head, is_whole) = first_lines(&mut source, options.skip_lines.unwrap_or(0))?;
     if encoding.is_none() {
+        // Any warning comes when all of the text has been read.
         check_script(&name, head)?;
     }
 
     let cells = CellReader::new(options);
     let declared = separator::declared(head);
-    let separator = options.separator.or(declared).unwrap_or_else(|| separator::guess(head, &cells));
-    let mut sample = separator::sample(head, separator, &cells, Sample::USUAL_ROWS);
+    let skipped = options.skip_lines.unwrap_or(0).max(usize::from(declared.is_some()));
+    let head = Head { bytes: head, skipped, cells: &cells };
+    let separator = options.separator.or(declared).unwrap_or_else(|| head.guess_separator());
+    let mut sample = head.sample(separator, Sample::USUAL_ROWS);
     sample.whole &= is_whole;
-    let outline = Outline::of(&name, sample, Some(separator), usize::from(declared.is_some()), options)?;
+    let outline = Outline::of(&name, sample, Some(separator), options)?;
     Ok(Opened::Grid(Grid {
         origin: (outline.width > 1).then(|| format!("separated by {}", separator.plural())),
         encoding: encoding.filter(|&encoding| encoding != UTF_8).map(|encoding| encoding.name()),
         outline,
         cells,
-        body: Box::new(UnreadText { source, separator }),
+        body: Box::new(UnreadText { source, separator, skipped }),
         warnings: Vec::new(),
     }))
 }
 
-/// Some whole lines from the start, and whether they are all.
-fn first_lines(source: &mut Source) -> Result<(&[u8], bool)> {
+/// The `skipped` lines and some more, and whether they are all.
+fn first_lines(source: &mut Source, skipped: usize) -> Result<(&[u8], bool)> {
     let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
+    let wanted_breaks = skipped.saturating_mul(2).saturating_add(SAMPLE_BREAKS);
     let mut length = SAMPLE_BYTES;
     while length < MAX_RECORD_BYTES {
         let head = source.peek(length)?;
-        if head.len() < length || head.iter().filter(|byte| is_break(byte)).count() >= SAMPLE_BREAKS {
+        if head.len() < length || head.iter().filter(|byte| is_break(byte)).count() >= wanted_breaks {
             break;
         }
         length *= 4;

@@ -2,13 +2,18 @@
 
 use crate::error::Result;
 use crate::grid::RowWriter;
+use crate::labels::looks_like_a_formula;
 use crate::output::{Output, ending};
 use crate::records::{Field, format_number};
 
 /// Starts lines whose numbers read back exactly. A file whose name ends in `.tsv` gets tabs, and any other commas.
-pub(crate) fn start_writing(output: &mut Output) -> Box<dyn RowWriter + '_> {
-    let separator = if ending(output.name()) == "tsv" { '\t' } else { ',' };
+pub(super) fn start_writing(output: &mut Output) -> Box<dyn RowWriter + '_> {
+    let separator = if wants_tabs(output) { '\t' } else { ',' };
     Box::new(TextWriter { output, separator, line: String::new(), number: String::new() })
+}
+
+pub(super) fn wants_tabs(output: &Output) -> bool {
+    ending(output.name()) == "tsv"
 }
 
 struct TextWriter<'a> {
@@ -60,9 +65,4 @@ impl RowWriter for TextWriter<'_> {
     fn finish(self: Box<Self>) -> Result<()> {
         Ok(())
     }
-}
-
-/// Whether a spreadsheet would run this text.
-fn looks_like_a_formula(text: &str) -> bool {
-    text.starts_with(['=', '+', '-', '@']) && !text.parse().is_ok_and(f64::is_finite)
 }

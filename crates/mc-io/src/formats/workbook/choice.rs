@@ -56,7 +56,7 @@ fn contents_of(book: &mut Book<'_>, name: &str, reader: &CellReader) -> Result<C
             DataRef::Float(0.0) if cell.formula.is_some() => {}
             DataRef::Float(_) | DataRef::Int(_) => numbers += 1,
             DataRef::DateTime(_) => {}
-            _ => numbers_as_text += usize::from(reader.read(value.as_field()).number().is_some()),
+            _ => numbers_as_text += usize::from(reader.read_anywhere(value.as_field()).number().is_some()),
         }
         if numbers >= FEWEST_NUMBERS {
             return Ok(Contents::Numbers);

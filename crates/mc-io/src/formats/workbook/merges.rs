@@ -61,7 +61,7 @@ impl Spread {
         if merge.rows.start < rows_above {
             return if merge.columns.len() == 1 { Self::Heading { rows_above } } else { Self::Nowhere };
         }
-        match reader.read(value.as_field()) {
+        match reader.read_anywhere(value.as_field()) {
             _ if *value == Value::Blank => Self::Nowhere,
             Cell::Gap => Self::Gap,
             Cell::Number(_) => Self::Everywhere,

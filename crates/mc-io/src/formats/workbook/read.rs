@@ -112,13 +112,13 @@ impl Reading<'_> {
     }
 
     fn outline(&self, sheet: &Sheet, used: &Area) -> Result<Outline> {
-        let mut sample = Sample::with_room_for(Sample::USUAL_ROWS);
+        let mut sample = Sample::with_room_for(Sample::USUAL_ROWS).skipping(self.options.skip_lines.unwrap_or(0));
         for row in used.rows.clone() {
             if !sample.add(&sheet.record(row, used.columns.clone()), &self.cells) {
                 break;
             }
         }
-        Outline::of(self.name, sample, None, 0, self.options)
+        Outline::of(self.name, sample, None, self.options)
     }
 }
 

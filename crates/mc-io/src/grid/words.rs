@@ -1,0 +1,57 @@
+//! What the headings of entries say about their fields.
+
+use mc_model::table::{names_a_time, names_an_id, words_of};
+
+const PEOPLE: &[&str] = &["user", "userid", "uid", "customer", "reviewer", "person", "member"];
+const ROWS: &[&str] = &["row", "rows", "i"];
+const COLUMNS: &[&str] = &[
+    "column", "columns", "col", "j", "item", "itemid", "iid", "movie", "movieid", "product", "film", "book",
+    "business", "artist", "song", "anime", "joke", "isbn", "asin",
+];
+const VALUES: &[&str] = &["value", "rating", "score", "stars"];
+/// These may stand beside a word for columns, and the heading still names one: `movie_title`.
+const NAMES: &[&str] = &["id", "name", "title", "code", "key", "no", "number", "index", "idx"];
+
+fn among(heading: &str, known: &[&str]) -> bool {
+    words_of(heading).iter().any(|word| known.contains(&word.as_str()))
+}
+
+pub(super) fn names_people(heading: &str) -> bool {
+    among(heading, PEOPLE)
+}
+
+pub(super) fn names_rows(heading: &str) -> bool {
+    names_people(heading) || among(heading, ROWS)
+}
+
+pub(super) fn names_columns(heading: &str) -> bool {
+    among(heading, COLUMNS)
+}
+
+/// `rating_id` and `rating_date` do not.
+pub(super) fn names_values(heading: &str) -> bool {
+    among(heading, VALUES) && !names_an_id(heading)
+}
+
+/// Whether a heading is that of ids of any kind, but not of times.
+pub(super) fn names_ids(heading: &str) -> bool {
+    let is_id = !heading.is_empty() && names_an_id(heading) && !names_a_time(heading);
+    is_id || ((names_rows(heading) || names_columns(heading)) && is_plain(heading))
+}
+
+/// Whether a heading names a kind of thing and no more. `movie1` and `Movie A` name one thing of the kind.
+pub(super) fn is_plain(heading: &str) -> bool {
+    let is_known = |word: &String| [PEOPLE, ROWS, COLUMNS, NAMES].iter().any(|known| known.contains(&word.as_str()));
+    !heading.contains(|letter: char| letter.is_ascii_digit()) && words_of(heading).iter().all(is_known)
+}
+
+/// Whether two headings differ only in their numbers, like `q1` and `q2`, or `2019` and `2020`.
+pub(super) fn are_a_series(first: &str, second: &str) -> bool {
+    let has_digits = |heading: &str| heading.contains(|letter: char| letter.is_ascii_digit());
+    has_digits(first) && has_digits(second) && words_of(first) == words_of(second)
+}
+
+/// Whether two headings plainly name a row's id and a column's.
+pub(crate) fn names_a_pair(first: &str, second: &str) -> bool {
+    (names_rows(first) || among(first, &["id"])) && (names_columns(second) || among(second, &["id"]))
+}

@@ -1,0 +1,152 @@
+//! Where a table starts and ends: headers, notes, comments and padding.
+
+use crate::support::*;
+
+const BODY: &str = "a,1.5,2.25,3.5\nb,1.25,,3.75\nc,1.75,2.5,3.25\nd,1.1,2.1,3.1\ne,1.9,2.9,\n";
+
+#[test]
+fn wavelengths_beside_a_word_are_headings() {
+    let data = table(fixture("numeric-headings.csv"));
+    assert_eq!((shape(&data), &*data.columns().get(1)), ((18, 5), "450"));
+    assert_quiet(&data);
+    assert_eq!(shape(&table(format!("dose,100,200,500\n{BODY}"))), (5, 3));
+    assert_eq!(shape(&table("time,10,20,30\n0.5,1,2,4\n1.5,3,5,4\n2.5,2,1,3\n")), (3, 4));
+}
+
+#[test]
+fn numbers_that_may_be_headings_get_a_warning_that_either_option_ends() {
+    let unlabelled = "1.5,2.25,3.5\n1.25,,3.75\n1.75,2.5,3.25\n1.1,2.1,3.1\n1.9,2.9,\n";
+    let ratings = "u1,3,4,3,1,2\nu2,4,4,,2,1\nu3,1,5,3,3,3\nu4,2,2,1,5,\n";
+    for text in
+        [format!("400,450,500\n{unlabelled}"), format!("film,950,17,433\n{BODY}"), format!("user,1,2,3,4,5\n{ratings}")]
+    {
+        let rows = text.lines().count();
+        assert_warns(&table(&*text), &["line 1", "--header", "--no-header"]);
+        for (header, rows) in [(true, rows - 1), (false, rows)] {
+            let data = read_with(&*text, &as_table().with_header(header)).unwrap();
+            assert_eq!(shape(&data).0, rows);
+            assert_quiet(&data);
+        }
+    }
+}
+
+#[test]
+fn a_first_row_like_the_others_is_data() {
+    for text in [BODY, "1,2,3\n2,4,\n3,6,9\n4,,12\n5,10,15\n"] {
+        let data = table(text);
+        assert_eq!(shape(&data), (5, 3));
+        assert_quiet(&data);
+    }
+}
+
+#[test]
+fn a_header_of_several_rows_passes_through() {
+    for (name, expected) in [("two-row-header.csv", (20, 6)), ("three-row-header.csv", (10, 3))] {
+        let text = String::from_utf8(fixture(name)).unwrap();
+        for options in [as_table(), as_table().with_header_rows(3)] {
+            let data = read_with(&*text, &options).unwrap();
+            assert_eq!(shape(&data), expected, "{name}");
+            assert!(data.description().contains("header of 3 rows"), "{}", data.description());
+            assert!(filled(&data, "out").lines().take(3).eq(text.lines().take(3)));
+            assert_quiet(&data);
+        }
+    }
+}
+
+#[test]
+fn a_second_row_of_numbers_under_repeated_headings_is_asked_about() {
+    let text = format!(",x,x,y\nweek,1,2,1\n{BODY}");
+    assert_warns(&table(&*text), &["line 2", "--header-rows 2"]);
+    for (rows, expected) in [(1, 6), (2, 5)] {
+        let data = read_with(&*text, &as_table().with_header_rows(rows)).unwrap();
+        assert_eq!(shape(&data).0, expected);
+        assert_quiet(&data);
+    }
+}
+
+#[test]
+fn header_rows_are_counted_after_a_title_but_with_a_row_of_groups() {
+    for top in ["Sales\n\nshop,p,q,r\n,kg,kg,kg\n", ",north,,south\nshop,p,q,r\n"] {
+        let data = read_with(format!("{top}{BODY}"), &as_table().with_header_rows(2)).unwrap();
+        assert_eq!((shape(&data), &*data.columns().get(1)), ((5, 3), "q"), "{top}");
+        assert_quiet(&data);
+    }
+    assert!(refusal(BODY, &as_table().with_header_rows(5)).contains("--header-rows 5"));
+    assert!(refusal(BODY, &as_table().with_header_rows(usize::MAX)).contains("--header-rows"));
+}
+
+#[test]
+fn skipped_lines_may_hold_anything_and_are_kept() {
+    let top = "\"an open quote; 1; 2\n\nrig,7,8,9\n";
+    let text = format!("{top}shop,p,q,r\n{BODY}");
+    let data = read_with(&*text, &as_table().with_skipped_lines(3)).unwrap();
+    assert_eq!(shape(&data), (5, 3));
+    assert_eq!(filled(&data, "out"), text.replace(",,", ",0.5,").replace(",\n", ",0.5\n"));
+    assert!(refusal(BODY, &as_table().with_skipped_lines(usize::MAX)).contains("--skip-lines"));
+
+    let long = "a note; with; semicolons\n".repeat(20_000) + BODY;
+    assert_eq!(shape(&read_with(long, &as_table().with_skipped_lines(20_000)).unwrap()), (5, 3));
+}
+
+#[test]
+fn notes_under_a_table_stay_as_they_are() {
+    assert_eq!(shape(&table(fixture("footnotes.csv"))), (12, 3));
+    let long_body: String = (0..6000).map(|row| format!("r{row},{},2.5,3\n", row % 7)).collect();
+    for (body, rows) in [(BODY, 5), (&long_body, 6000)] {
+        for notes in [
+            "Source: own survey,,,\n",
+            "Source: own survey, 2024\n",
+            ",,,\nEurostat,,,\n,,,\n",
+            "\n120 rows selected\n",
+            "* provisional\n,see page 4,,\n",
+            "Total,9,9,9\n,,,\nNote:,all in kg,,\n",
+        ] {
+            let data = table(format!("shop,p,q,r\n{body}{notes}"));
+            assert_eq!(shape(&data), (rows, 3), "{notes}");
+            assert!(filled(&data, "out").ends_with(notes) && data.description().contains("notes from line"), "{notes}");
+        }
+    }
+}
+
+#[test]
+fn a_last_label_without_values_is_a_row_and_a_cut_line_is_a_fault() {
+    assert!(filled(&table(format!("shop,p,q,r\n{BODY}f,,,\n")), "out").ends_with("f,0.5,0.5,0.5\n"));
+    for cut in ["f,1.5\n", "\nf,1.5\n", "f\n"] {
+        assert!(refusal(format!("shop,p,q,r\n{BODY}{cut}"), &as_table()).contains("fields where the header has 4"));
+    }
+}
+
+#[test]
+fn rows_that_start_with_a_hash_are_data() {
+    for name in ["hash-na-first.csv", "hash-ids.csv", "hash-labels.xlsx"] {
+        assert_eq!(shape(&table(fixture(name))), (30, 5), "{name}");
+    }
+    assert_eq!(cells(&table("lot,x,y\n# 1,1,2\n# a remark,,\n# 2,3,\n")), "# 1/x=1 # 1/y=2 # 2/x=3");
+}
+
+#[test]
+fn a_row_of_numbers_that_is_commented_out_is_counted() {
+    let data = table("x,y\n1,2\n# 9,9\n3,4\n5,6\n");
+    assert!(shape(&data) == (3, 2) && data.description().contains("a line of comment"));
+}
+
+#[test]
+fn padding_at_the_end_is_not_filled_and_an_empty_row_within_is() {
+    for end in [",\n,\n", ",\nTotal,9\n,\n", ",\nSource: us,\n"] {
+        let data = table(format!("x,y\n1,2\n,\n3,4\n5,6\n{end}"));
+        assert_eq!(shape(&data), (4, 2));
+        assert_eq!(filled(&data, "out"), format!("x,y\n1,2\n0.5,0.5\n3,4\n5,6\n{end}"));
+    }
+}
+
+#[test]
+fn bars_in_the_labels_are_not_the_separator() {
+    assert_eq!(shape(&table(fixture("wide-with-bars-in-labels.tsv.gz"))), (120, 100));
+    assert_eq!(shape(&table("gene,p,q,r\ngi|11|x,1,2,3\ngi|12|y,4,,6\ngi|13|z,7,8,9\n")), (3, 3));
+}
+
+#[test]
+fn codes_among_numbers_are_told_to_be_ignored() {
+    let message = refusal(fixture("mostly-numeric-codes.csv"), &as_table());
+    assert!(message.find("--ignore ticket").unwrap() < message.find("--missing").unwrap(), "{message}");
+}

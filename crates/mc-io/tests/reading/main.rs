@@ -1,0 +1,10 @@
+//! Files that are easy to misread, and giving them back in each format.
+
+mod edges;
+mod encodings;
+mod fields;
+mod markers;
+mod matrices;
+mod round_trip;
+mod support;
+mod writing;
