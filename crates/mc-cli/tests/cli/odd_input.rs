@@ -181,3 +181,10 @@ fn a_time_limit_keeps_the_best_so_far() {
         assert_eq!(desk.json("report")["status"], "time-limit");
     }
 }
+
+#[test]
+fn tuning_ends_on_numbers_too_small_to_be_normal() {
+    let tiny = noisy().observed.map(|_, _, value| value * 1e-320).unwrap();
+    let outcome = Desk::with("in.csv", table(&tiny)).ok("complete in.csv --solver fancl-acc --raw");
+    assert!(numbers(&outcome.out).concat().iter().all(|cell| cell.abs() < 1e-300));
+}

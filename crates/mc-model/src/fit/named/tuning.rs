@@ -112,7 +112,9 @@ fn falling(
 ) -> impl FnMut(&Path) -> Result<Option<Parameters>> {
     let mut cutoff = HIGHEST_CUTOFF * top;
     move |path| {
+        let before = cutoff;
         cutoff *= if path.is_steady() { FAST_FALL } else { FALL };
-        if cutoff > LOWEST_CUTOFF * top { parameters(cutoff).map(Some) } else { Ok(None) }
+        // Among the smallest floats, a product may round back to where it was.
+        if cutoff > LOWEST_CUTOFF * top && cutoff < before { parameters(cutoff).map(Some) } else { Ok(None) }
     }
 }
