@@ -1,6 +1,6 @@
 //! Warnings about values that may not be what they were read as.
 
-use super::gap_codes::Ends;
+use super::gap_codes::{Ends, Suspect};
 use crate::entries::LabelledEntries;
 use crate::error::argument;
 use crate::records::format_number;
@@ -9,6 +9,8 @@ use crate::records::format_number;
 const MOST_WARNINGS: usize = 4;
 /// Of more entries than this, an even sample is looked at, which costs nothing beside reading them.
 const MOST_LOOKED_AT: usize = 1 << 18;
+/// A code that no one column shows plainly must be seen in at least one in this many columns.
+const COLUMNS_PER_SIGHTING: usize = 5;
 /// Fewer rows than this show nothing of what a column's values are like.
 const FEWEST_ROWS: usize = 4;
 
@@ -27,8 +29,8 @@ pub(super) fn of_values(found: &LabelledEntries) -> Vec<String> {
     for (_, _, value) in entries.iter().step_by(entries.len().div_ceil(MOST_LOOKED_AT).max(1)) {
         ends.note(value);
     }
-    let warning = |code: f64| {
-        let code = spelled(code);
+    let warning = |suspect: Suspect| {
+        let code = spelled(suspect.value);
         format!(
             "{code} lies far from the other values, and was fitted as one; if it marks a gap, give --missing {code}"
         )
@@ -57,17 +59,20 @@ impl<'a> Columns<'a> {
 
     /// A warning for each code, with the columns that have it. `option_name` gives what an option calls a column.
     pub(super) fn codes(&self, option_name: impl Fn(usize) -> String) -> Vec<String> {
-        let mut suspects: Vec<(f64, usize)> = Vec::new();
+        let mut suspects: Vec<(Suspect, usize)> = Vec::new();
         for (column, ends) in self.ends.iter().enumerate() {
             suspects.extend(ends.codes().into_iter().map(|code| (code, column)));
         }
-        suspects.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut by_code: Vec<&[(f64, usize)]> = suspects.chunk_by(|a, b| a.0 == b.0).collect();
+        suspects.sort_by(|a, b| a.0.value.total_cmp(&b.0.value));
+        let mut by_code: Vec<&[(Suspect, usize)]> = suspects.chunk_by(|a, b| a.0.value == b.0.value).collect();
+        by_code.retain(|run| {
+            run.iter().any(|(suspect, _)| suspect.is_plain) || COLUMNS_PER_SIGHTING * run.len() >= self.ends.len()
+        });
         by_code.sort_by_key(|run| std::cmp::Reverse(run.len()));
 
         let mut warnings = Vec::new();
         for run in by_code.into_iter().take(MOST_WARNINGS) {
-            let code = spelled(run[0].0);
+            let code = spelled(run[0].0.value);
             let columns: Vec<usize> = run.iter().map(|&(_, column)| column).collect();
             let names = self.found.columns.list(&columns);
             let example = argument(&format!("{}={code}", option_name(columns[0])));

@@ -6,6 +6,14 @@ const KEPT: usize = 8;
 const MOST_CODES: usize = 4;
 /// A code lies at least this many of the column's largest steps from the next value.
 const FAR_STEPS: f64 = 2.0;
+/// A code that is near the other values, as their range goes, lies at least this many steps from them.
+const VERY_FAR_STEPS: f64 = 4.0;
+/// A code is beyond doubt if it lies this many times the other values' range away from them.
+const PLAIN_RANGES: f64 = 3.0;
+/// A level of a scale, and not of a count's thin tail, has at least one in this many of the values.
+const RAREST_LEVEL: usize = 25;
+/// In a column of fewer values than this, chance alone often leaves one of them far from the others.
+const FEWEST_TELLING: usize = 30;
 /// A value that occurs this often, all alone at one end, did not get there by chance.
 const OFTEN: usize = 3;
 /// A zero that occurs less than once in this many values is a slip, and not the file's way of marking gaps.
@@ -16,6 +24,14 @@ const LIMITS: [f64; 6] = [255.0, 32767.0, 32768.0, 65535.0, 2147483647.0, 214748
 /// smaller by this factor.
 const HUGE: f64 = 1e20;
 const HUGE_FACTOR: f64 = 1e6;
+
+/// A value that looks like a code for a gap.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Suspect {
+    pub(super) value: f64,
+    /// Whether its column alone is enough to go by.
+    pub(super) is_plain: bool,
+}
 
 /// The lowest and the highest distinct values of a column.
 #[derive(Debug, Clone, Default)]
@@ -66,7 +82,7 @@ impl Ends {
     }
 
     /// The values that look like codes for a gap.
-    pub(super) fn codes(&self) -> Vec<f64> {
+    pub(super) fn codes(&self) -> Vec<Suspect> {
         let low = codes_at(&self.lowest, &self.highest, 1.0, self.count);
         let high = codes_at(&self.highest, &self.lowest, -1.0, self.count);
         [low, high].concat()
@@ -74,7 +90,7 @@ impl Ends {
 }
 
 /// The codes at one end of a column of `total` values. `sign` turns that end's values into the column's.
-fn codes_at(end: &End, other_end: &End, sign: f64, total: usize) -> Vec<f64> {
+fn codes_at(end: &End, other_end: &End, sign: f64, total: usize) -> Vec<Suspect> {
     // Codes at the other end must not pass for part of the column's range.
     let is_long_code = |value: f64| is_spelled_as_code(value) && !(-1.0..=9.0).contains(&value);
     let ordinary = other_end.0.iter().find(|(value, _)| !is_long_code(-sign * value)).or(other_end.0.first());
@@ -95,7 +111,8 @@ fn codes_at(end: &End, other_end: &End, sign: f64, total: usize) -> Vec<f64> {
             other_levels: inner.len(),
         };
         if outlier.is_code() {
-            return values;
+            let is_plain = total >= FEWEST_TELLING || outlier.is_plain();
+            return values.iter().map(|&value| Suspect { value, is_plain }).collect();
         }
     }
     Vec::new()
@@ -130,6 +147,12 @@ impl Outlier<'_> {
         }
     }
 
+    /// Zero is the exception: values that are far from it are just values with a level.
+    fn is_plain(&self) -> bool {
+        let is_far = self.distance >= PLAIN_RANGES * self.range && self.values != [0.0];
+        is_far || (self.breaks_the_sign() && self.values != [-1.0])
+    }
+
     fn is_isolated(&self) -> bool {
         self.distance >= FAR_STEPS * self.largest_step
     }
@@ -151,13 +174,15 @@ impl Outlier<'_> {
 
     fn is_far_code(&self) -> bool {
         let is_one_digit = self.values.iter().all(|value| value.abs() < 10.0);
-        let is_far = self.is_isolated() && (2.0 * self.distance >= self.range || self.occurrences >= OFTEN);
+        let is_spike =
+            self.occurrences >= OFTEN * self.values.len() && self.distance >= VERY_FAR_STEPS * self.largest_step;
+        let is_far = is_spike || (self.is_isolated() && 2.0 * self.distance >= self.range);
         if !is_one_digit {
             return is_far || (self.breaks_the_sign() && self.distance > self.largest_step);
         }
         // Counts and measurements reach one digit by chance, so the others must be levels that repeat.
         let has_usual_code = self.values.iter().any(|&value| value.abs() == 9.0 || value == -1.0);
-        let is_among_levels = self.occurrences > 1 && self.next.1 > 1;
+        let is_among_levels = self.occurrences > 1 && self.next.1 > 1 && RAREST_LEVEL * self.next.1 >= self.total;
         has_usual_code && self.other_levels > 1 && is_far && (is_among_levels || self.breaks_the_sign())
     }
 
@@ -193,7 +218,7 @@ mod tests {
     fn codes(values: &[f64]) -> Vec<f64> {
         let mut ends = Ends::default();
         values.iter().for_each(|&value| ends.note(value));
-        ends.codes()
+        ends.codes().iter().map(|suspect| suspect.value).collect()
     }
 
     const NONE: [f64; 0] = [];

@@ -2,7 +2,7 @@
 
 use super::fields::{describe_fields, doubt_fields, entry_fields};
 use super::opened::Grid;
-use super::outline::Outline;
+use super::outline::{ABOVE_THE_DATA, Outline};
 use super::traits::Interned;
 use crate::cells::{Cell, Marks, complaint};
 use crate::entries::LabelledEntries;
@@ -62,7 +62,11 @@ pub(crate) fn read_entries(grid: Grid, options: &ReadOptions) -> Result<(Labelle
                 let column = index(&mut found.columns, &mut found.legacy_text, &record, column_field, &outline)?;
                 found.entries.push((row, column), value, record.line);
             }
-            cell => return Err(outline.error_at(record.line, value_field, complaint(&value.text(), cell))),
+            cell => {
+                let is_first = outline.rows.first().is_some_and(|first| first.line == record.line);
+                let advice = if is_first && cell == Cell::Word { ABOVE_THE_DATA } else { "" };
+                return Err(outline.error_at(record.line, value_field, complaint(&value.text(), cell) + advice));
+            }
         }
         if fields == [0, 1, 2] {
             records.take_plain_entries(&outline, &cells, &mut found);

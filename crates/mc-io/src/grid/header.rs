@@ -98,8 +98,18 @@ impl Body {
     pub(super) fn may_be_headings(&self, header: Option<&Row>, rows: &[Row]) -> bool {
         let [row, below @ ..] = rows else { return false };
         let numeric = NumericRow::new(row, below, &self.numeric);
-        let is_under_groups = header.is_some_and(|header| self.names_groups(header));
-        numeric.may_be_headings() || (is_under_groups && (numeric.is_whole_over_fractions() || numeric.is_a_cycle()))
+        match header {
+            None => numeric.may_be_headings(),
+            Some(header) if self.names_groups(header) => {
+                numeric.may_be_headings() || numeric.is_whole_over_fractions() || numeric.is_a_cycle()
+            }
+            Some(_) => numeric.is_regular(),
+        }
+    }
+
+    /// Whether a header of numbers may be data after all.
+    pub(super) fn may_be_data(&self, header: &Row, rows: &[Row]) -> bool {
+        NumericRow::new(header, rows, &self.numeric).may_be_data()
     }
 
     /// Whether the first of `rows` is plainly data.

@@ -11,10 +11,12 @@ mod lines;
 mod numeric_headings;
 mod opened;
 mod outline;
+mod preamble;
 mod sample;
 mod survey;
 mod table;
 mod traits;
+mod units;
 mod words;
 
 pub(crate) use conversion::convert;

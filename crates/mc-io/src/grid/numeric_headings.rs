@@ -40,14 +40,37 @@ impl<'a> NumericRow<'a> {
 
     /// Whether it looks enough like headings to ask the user.
     pub(super) fn may_be_headings(&self) -> bool {
-        if self.numbers.len() < self.numeric.len().max(2) {
+        self.is_regular() || (self.is_full() && self.lies_outside_columns(FAR))
+    }
+
+    /// Whether a row that was taken for the header has no word, and could as well be data: it holds uneven years, or
+    /// it and the rows below may be whole numbers with a gap in the corner.
+    pub(super) fn may_be_data(&self) -> bool {
+        if self.row.cells.contains(&Cell::Word) || self.numeric.first() != Some(&0) {
+            return false;
+        }
+        if !self.row.field(0).is_empty() {
+            return self.is_years()
+                && !self.numbers.windows(2).all(|pair| pair[1] - pair[0] == 1.0)
+                && !are_evenly_spaced(&self.numbers);
+        }
+        let counts_as_an_index = self.numbers.first().is_some_and(|&first| first <= 1.0);
+        !counts_as_an_index && !self.is_years() && self.below.iter().all(|row| are_whole(&row.numbers(self.numeric)))
+    }
+
+    fn is_full(&self) -> bool {
+        self.numbers.len() >= self.numeric.len().max(2)
+    }
+
+    /// Whether its numbers have an order that the rows below lack. Size alone may be that of one large row.
+    pub(super) fn is_regular(&self) -> bool {
+        if !self.is_full() || self.below.len() < 2 {
             return false;
         }
         let count = self.numbers.len();
         let is_uniquely_even = are_evenly_spaced(&self.numbers) && !self.most_below(are_evenly_spaced);
         let is_uniquely_ordered = are_in_order(&self.numbers) && !self.most_below(are_in_order);
-        self.lies_outside_columns(FAR)
-            || (are_in_order(&self.numbers) && self.is_whole_over_fractions())
+        (are_in_order(&self.numbers) && self.is_whole_over_fractions())
             || (is_uniquely_even && (count >= FEWEST_EVENLY_SPACED || self.lies_outside_columns(0.0)))
             || (is_uniquely_ordered && count >= FEWEST_IN_ORDER_ALONE)
     }

@@ -1,7 +1,7 @@
 //! Where a file's title, header and data are.
 
-use super::header::{Body, MOST_ROWS_ABOVE};
-use super::sample::{Row, Sample, has_row_labels, usual_width};
+use super::header::Body;
+use super::sample::Row;
 use crate::cells::Doubt;
 use crate::error::{Error, Result};
 use crate::options::{ReadOptions, Separator, numbered_column};
@@ -9,6 +9,9 @@ use crate::records::Record;
 
 /// Room is made for this many times the lines that a file seems to have, since growing it later costs a copy.
 const LINES_MARGIN: f64 = 1.1;
+
+/// The end of an error in a line that may be no data at all.
+pub(super) const ABOVE_THE_DATA: &str = "; if the line is above the data, give --header, --header-rows or --skip-lines";
 
 /// How a file's lines are arranged.
 #[derive(Debug, Clone)]
@@ -39,140 +42,6 @@ pub(crate) struct Outline {
 }
 
 impl Outline {
-    pub(crate) fn of(name: &str, sample: Sample, separator: Option<Separator>, options: &ReadOptions) -> Result<Self> {
-        let Sample { mut rows, whole, skipped, .. } = sample;
-        let totals_line = rows.pop_if(|last| whole && names_totals(last.field(0))).map(|last| last.line);
-        if rows.is_empty() {
-            let after = options.skip_lines.map(|lines| format!(" after --skip-lines {lines}")).unwrap_or_default();
-            return Err(Error::new(name, format!("there is no data in it{after}")));
-        }
-        let width = usual_width(&rows);
-        let mut outline = Self {
-            name: name.to_owned(),
-            separator,
-            width,
-            titled: false,
-            header: None,
-            body: Body::of(&rows, width, separator),
-            rows,
-            whole,
-            last_preamble_line: skipped,
-            totals_line,
-            first_note_line: None,
-            holds_entries: false,
-            header_rows: 0,
-            warnings: Vec::new(),
-        };
-        match options.header_rows {
-            Some(count @ 1..) => outline.take_counted_header(count, options.skip_lines.is_some())?,
-            _ => outline.guess_header(options.header.or(options.header_rows.map(|_| false))),
-        }
-        Ok(outline)
-    }
-
-    fn count_titles(&self) -> usize {
-        self.rows.windows(2).take_while(|pair| self.body.is_title(&pair[0], &pair[1])).count()
-    }
-
-    fn skip_titles(&mut self, count: usize) {
-        if let Some(last) = self.rows.drain(..count).next_back() {
-            self.last_preamble_line = last.line;
-            self.titled = true;
-        }
-    }
-
-    fn guess_header(&mut self, has_header: Option<bool>) {
-        self.skip_titles(self.count_titles());
-        if !has_header.unwrap_or_else(|| self.body.is_header(&self.rows[0], &self.rows[1..])) {
-            return;
-        }
-        let top = self.rows[0].clone();
-        self.take_header();
-        while self.header_rows < MOST_ROWS_ABOVE && self.body.is_more_header(&top, &self.rows) {
-            let next = self.skip_row();
-            // Between spaces, a title may have as many words as the header by chance.
-            if self.separator == Some(Separator::Spaces) && self.header_rows == 1 && !self.titled {
-                self.header = Some(next);
-                self.titled = true;
-            } else {
-                self.header_rows += 1;
-            }
-        }
-        self.skip_name_of_index(&top);
-    }
-
-    /// Takes `count` rows for the header. Unless the user has said where it starts, a title may come first.
-    fn take_counted_header(&mut self, count: usize, start_is_known: bool) -> Result<()> {
-        let most_titles = if start_is_known { 0 } else { self.count_titles() };
-        // A row that names groups of columns looks like a title, so the header may start among the titles.
-        let ends_above_data = |titles: &usize| {
-            self.rows.get(titles.saturating_add(count - 1)..).is_some_and(|rows| !self.body.is_data(rows))
-        };
-        let titles = (0..=most_titles).rev().find(ends_above_data).unwrap_or(most_titles);
-        if titles < most_titles && self.rows[titles].filled() == 1 {
-            let line = self.rows[titles].line;
-            self.warnings.push(format!(
-                "line {line} looks like a title, and was counted among the header's rows; --skip-lines says where the header starts"
-            ));
-        }
-        self.skip_titles(titles);
-        if count >= self.rows.len() {
-            return Err(Error::new(&self.name, format!("there is no data in it after --header-rows {count}")));
-        }
-
-        let top = self.rows[0].clone();
-        let naming = self.rows[..count].iter().position(|row| self.body.names_each_column(row)).unwrap_or(0);
-        let under = self.rows.drain(naming + 1..count).next_back();
-        self.rows.drain(..naming);
-        self.take_header();
-        self.last_preamble_line = under.map_or(self.last_preamble_line, |last| last.line);
-        self.header_rows = count;
-        self.skip_name_of_index(&top);
-        Ok(())
-    }
-
-    fn skip_name_of_index(&mut self, top: &Row) {
-        if self.header_rows > 1 && self.rows.len() > 1 && self.body.names_the_index(top, &self.rows[0]) {
-            self.skip_row();
-            self.header_rows += 1;
-        }
-    }
-
-    /// Makes the first row the header.
-    pub(crate) fn take_header(&mut self) {
-        let mut header = self.skip_row();
-        let ends_empty = |header: &Row| header.fields.last().is_some_and(String::is_empty);
-        while header.fields.len() > self.width && ends_empty(&header) {
-            header.fields.pop();
-        }
-        let lines_end_in_a_separator = self.rows.iter().all(|row| row.field(self.width - 1).is_empty());
-        if header.fields.len() + 1 == self.width && has_row_labels(&self.rows) && !lines_end_in_a_separator {
-            header.fields.insert(0, String::new()); // R gives its row names no heading
-        }
-        if lines_end_in_a_separator && header.fields.len() > 1 && ends_empty(&header) {
-            header.fields.pop();
-        }
-        self.width = header.fields.len();
-        self.header = Some(header);
-        self.header_rows = 1;
-    }
-
-    /// Takes the first row for more of the header.
-    pub(crate) fn skip_row(&mut self) -> Row {
-        let row = self.rows.remove(0);
-        self.last_preamble_line = row.line;
-        row
-    }
-
-    /// Makes the header a line of data after all.
-    pub(crate) fn return_header(&mut self) {
-        if let Some(header) = self.header.take() {
-            self.last_preamble_line = header.line - 1;
-            self.rows.insert(0, header);
-            self.header_rows = 0;
-        }
-    }
-
     /// About how many lines like the first ones there are in this many bytes, erring high.
     pub(super) fn lines_in(&self, bytes: u64) -> usize {
         let sampled: usize = self.rows.iter().flat_map(|row| &row.fields).map(|field| field.len() + 1).sum();
@@ -197,19 +66,6 @@ impl Outline {
         let totals = self.totals_line.map(|line| format!("without the totals on line {line}"));
         let notes = self.first_note_line.map(|line| format!("without the notes from line {line} on"));
         totals.into_iter().chain(notes).collect()
-    }
-
-    /// A warning, if a table's first row of data may be headings and the user has not said.
-    pub(super) fn doubt_header(&self, options: &ReadOptions) -> Option<String> {
-        let is_settled = options.header_rows.is_some() || options.header == Some(false);
-        if is_settled || !self.body.may_be_headings(self.header.as_ref(), &self.rows) {
-            return None;
-        }
-        let remedy = match self.header_rows {
-            0 => "--header if it is the header, or --no-header".to_owned(),
-            rows => format!("--header-rows {} if it is part of the header, or --header-rows {rows}", rows + 1),
-        };
-        Some(format!("line {} looks like headings, but was fitted as data; give {remedy}", self.rows[0].line))
     }
 
     pub(crate) fn heading(&self, field: usize) -> Option<&str> {

@@ -1,8 +1,9 @@
 //! The first pass over a table, which finds each column's kind and the decimal mark.
 
 use super::header::MOST_ROWS_ABOVE;
-use super::outline::Outline;
+use super::outline::{ABOVE_THE_DATA, Outline};
 use super::traits::Document;
+use super::units::Units;
 use crate::cells::{Cell, CellReader, Marks, Style, complaint, has_zero_in_front};
 use crate::error::{Error, Result, argument, quoted};
 use crate::records::{Field, Record};
@@ -28,6 +29,7 @@ pub(super) struct FieldSurvey {
     pub(super) has_typed_numbers: bool,
     /// The first cell that is neither a gap nor a finite number, with its line.
     stray: Option<(usize, String, Cell)>,
+    units: Units,
 }
 
 impl Survey {
@@ -51,6 +53,20 @@ impl Survey {
             last_line = record.line;
         }
         Ok(Self { fields, last_line, comments })
+    }
+
+    /// A warning for each column that is left out only for its unit. The first column may be labels, like `24h`.
+    pub(super) fn doubt_units(&self, outline: &Outline, schema: &Schema) -> Vec<String> {
+        let mut warnings = Vec::new();
+        for field in schema.passed().filter(|&field| field > 0 && schema.columns()[field].kind != ColumnKind::Ignored) {
+            if let Units::Same(unit) = &self.fields[field].units {
+                let (name, unit) = (argument(&outline.option_name(field)), quoted(unit));
+                warnings.push(format!(
+                    "the column {name} is text, as its numbers end in {unit}, and is neither fitted nor filled; remove the unit, or give --ignore {name}"
+                ));
+            }
+        }
+        warnings
     }
 
     /// The kind of each column. It is an error if one has numbers and other things, unless it is `ignored`.
@@ -96,6 +112,7 @@ impl FieldSurvey {
                     (_, Field::Time(_)) => TypedCell::Date(&text),
                     _ => TypedCell::Text(&text),
                 });
+                self.units.note(&text);
                 self.stray.get_or_insert_with(|| (record.line, text.into_owned(), cell));
             }
         }
@@ -133,7 +150,7 @@ fn may_be_heading(outline: &Outline, line: usize) -> bool {
 pub(super) fn stray_in_table(outline: &Outline, line: usize, field: usize, text: &str, cell: Cell) -> Error {
     let mut cause = complaint(text, cell) + ", or leave the column out with --ignore";
     if cell == Cell::Word && may_be_heading(outline, line) {
-        cause += "; if the line is above the data, give --header, --header-rows or --skip-lines";
+        cause += ABOVE_THE_DATA;
     }
     outline.error_at(line, field, cause)
 }

@@ -75,6 +75,7 @@ impl Table {
 
         warnings.append(&mut outline.warnings);
         warnings.extend(outline.doubt_header(options));
+        warnings.extend(survey.doubt_units(&outline, &schema));
         warnings.extend(document.warnings());
         notes.extend(outline.describe_footer());
         match survey.comments {

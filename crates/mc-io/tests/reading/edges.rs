@@ -150,3 +150,28 @@ fn codes_among_numbers_are_told_to_be_ignored() {
     let message = refusal(fixture("mostly-numeric-codes.csv"), &as_table());
     assert!(message.find("--ignore ticket").unwrap() < message.find("--missing").unwrap(), "{message}");
 }
+
+#[test]
+fn a_column_that_is_left_out_for_its_unit_is_warned_of() {
+    let text = "time,length,grade,x\n1h,40.6 mm,1st,1\n2h,,2nd,2\n4h,38 mm,3rd,4\n";
+    let data = table(text);
+    assert_warns(&data, &["\"mm\"", "--ignore length"]);
+    assert_eq!(data.warnings().len(), 1);
+    assert_quiet(&read_with(text, &as_table().with_ignored("length")).unwrap());
+}
+
+#[test]
+fn one_large_row_under_a_header_is_data() {
+    assert_quiet(&table(format!("land,p,q,r\nChina,1400.5,1310.2,1425.7\n{BODY}")));
+}
+
+#[test]
+fn a_header_that_may_be_data_is_asked_about() {
+    for text in ["1726,1778,1829\n494,509,524\n51,52,\n", ",2,3\n2,4,6\n3,6,9\n4,8,\n"] {
+        assert_warns(&table(text), &["line 1", "--no-header"]);
+        assert_quiet(&read_with(text, &as_table().with_header(true)).unwrap());
+    }
+    for text in ["2000,2010,2020\n494,509,524\n51,52,\n", "2019,2020\n4,5\n6,7\n", ",0,1\n0,4,6\n1,6,9\n2,8,\n"] {
+        assert_quiet(&table(text));
+    }
+}
