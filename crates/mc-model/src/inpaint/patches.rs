@@ -5,7 +5,7 @@ use crate::options::parameters::Parameters;
 use crate::options::scaling::Scaling;
 use crate::options::settings::Settings;
 use crate::options::solver_kind::SolverKind;
-use crate::summary::Summary;
+use crate::summary::{Summary, Warning};
 use crate::watch::{Stage, Watch};
 use mc_linalg::{Coordinates, Duplicates, Observed, Random, Result};
 use mc_solvers::{Covariance, Fit, Gaussian};
@@ -74,6 +74,10 @@ pub(super) fn fill(canvas: &mut Canvas, settings: &Settings, watch: &mut Watch<'
         }
     }
 
+    let mut warnings = Vec::new();
+    if !fit.status.converged() {
+        warnings.push(Warning::Unfinished(fit.status));
+    }
     Ok(Summary {
         shape: (height, width * planes),
         entries: known_pixels * planes,
@@ -88,7 +92,7 @@ pub(super) fn fill(canvas: &mut Canvas, settings: &Settings, watch: &mut Watch<'
         validation: None,
         singular_values: fit.matrix.singular_values().to_vec(),
         trials: Vec::new(),
-        warnings: Vec::new(),
+        warnings,
         history: fit.history,
     })
 }

@@ -1,7 +1,7 @@
 //! Filling the missing pixels of a picture.
 
 use crate::support::*;
-use mc_model::{Error, Inpainted, Mat, Settings, SolverKind, inpaint, inpaint_with};
+use mc_model::{Error, Inpainted, Limits, Mat, Settings, SolverKind, Status, Warning, inpaint, inpaint_with};
 use std::ops::ControlFlow;
 
 const SIDE: usize = 40;
@@ -91,4 +91,11 @@ fn a_picture_with_nothing_known_is_refused() {
 fn channels_of_different_shapes_are_refused() {
     let refusal = inpaint(&[waves(0.0), Mat::zeros(3, 3)], scattered).unwrap_err();
     assert!(refusal.to_string().starts_with("a channel's shape"));
+}
+
+#[test]
+fn patches_that_were_not_learned_to_the_end_are_warned_of() {
+    let brief = Settings::new().with_limits(Limits::new().with_max_iterations(1));
+    assert_eq!(mend(&[waves(0.0)], scattered, &brief).summary.warnings, [Warning::Unfinished(Status::IterationLimit)]);
+    assert_eq!(mend(&[waves(0.0)], scattered, &Settings::new()).summary.warnings, []);
 }
