@@ -22,15 +22,14 @@ impl Levels {
 
     /// The coarsest such scale, if it has at most 101 levels. Not every level need occur.
     pub(crate) fn of(values: &[f64]) -> Option<Self> {
-        let distinct = few_distinct(values)?;
-        let (least, most) = (*distinct.first()?, *distinct.last()?);
-        for count in distinct.len()..=MAX_LEVELS {
-            let levels = Self { least, most, count };
-            if distinct[1..].iter().all(|&value| levels.include(value)) {
-                return Some(levels);
+        let mut distinct = Distinct::default();
+        for &value in values {
+            distinct.insert(value);
+            if distinct.are_too_many() {
+                return None;
             }
         }
-        None
+        distinct.levels()
     }
 
     fn include(self, value: f64) -> bool {
@@ -39,17 +38,36 @@ impl Levels {
     }
 }
 
-/// The distinct values in rising order, unless they are too many for any scale.
-fn few_distinct(values: &[f64]) -> Option<Vec<f64>> {
-    let mut distinct: Vec<f64> = Vec::new();
-    for &value in values {
-        let at = distinct.partition_point(|&known| known < value);
-        if distinct.get(at) != Some(&value) {
-            distinct.insert(at, value);
-            if distinct.len() > MAX_LEVELS {
-                return None;
-            }
+/// The distinct ones among some values, in rising order.
+#[derive(Debug, Default)]
+pub(crate) struct Distinct(Vec<f64>);
+
+impl Distinct {
+    pub(crate) fn insert(&mut self, value: f64) {
+        let at = self.0.partition_point(|&known| known < value);
+        if self.0.get(at) != Some(&value) {
+            self.0.insert(at, value);
         }
     }
-    Some(distinct)
+
+    pub(crate) fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Whether they are more than any scale has.
+    pub(crate) fn are_too_many(&self) -> bool {
+        self.count() > MAX_LEVELS
+    }
+
+    /// The coarsest scale that they all lie on, if it has at most 101 levels.
+    pub(crate) fn levels(&self) -> Option<Levels> {
+        let (least, most) = (*self.0.first()?, *self.0.last()?);
+        for count in self.count()..=MAX_LEVELS {
+            let levels = Levels { least, most, count };
+            if self.0[1..].iter().all(|&value| levels.include(value)) {
+                return Some(levels);
+            }
+        }
+        None
+    }
 }

@@ -1,11 +1,18 @@
 //! Choosing the range that predictions are kept in.
 
 use super::scaling::stats::ColumnStats;
-use crate::levels::Levels;
+use crate::levels::{Distinct, Levels};
 use crate::model::bounds::Bounds;
 use crate::options::scaling::Scaling;
 use crate::options::settings::Settings;
 use mc_linalg::Observed;
+
+/// A further value lies outside the range of n others 2 times in n + 1, which is rare from this many on.
+const MANY_VALUES: usize = 30;
+/// Fewer values show their scale by repeating: they must be this many for each distinct one.
+const REPEATS: usize = 2;
+/// Under this many, even repeats are chance.
+const FEWEST_VALUES: usize = 5;
 
 /// Ratings stay in their range, values that are never negative stay so, and a constant column stays constant.
 pub(super) fn suited_to(
@@ -27,9 +34,7 @@ pub(super) fn suited_to(
         bounds.lower.fill(0.0);
     }
     for (index, column) in stats.iter().enumerate() {
-        // A few entries of a sparse column say little about the rest of it.
-        let is_mostly_known = 2 * column.count > rows;
-        if column.count == 0 || !(scaling == Scaling::Columns || is_mostly_known) {
+        if column.count == 0 || !speaks_for_itself(column, rows, scaling) {
             continue;
         }
         if column.least == column.most {
@@ -40,6 +45,58 @@ pub(super) fn suited_to(
         }
     }
     bounds
+}
+
+/// Narrows `bounds` to the range of each column that has even levels of its own, such as 1 and 2 among measurements.
+/// `levels` are those of all the values.
+pub(super) fn narrow_to_own_levels(
+    bounds: &mut Bounds,
+    observed: &Observed,
+    stats: &[ColumnStats],
+    scaling: Scaling,
+    levels: Option<Levels>,
+) {
+    let rows = observed.shape().0;
+    let are_ratings = levels.is_some_and(Levels::are_ratings);
+
+    // Only the columns that may be narrowed are followed, and only while their distinct values are few.
+    let mut followed: Vec<Option<Distinct>> = Vec::new();
+    for (index, column) in stats.iter().enumerate() {
+        let is_narrower = bounds.lower[index] < column.least || column.most < bounds.upper[index];
+        followed.push(
+            (speaks_for_itself(column, rows, scaling) && is_narrower && column.count >= FEWEST_VALUES)
+                .then(Distinct::default),
+        );
+    }
+    for (&column, &value) in observed.columns().iter().zip(observed.values()) {
+        let slot = &mut followed[column as usize];
+        if let Some(distinct) = slot {
+            distinct.insert(value);
+            if distinct.are_too_many() {
+                *slot = None;
+            }
+        }
+    }
+
+    for (index, (distinct, column)) in followed.iter().zip(stats).enumerate() {
+        let Some(distinct) = distinct else { continue };
+        // A few ratings of one film repeat by chance, and the others may be anywhere on the common scale.
+        let repeats_tell = !are_ratings || is_mostly_known(column, rows);
+        let shows_scale = column.count >= MANY_VALUES || (repeats_tell && column.count >= REPEATS * distinct.count());
+        if shows_scale && distinct.levels().is_some() {
+            bounds.lower[index] = column.least;
+            bounds.upper[index] = column.most;
+        }
+    }
+}
+
+/// Whether a column is a table's. A few entries of a sparse one say little about the rest of it.
+fn speaks_for_itself(column: &ColumnStats, rows: usize, scaling: Scaling) -> bool {
+    scaling == Scaling::Columns || is_mostly_known(column, rows)
+}
+
+fn is_mostly_known(column: &ColumnStats, rows: usize) -> bool {
+    2 * column.count > rows
 }
 
 /// `bounds`, but for those that the user gave. A bound of the user's pushes the opposite one out of its way.

@@ -52,7 +52,10 @@ impl<'a> Training<'a> {
 
     /// The bounds that suit the data, but for those that the user gave.
     pub(super) fn bounds(&self, scaling: Scaling) -> Bounds {
-        let suitable = bounds::suited_to(self.observed, &self.stats, scaling, self.levels);
+        let mut suitable = bounds::suited_to(self.observed, &self.stats, scaling, self.levels);
+        if scaling != Scaling::Raw && !self.settings.is_picture {
+            bounds::narrow_to_own_levels(&mut suitable, self.observed, &self.stats, scaling, self.levels);
+        }
         bounds::overridden(suitable, self.settings)
     }
 

@@ -59,7 +59,8 @@ fn fill_at(
     };
     let observed = Observed::from_triplets((rows, planes * columns), (0..rows * planes * columns).filter_map(entry))?;
 
-    let settings = Settings { scaling: settings.scaling.or(Some(Scaling::Uniform)), ..settings.clone() };
+    let settings =
+        Settings { scaling: settings.scaling.or(Some(Scaling::Uniform)), is_picture: true, ..settings.clone() };
     let model = Model::fit_watched(&observed, &settings, callback)?;
     for at in (0..wanted.len()).filter(|&at| wanted[at]) {
         let (row, column) = (at / width, at % width);

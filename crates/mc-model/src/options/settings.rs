@@ -33,6 +33,9 @@ pub struct Settings {
     pub(crate) seed: u64,
     pub(crate) min: Option<f64>,
     pub(crate) max: Option<f64>,
+    /// The columns are places in a picture, so the range of one says nothing about its gaps.
+    #[serde(skip)]
+    pub(crate) is_picture: bool,
 }
 
 impl Settings {

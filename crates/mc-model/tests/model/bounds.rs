@@ -1,7 +1,7 @@
 //! The range that predictions are kept in.
 
 use crate::support::*;
-use mc_model::{Observed, Scaling, Settings};
+use mc_model::{Model, Observed, Scaling, Settings};
 
 fn ratings() -> Observed {
     noisy(1).map(|_, _, value| (3.0 + 2.0 * value).round().clamp(1.0, 5.0)).unwrap()
@@ -70,4 +70,48 @@ fn an_exact_fit_is_not_clipped() {
 #[test]
 fn an_exact_fit_keeps_to_given_bounds() {
     assert_eq!(fit_with(&products(), &Settings::new().with_max(75.0)).predict(8, 8), 75.0);
+}
+
+/// The least and the greatest fill that any row could get in `column`.
+fn limits(model: &Model, column: usize) -> (f64, f64) {
+    let other = usize::from(column == 0);
+    range(&[-1e9, 1e9].map(|extreme| model.new_row([(other, extreme)]).unwrap().predict(column)))
+}
+
+#[test]
+fn a_column_of_ones_and_twos_among_measurements_stays_between_them() {
+    let observed = fixture(include_str!("../fixtures/levels-out-of-range.csv"));
+    for settings in [Settings::new(), fancl(), Settings::new().with_rank(1)] {
+        let model = Model::from_stored(fit_with(&observed, &settings).to_stored()).unwrap();
+        assert_eq!([3, 7].map(|row| model.predict(row, 0)), [2.0, 1.0]);
+        assert_eq!(limits(&model, 0), (1.0, 2.0));
+        assert!(limits(&model, 2).1 > 101.0);
+    }
+}
+
+#[test]
+fn each_column_of_a_survey_keeps_to_its_own_scale() {
+    let top = |column: usize| if column == 0 { 2.0 } else { 7.0 };
+    let answers = table().map(|_, column, value| (top(column) / 2.0 + value).round().clamp(1.0, top(column))).unwrap();
+    let model = fit(&answers);
+    assert_eq!([0, 1].map(|column| limits(&model, column)), [(1.0, 2.0), (1.0, 7.0)]);
+}
+
+#[test]
+fn a_few_whole_numbers_are_not_a_scale() {
+    let pairs = [(1.0, 2.13), (2.0, 3.91), (3.0, 6.22), (4.0, 7.87), (5.0, 10.09), (6.0, 11.94), (7.0, 14.16)];
+    let model = fit(&from_fn((7, 2), |row, column| Some([pairs[row].0, pairs[row].1][column])));
+    assert!(model.new_row([(1, 30.0)]).unwrap().predict(0) > 8.0);
+}
+
+#[test]
+fn a_film_with_a_few_high_ratings_keeps_the_common_range() {
+    for count in [2, 6, 20] {
+        let others = stars();
+        let rating = |row, column| match column {
+            0 => (row < count).then_some(4.0 + (row % 2) as f64),
+            _ => others.get(row, column),
+        };
+        assert_eq!(limits(&fit(&from_fn(others.shape(), rating)), 0), (1.0, 5.0));
+    }
 }

@@ -37,6 +37,18 @@ pub(crate) fn thin_ratings() -> Observed {
     pattern.map(rating).unwrap().map(|_, _, value| value.round().clamp(1.0, 5.0)).unwrap()
 }
 
+/// The cells for which `value` gives one.
+pub(crate) fn from_fn(shape: (usize, usize), mut value: impl FnMut(usize, usize) -> Option<f64>) -> Observed {
+    let entries: Vec<_> = cells(shape).filter_map(|(row, column)| Some((row, column, value(row, column)?))).collect();
+    Observed::from_triplets(shape, entries).unwrap()
+}
+
+/// Lines of numbers between commas. An empty field is a gap.
+pub(crate) fn fixture(text: &str) -> Observed {
+    let lines: Vec<Vec<&str>> = text.lines().map(|line| line.split(',').collect()).collect();
+    from_fn((lines.len(), lines[0].len()), |row, column| lines[row][column].parse().ok())
+}
+
 pub(crate) fn named(solver: SolverKind) -> Settings {
     Settings::new().with_solver(solver)
 }
