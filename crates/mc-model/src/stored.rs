@@ -36,7 +36,7 @@ pub enum Elements<'a> {
     F64(Cow<'a, [f64]>),
     /// Indices.
     U32(Cow<'a, [u32]>),
-    /// Offsets.
+    /// Offsets, or counts.
     U64(Cow<'a, [u64]>),
 }
 
@@ -52,6 +52,10 @@ impl<'a> Array<'a> {
 
     pub(crate) fn offsets(values: &'a [u64]) -> Self {
         Self { shape: vec![values.len()], elements: Elements::U64(values.into()) }
+    }
+
+    pub(crate) fn counts(values: &[usize]) -> Self {
+        Self { shape: vec![values.len()], elements: Elements::U64(values.iter().map(|&count| count as u64).collect()) }
     }
 
     pub(crate) fn indices(values: &'a [u32]) -> Self {
@@ -124,7 +128,7 @@ impl<'a> Stored<'a> {
         }
     }
 
-    /// Removes an array of offsets.
+    /// Removes an array of offsets, or of counts.
     pub(crate) fn offsets(&mut self, name: &'static str, length: usize) -> Result<Vec<u64>> {
         match self.take(name, &[length])? {
             Elements::U64(values) => Ok(values.into_owned()),

@@ -92,6 +92,13 @@ pub enum Warning {
     RankNotReached(usize),
     /// The run ended before its stopping rule was met.
     Unfinished(Status),
+    /// The held-out error speaks only for the largest rows, and the fills of the small ones are far off.
+    SmallRowsMissed {
+        /// The held-out values that lie in small rows, and were missed by over half of their row's largest value.
+        missed: usize,
+        /// All the held-out values.
+        held_out: usize,
+    },
 }
 
 impl std::fmt::Display for Warning {
@@ -110,6 +117,12 @@ impl std::fmt::Display for Warning {
             }
             Self::RankNotReached(rank) => write!(f, "the fit's rank is under the {rank} that was asked for"),
             Self::Unfinished(status) => write!(f, "the solver {status} before it converged"),
+            Self::SmallRowsMissed { missed, held_out } => write!(
+                f,
+                "the rows differ so much in size that the held-out error speaks only for the largest: {missed} of \
+                 {held_out} held-out values, all in small rows, were missed by over half of their row's largest value; \
+                 take logarithms, or bring the rows to one size"
+            ),
         }
     }
 }

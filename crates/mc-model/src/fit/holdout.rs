@@ -3,13 +3,15 @@
 use super::estimate::Estimate;
 use super::scaling::scaled::Scaled;
 use super::scaling::stats::column_stats;
+use super::small_rows::SmallRows;
 use super::solution::Selection;
 use super::training::Training;
 use crate::blocks::Blocks;
+use crate::levels::Levels;
 use crate::model::bounds::Bounds;
 use crate::model::seen::Seen;
 use crate::options::scaling::Scaling;
-use crate::summary::{Trial, Validation};
+use crate::summary::{Trial, Validation, Warning};
 use crate::transform::Transform;
 use mc_linalg::internal::vector;
 use mc_linalg::{Observed, Result};
@@ -91,6 +93,7 @@ impl Holdout {
     /// The account of a search among `trials`, in which `winner` made these estimates.
     pub(super) fn selection(
         &self,
+        training: &Training<'_>,
         winner: Trial,
         estimates: &[impl Estimate],
         trials: Vec<Trial>,
@@ -101,7 +104,21 @@ impl Holdout {
             column_mean_rmse: self.column_mean_rmse,
         };
         let calibration = self.calibration(estimates)?;
-        Ok(Selection { parameters: winner.parameters, validation: Some(validation), calibration, trials })
+        let warning = self.small_rows_missed(training, estimates);
+        Ok(Selection { parameters: winner.parameters, validation: Some(validation), calibration, trials, warning })
+    }
+
+    /// A warning, if the error of these estimates hides that they fail in the small rows.
+    fn small_rows_missed(&self, training: &Training<'_>, estimates: &[impl Estimate]) -> Option<Warning> {
+        // The rows of ratings share one scale.
+        if training.levels.is_some_and(Levels::are_ratings) {
+            return None;
+        }
+        let mut small_rows = SmallRows::of(training.observed);
+        for (fold, estimate) in self.folds.iter().zip(estimates) {
+            small_rows.count(&fold.test, &estimate.errors(&fold.transform, &self.bounds, &fold.test));
+        }
+        small_rows.warning()
     }
 
     /// What the standard deviations of these estimates must be multiplied by for 90% intervals to hold 90% of the

@@ -13,5 +13,6 @@ mod holdout;
 mod named;
 mod noise;
 mod scaling;
+mod small_rows;
 mod solution;
 mod training;

@@ -33,12 +33,14 @@ pub(super) struct Selection {
     /// What standard deviations must be multiplied by.
     pub(super) calibration: f64,
     pub(super) trials: Vec<Trial>,
+    /// What the held-out error leaves unsaid.
+    pub(super) warning: Option<Warning>,
 }
 
 impl Selection {
     /// Parameters that needed no search.
     pub(super) fn given(parameters: Parameters) -> Self {
-        Self { parameters, validation: None, calibration: 1.0, trials: Vec::new() }
+        Self { parameters, validation: None, calibration: 1.0, trials: Vec::new(), warning: None }
     }
 }
 
@@ -103,6 +105,7 @@ impl Solution {
         if !status.converged() {
             warnings.push(Warning::Unfinished(status));
         }
+        warnings.extend(self.selection.warning.clone());
         warnings
     }
 }

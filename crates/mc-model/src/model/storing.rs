@@ -1,11 +1,17 @@
 //! A model to named arrays, and back.
+//!
+//! The first readers of format 1 refuse a summary with a warning that they do not know, but pass over an array that
+//! they do not know. So each warning that they lack is stored as an array of its counts.
 
 use super::bounds::Bounds;
 use super::fitted::Model;
 use super::kind::Kind;
 use super::seen::Seen;
-use crate::stored::Stored;
+use crate::stored::{Array, Stored};
+use crate::summary::Warning;
 use mc_linalg::Result;
+
+const SMALL_ROWS_MISSED: &str = "small_rows_missed";
 
 impl Model {
     /// The model's contents.
@@ -14,8 +20,15 @@ impl Model {
         let (kind, mut arrays) = self.kind.to_stored();
         arrays.extend(self.bounds.to_arrays());
         arrays.extend(self.seen.to_arrays());
+        let mut summary = self.summary.clone();
+        for warning in std::mem::take(&mut summary.warnings) {
+            match as_array(&warning) {
+                Some(array) => arrays.push(array),
+                None => summary.warnings.push(warning),
+            }
+        }
         let arrays = arrays.into_iter().map(|(name, array)| (name.to_owned(), array)).collect();
-        Stored::new(kind, self.summary.clone(), arrays)
+        Stored::new(kind, summary, arrays)
     }
 
     /// The model with these contents. They are checked, so that a damaged file cannot make a later call panic.
@@ -24,6 +37,31 @@ impl Model {
         let kind = Kind::from_stored(&mut stored)?;
         let bounds = Bounds::from_stored(&mut stored, kind.shape().1)?;
         let seen = Seen::from_stored(&mut stored, kind.shape())?;
+        if let Some([missed, held_out]) = take_counts(&mut stored, SMALL_ROWS_MISSED)? {
+            stored.summary.warnings.push(Warning::SmallRowsMissed { missed, held_out });
+        }
         Ok(Self { kind, bounds, seen, summary: stored.summary })
     }
+}
+
+/// The array for a warning that may not stay in the summary.
+fn as_array(warning: &Warning) -> Option<(&'static str, Array<'static>)> {
+    match *warning {
+        Warning::SmallRowsMissed { missed, held_out } => Some((SMALL_ROWS_MISSED, Array::counts(&[missed, held_out]))),
+        Warning::EmptyRows(_)
+        | Warning::EmptyColumns(_)
+        | Warning::Disconnected(_)
+        | Warning::TooFewEntries { .. }
+        | Warning::RankNotReached(_)
+        | Warning::Unfinished(_) => None,
+    }
+}
+
+/// Removes the two counts of a warning, if it was given.
+fn take_counts(stored: &mut Stored<'_>, name: &'static str) -> Result<Option<[usize; 2]>> {
+    if !stored.arrays.contains_key(name) {
+        return Ok(None);
+    }
+    let counts = stored.offsets(name, 2)?;
+    Ok(Some([counts[0] as usize, counts[1] as usize]))
 }

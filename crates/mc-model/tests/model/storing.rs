@@ -21,6 +21,14 @@ fn a_model_comes_back_as_it_was() {
 }
 
 #[test]
+fn a_warning_that_the_first_readers_would_refuse_is_kept_out_of_the_stored_summary() {
+    let model = fit(&skewed_rows());
+    assert!(warns_of_small_rows(&model));
+    assert_eq!(model.to_stored().summary.warnings, []);
+    assert_eq!(Model::from_stored(model.to_stored()).unwrap(), model);
+}
+
+#[test]
 fn the_arrays_have_the_documented_names_and_shapes() {
     let model = fit_with(&noisy(1), &mc_model::Settings::new().with_rank(2));
     let stored = model.to_stored();

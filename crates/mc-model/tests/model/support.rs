@@ -2,7 +2,7 @@
 
 use mc_eval::{Problem, Synthetic};
 use mc_model::linalg::Random;
-use mc_model::{Model, Observed, Settings, SolverKind};
+use mc_model::{Model, Observed, Settings, SolverKind, Warning};
 
 /// A row or column that no model has seen.
 pub(crate) const UNSEEN: usize = usize::MAX;
@@ -49,6 +49,11 @@ pub(crate) fn fixture(text: &str) -> Observed {
     from_fn((lines.len(), lines[0].len()), |row, column| lines[row][column].parse().ok())
 }
 
+/// Positive rows from about 1e4 to 3e8, each with noise in proportion to its size.
+pub(crate) fn skewed_rows() -> Observed {
+    fixture(include_str!("../fixtures/skewed-positive-rows.csv"))
+}
+
 pub(crate) fn named(solver: SolverKind) -> Settings {
     Settings::new().with_solver(solver)
 }
@@ -86,6 +91,10 @@ pub(crate) fn range(values: &[f64]) -> (f64, f64) {
     let least = values.iter().copied().fold(f64::INFINITY, f64::min);
     let most = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
     (least, most)
+}
+
+pub(crate) fn warns_of_small_rows(model: &Model) -> bool {
+    model.summary().warnings.iter().any(|warning| matches!(warning, Warning::SmallRowsMissed { .. }))
 }
 
 pub(crate) fn column_mean(observed: &Observed, column: usize) -> f64 {

@@ -1,7 +1,7 @@
 //! What a summary warns of.
 
 use crate::support::*;
-use mc_model::{Limits, Scaling, SolverKind, Status, Warning};
+use mc_model::{Limits, Scaling, Settings, SolverKind, Status, Warning};
 
 #[test]
 fn ordinary_data_gives_no_warning() {
@@ -44,4 +44,24 @@ fn a_run_that_did_not_converge_is_warned_of() {
     let model = fit_with(&noisy(1), &settings);
     assert_eq!(model.summary().warnings, [Warning::Unfinished(Status::IterationLimit)]);
     assert_eq!(model.summary().warnings[0].to_string(), "the solver reached the iteration limit before it converged");
+}
+
+#[test]
+fn an_error_that_speaks_only_for_the_large_rows_is_warned_of() {
+    for seed in 0..5 {
+        assert!(warns_of_small_rows(&fit_with(&skewed_rows(), &Settings::new().with_seed(seed))), "seed {seed}");
+    }
+    assert!(warns_of_small_rows(&fit_with(&skewed_rows(), &fancl())));
+}
+
+#[test]
+fn a_column_in_a_huge_unit_neither_causes_nor_hides_that_warning() {
+    let widened = |_, column, value| if column == 0 { 1e9 * value } else { value };
+    assert!(!warns_of_small_rows(&fit(&table().map(widened).unwrap())));
+    assert!(warns_of_small_rows(&fit(&skewed_rows().map(widened).unwrap())));
+}
+
+#[test]
+fn the_logarithms_of_skewed_rows_give_no_warning() {
+    assert_eq!(fit(&skewed_rows().map(|_, _, value| value.ln()).unwrap()).summary().warnings, []);
 }

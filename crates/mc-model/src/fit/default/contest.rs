@@ -133,7 +133,7 @@ impl Contest<'_, '_> {
     /// Ends the contest by fitting its winner to all the entries.
     fn refit<E: Estimator>(self, winner: Evaluation<E>) -> Result<Solution> {
         let Self { training, holdout, trials, .. } = self;
-        let selection = holdout.selection(winner.trial, &winner.estimates, trials)?;
+        let selection = holdout.selection(training, winner.trial, &winner.estimates, trials)?;
         let Holdout { folds, scaling, bounds, .. } = holdout;
         // The folds are as large as the data, so they are let go before it is scaled again.
         let fold_transform = folds.into_iter().next().ok_or(Error::NoEntries)?.transform;

@@ -99,7 +99,7 @@ impl<'a, 't> Search<'a, 't> {
     /// `None` if no path had anything to try.
     pub(super) fn finish(self) -> Result<Option<Tuned>> {
         let Some((best, mut estimates)) = self.best else { return Ok(None) };
-        let selection = self.holdout.selection(best, &estimates, self.trials)?;
+        let selection = self.holdout.selection(self.training, best, &estimates, self.trials)?;
         Ok(Some(Tuned { selection, first_fold: estimates.swap_remove(0).fit.matrix }))
     }
 }
