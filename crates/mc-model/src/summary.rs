@@ -99,6 +99,13 @@ pub enum Warning {
         /// All the held-out values.
         held_out: usize,
     },
+    /// Some rows or columns of an exact fit have too few entries for its rank, so their gaps are not determined.
+    Underdetermined {
+        /// The number of such rows.
+        rows: usize,
+        /// The number of such columns.
+        columns: usize,
+    },
 }
 
 impl std::fmt::Display for Warning {
@@ -122,6 +129,10 @@ impl std::fmt::Display for Warning {
                 "the rows differ so much in size that the held-out error speaks only for the largest: {missed} of \
                  {held_out} held-out values, all in small rows, were missed by over half of their row's largest value; \
                  take logarithms, or bring the rows to one size"
+            ),
+            Self::Underdetermined { rows, columns } => write!(
+                f,
+                "rows with too few values for this rank: {rows}, and such columns: {columns}; their fills are not exact"
             ),
         }
     }

@@ -2,7 +2,6 @@
 
 use super::default::{candidates, contest};
 use super::named::low_rank;
-use super::solution::Solution;
 use super::training::Training;
 use crate::model::fitted::Model;
 use crate::options::settings::Settings;
@@ -31,19 +30,19 @@ impl Model {
         mut callback: impl FnMut(&Event) -> ControlFlow<()>,
     ) -> Result<Self> {
         let mut training = Training::new(observed, settings, &mut callback)?;
-        let solution = solve(&mut training)?;
-        solution.into_model(training)
+        solve(&mut training)
     }
 }
 
-fn solve(training: &mut Training<'_>) -> Result<Solution> {
+fn solve(training: &mut Training<'_>) -> Result<Model> {
     let solver = training.settings.resolved_solver();
     if solver == SolverKind::Auto {
         return candidates::choose(training);
     }
-    match candidates::contestant(solver) {
+    let solution = match candidates::contestant(solver) {
         // It is tuned just as the default would tune it, so that the default's choice can be repeated by name.
-        Some(contestant) => contest::run(training, &[contestant], None),
-        None => low_rank::solve(training, solver),
-    }
+        Some(contestant) => contest::run(training, &[contestant], None)?,
+        None => low_rank::solve(training, solver)?,
+    };
+    solution.into_model(training)
 }

@@ -2,6 +2,7 @@
 
 use super::estimate::Estimate;
 use super::noise::noise_left_by;
+use super::scaling::balance::Balance;
 use crate::blocks::Blocks;
 use crate::model::bounds::Bounds;
 use crate::model::factors::fitted::Factors;
@@ -11,9 +12,15 @@ use crate::model::kind::Kind;
 use crate::options::scaling::Scaling;
 use crate::transform::Transform;
 use mc_linalg::internal::{dense, vector};
-use mc_linalg::{Block, Observed, Result};
+use mc_linalg::{Block, LowRank, Observed, Result};
 use mc_solvers::{Fit, Gaussian, Posterior};
 use std::rc::Rc;
+
+/// In the mean of the rows and in their prior, none counts as more than this many times the median one. A few huge
+/// rows would leave the prior only their own directions.
+const MOST_OVER_MEDIAN: f64 = 100.0;
+/// Nor as more than this many times the smallest, which keeps ten digits when that mean is taken from it.
+const MOST_OVER_LEAST: f64 = 1e6;
 
 /// A fit to scaled entries, as `left * right'` plus a bias for each row and column.
 #[derive(Clone)]
@@ -33,6 +40,9 @@ pub(super) struct Factorization {
 enum Origin {
     /// A low-rank matrix. The priors are the mean and the covariance of the coordinates.
     Matrix,
+    /// The same, with rows of very different sizes. This holds their factors with the huge ones shrunk, which stand
+    /// for rows in general.
+    UnevenRows(Block),
     /// Variational Bayes. The priors also count what its posterior leaves unknown of the coordinates.
     Posterior(Rc<Posterior>),
     /// A covariance. The rows are standard Gaussian and the columns are known, by construction.
@@ -52,6 +62,22 @@ impl Factorization {
             origin: Origin::Matrix,
             fit,
         }
+    }
+
+    /// From a fit to balanced entries to one of the entries as they were.
+    pub(super) fn unbalanced(mut self, balance: &Balance) -> Result<Self> {
+        let mut sizes: Vec<f64> = balance.rows.iter().copied().filter(|&size| size > 0.0).collect();
+        sizes.sort_unstable_by(f64::total_cmp);
+        let Some(&median) = sizes.get(sizes.len() / 2) else { return Ok(self) };
+        let cap = f64::min(MOST_OVER_MEDIAN * median, MOST_OVER_LEAST * sizes[0]);
+
+        self.origin = Origin::UnevenRows(scaled_rows(&self.left, |row| balance.rows[row].min(cap)));
+        self.left = scaled_rows(&self.left, |row| balance.rows[row]);
+        self.right = scaled_rows(&self.right, |column| balance.columns[column]);
+        self.noise *= median.min(cap) * vector::rms(&balance.columns);
+        // Only its singular values are used from here on. As a product of orthonormal bases it loses the small rows.
+        self.fit.matrix = LowRank::from_factors(&self.left, &self.right)?;
+        Ok(self)
     }
 
     /// The means of a variational posterior.
@@ -105,6 +131,11 @@ impl Factorization {
         if let Origin::Posterior(posterior) = self.origin { Some(posterior) } else { None }
     }
 
+    /// The factors that stand for rows in general.
+    fn typical_rows(&self) -> &Block {
+        if let Origin::UnevenRows(shrunk) = &self.origin { shrunk } else { &self.left }
+    }
+
     /// The biases join the offsets of `transform`.
     fn predictor(&self, mut transform: Transform, blocks: Blocks) -> Predictor {
         vector::blend(1.0, &mut transform.row_offsets, 1.0, &self.row_biases);
@@ -118,7 +149,7 @@ impl Factorization {
     fn priors(&self, predictor: &Predictor, scaling: Scaling) -> Result<(Prior, Prior)> {
         let (unresolved_of_rows, unresolved_of_columns) = match &self.origin {
             Origin::Gaussian => return Ok((Prior::standard(self.width() + 1), Prior::certain(self.width() + 1))),
-            Origin::Matrix => (None, None),
+            Origin::Matrix | Origin::UnevenRows(_) => (None, None),
             Origin::Posterior(both) => (Some(both.rows.covariance.as_ref()), Some(both.columns.covariance.as_ref())),
         };
         let Transform { mean, row_offsets, column_offsets, column_scales } = &predictor.transform;
@@ -127,7 +158,7 @@ impl Factorization {
         let column_bias = |column: usize| {
             if share_a_scale { (column_offsets[column] - mean) / column_scales[0] } else { 0.0 }
         };
-        let rows = Prior::empirical(&coordinates(&self.left, |row| row_offsets[row]), unresolved_of_rows)?;
+        let rows = Prior::empirical(&coordinates(self.typical_rows(), |row| row_offsets[row]), unresolved_of_rows)?;
         let columns = Prior::empirical(&coordinates(&self.right, column_bias), unresolved_of_columns)?;
         Ok((rows, columns))
     }
@@ -144,7 +175,7 @@ impl Estimate for Factorization {
 
     fn rank(&self) -> Option<usize> {
         match self.origin {
-            Origin::Matrix | Origin::Posterior(_) => Some(self.width()),
+            Origin::Matrix | Origin::UnevenRows(_) | Origin::Posterior(_) => Some(self.width()),
             Origin::Gaussian => None,
         }
     }
@@ -163,16 +194,20 @@ impl Estimate for Factorization {
         let count = rows.clone().filter(|&row| in_use(row)).count() as f64;
         let weights: Vec<f64> = rows.map(|row| f64::from(in_use(row)) / count).collect();
         let mut mean: Vec<f64> = Vec::new();
-        for factor in self.left.view().col_iter() {
+        for factor in self.typical_rows().view().col_iter() {
             mean.push(factor.iter().zip(&weights).map(|(value, weight)| value * weight).sum());
         }
         let mean_bias = vector::dot(&self.row_biases, &weights);
 
-        self.left.update_rows(mean.len(), |row, values| {
+        let subtract_mean = |row: usize, values: &mut [f64]| {
             for (value, mean) in values.iter_mut().zip(&mean) {
                 *value = f64::from(in_use(row)) * (*value - mean);
             }
-        });
+        };
+        self.left.update_rows(mean.len(), subtract_mean);
+        if let Origin::UnevenRows(shrunk) = &mut self.origin {
+            shrunk.update_rows(mean.len(), subtract_mean);
+        }
         for (row, bias) in self.row_biases.iter_mut().enumerate() {
             *bias = f64::from(in_use(row)) * (*bias - mean_bias);
         }
@@ -186,6 +221,10 @@ impl Estimate for Factorization {
         let (row_prior, column_prior) = self.priors(&predictor, scaling)?;
         Ok(Kind::Factors(Factors { predictor, row_prior, column_prior, noise: self.noise, calibration }))
     }
+}
+
+fn scaled_rows(factors: &Block, scale: impl Fn(usize) -> f64) -> Block {
+    Block::from_fn(factors.rows(), factors.width(), |index, factor| scale(index) * factors.row(index)[factor])
 }
 
 /// Each row of `factors`, followed by its bias.

@@ -8,6 +8,7 @@ mod bounds;
 mod default;
 mod entry_points;
 mod estimate;
+mod exactness;
 mod factorization;
 mod holdout;
 mod named;

@@ -45,8 +45,14 @@ impl Selection {
 }
 
 impl Solution {
-    pub(super) fn into_model(self, training: Training<'_>) -> Result<Model> {
-        let warnings = self.warnings(&training);
+    pub(super) fn into_model(self, training: &Training<'_>) -> Result<Model> {
+        let (model, _) = self.into_model_with_errors(training)?;
+        Ok(model)
+    }
+
+    /// The model, and its predictions at the entries less their values.
+    pub(super) fn into_model_with_errors(self, training: &Training<'_>) -> Result<(Model, Vec<f64>)> {
+        let warnings = self.warnings(training);
         let Self { solver, reason, selection, scaling, transform, mut estimate, bounds } = self;
         let observed = training.observed;
 
@@ -55,10 +61,11 @@ impl Solution {
             Blocks::one(observed.shape())
         } else {
             estimate.centre(observed);
-            training.blocks
+            training.blocks.clone()
         };
         let kind = estimate.to_kind(transform, scaling, blocks, selection.calibration)?;
-        let train_rmse = vector::rms(&kind.errors(observed, &bounds));
+        let errors = kind.errors(observed, &bounds);
+        let train_rmse = vector::rms(&errors);
         check::that("the fit's error", train_rmse, train_rmse.is_finite(), "finite; the values are too large")?;
 
         let fit = estimate.fit();
@@ -79,7 +86,7 @@ impl Solution {
             warnings,
             history: fit.history.clone(),
         };
-        Ok(Model { kind, bounds, seen: Seen::of(observed), summary })
+        Ok((Model { kind, bounds, seen: Seen::of(observed), summary }, errors))
     }
 
     fn warnings(&self, training: &Training<'_>) -> Vec<Warning> {

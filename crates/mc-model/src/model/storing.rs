@@ -12,6 +12,7 @@ use crate::summary::Warning;
 use mc_linalg::Result;
 
 const SMALL_ROWS_MISSED: &str = "small_rows_missed";
+const UNDERDETERMINED: &str = "underdetermined";
 
 impl Model {
     /// The model's contents.
@@ -40,6 +41,9 @@ impl Model {
         if let Some([missed, held_out]) = take_counts(&mut stored, SMALL_ROWS_MISSED)? {
             stored.summary.warnings.push(Warning::SmallRowsMissed { missed, held_out });
         }
+        if let Some([rows, columns]) = take_counts(&mut stored, UNDERDETERMINED)? {
+            stored.summary.warnings.push(Warning::Underdetermined { rows, columns });
+        }
         Ok(Self { kind, bounds, seen, summary: stored.summary })
     }
 }
@@ -48,6 +52,7 @@ impl Model {
 fn as_array(warning: &Warning) -> Option<(&'static str, Array<'static>)> {
     match *warning {
         Warning::SmallRowsMissed { missed, held_out } => Some((SMALL_ROWS_MISSED, Array::counts(&[missed, held_out]))),
+        Warning::Underdetermined { rows, columns } => Some((UNDERDETERMINED, Array::counts(&[rows, columns]))),
         Warning::EmptyRows(_)
         | Warning::EmptyColumns(_)
         | Warning::Disconnected(_)

@@ -5,6 +5,7 @@ mod bounds;
 mod coverage;
 mod default;
 mod deviations;
+mod exact;
 mod inpaint;
 mod limits;
 mod named_solvers;

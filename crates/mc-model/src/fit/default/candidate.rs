@@ -1,8 +1,8 @@
 //! What each of the default's candidates says of itself.
 
 use super::contest::Contestant;
-use crate::fit::solution::Solution;
 use crate::fit::training::Training;
+use crate::model::fitted::Model;
 use mc_linalg::{Observed, Result};
 
 /// A sweep is affordable at up to this many operations for each entry, so that its time stays in proportion to the
@@ -38,7 +38,7 @@ pub(super) enum Method {
 
 /// How a conclusive method fared.
 pub(super) enum Attempt {
-    Solved(Box<Solution>),
+    Solved(Box<Model>),
     Failed {
         /// The rank of a fit that left only a little noise, if there was one.
         rank_hint: Option<usize>,

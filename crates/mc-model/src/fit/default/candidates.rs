@@ -2,18 +2,18 @@
 
 use super::candidate::{Attempt, Candidate, Method};
 use super::contest::{self, Contestant};
-use super::{covariance, exact, least_squares, variational};
-use crate::fit::solution::Solution;
+use super::{constant, covariance, exact, least_squares, variational};
 use crate::fit::training::Training;
+use crate::model::fitted::Model;
 use crate::options::solver_kind::SolverKind;
 use mc_linalg::Result;
 
 /// In the order in which they are tried. A contestant must clearly beat those before it.
 const CANDIDATES: &[Candidate] =
-    &[exact::CANDIDATE, least_squares::CANDIDATE, covariance::CANDIDATE, variational::CANDIDATE];
+    &[constant::CANDIDATE, exact::CANDIDATE, least_squares::CANDIDATE, covariance::CANDIDATE, variational::CANDIDATE];
 
 /// The first conclusive candidate that succeeds, or else the contestant that best predicts held-out entries.
-pub(crate) fn choose(training: &mut Training<'_>) -> Result<Solution> {
+pub(crate) fn choose(training: &mut Training<'_>) -> Result<Model> {
     let mut contestants = Vec::new();
     let mut rank_hint = None;
     for candidate in CANDIDATES {
@@ -22,13 +22,13 @@ pub(crate) fn choose(training: &mut Training<'_>) -> Result<Solution> {
         }
         match &candidate.method {
             Method::Conclusive(attempt) => match attempt(training)? {
-                Attempt::Solved(solution) => return Ok(*solution),
+                Attempt::Solved(model) => return Ok(*model),
                 Attempt::Failed { rank_hint: hint } => rank_hint = hint.or(rank_hint),
             },
             Method::Compared(contestant) => contestants.push(contestant),
         }
     }
-    contest::run(training, &contestants, rank_hint)
+    contest::run(training, &contestants, rank_hint)?.into_model(training)
 }
 
 /// The contestant that runs this solver, if there is one.

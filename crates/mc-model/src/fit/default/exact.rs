@@ -1,48 +1,35 @@
-//! The candidate for data without noise: a low-rank matrix that meets every entry, with fewer degrees of freedom than
-//! there are entries. The search goes from cheap solvers to dear ones, so that noisy data pays little for it.
+//! The candidate for data without noise: a low-rank matrix that meets every entry, with entries to spare.
 //!
-//! A rank's *oversampling* is the number of entries for each of its degrees of freedom.
+//! `exact_search` looks for one, on the entries as `exact_target` scales them. It is believed only if the model made
+//! of it meets each row and column on its own scale, and there is `evidence` that this is no accident.
 
 use super::candidate::{Attempt, Candidate, Cost, Method};
+use super::evidence;
+use super::exact_search::{SMALL, search};
 use super::exact_target::Target;
-use crate::fit::factorization::Factorization;
+use crate::fit::exactness::meets_each_line;
 use crate::fit::noise::EXACT;
 use crate::fit::solution::{Selection, Solution};
 use crate::fit::training::Training;
 use crate::levels::Levels;
+use crate::model::bounds::Bounds;
+use crate::model::fitted::Model;
 use crate::options::parameters::Parameters;
-use crate::options::solver_kind::{SolverKind, told};
+use crate::options::solver_kind::SolverKind;
 use crate::watch::Stage;
-use mc_linalg::{LowRank, Observed, Result, degrees_of_freedom, max_recoverable_rank};
-use mc_solvers::{Als, Fit, GaussNewton, Ifbmc, Solver};
+use mc_linalg::internal::vector;
+use mc_linalg::{Result, degrees_of_freedom};
+use mc_solvers::Fit;
 
 /// Only its last resort costs more than a sweep over the entries, and that has a budget of its own.
 pub(super) const CANDIDATE: Candidate =
     Candidate { applies, cost: |_| Cost::Linear, method: Method::Conclusive(attempt) };
 
-/// Up to this many entries, a search costs too little to be worth avoiding.
-const SMALL: usize = 2000;
-/// A misfit under this may yet become exact.
-const NEAR: f64 = 1e-3;
-/// Above this oversampling, a fit is nearly as good in the gaps as at the entries.
-const AMPLE_OVERSAMPLING: f64 = 2.2;
-/// With ample entries, a misfit this small is not worth polishing.
-const SETTLED_IF_AMPLE: f64 = 3e-7;
-/// With fewer, the error in the gaps can be far above the misfit, so that must be smaller.
-const SETTLED_IF_SCARCE: f64 = 1e-9;
-/// Above this oversampling, an inexact fit is a good start. Under it, it may lie near a wrong matrix.
-const WARM_START_OVERSAMPLING: f64 = 3.0;
-/// Under this oversampling, a failure may be the solvers' and not the data's, so IFBMC is worth its time.
-const CONTINUATION_OVERSAMPLING: f64 = 2.0;
-/// IFBMC is tried while the entries times the highest rank that they determine stay under this.
-const CONTINUATION_WORK: usize = 5_000_000;
 /// The rank of a failed fit is passed on as a hint only above this oversampling. Under it, the rank has grown to
 /// meet the noise.
 const HINT_OVERSAMPLING: f64 = 1.5;
-/// About this many values are looked at to tell whether the data is rounded.
-const DIGITS_SAMPLE: usize = 100;
-/// A value that is this near its first five digits has no others, but for the error of single precision.
-const SINGLE_PRECISION: f64 = 1e-7;
+/// A direction of noise is about as large as the residual. One of the data's own leaves it under this share.
+const MOST_BLUR: f64 = 0.01;
 
 /// Ratings are never exact, and entries that fall into blocks do not determine the cells between them.
 fn applies(training: &Training<'_>) -> bool {
@@ -54,82 +41,84 @@ fn applies(training: &Training<'_>) -> bool {
 
 fn attempt(training: &mut Training<'_>) -> Result<Attempt> {
     let target = Target::new(training)?;
+    let is_uneven = target.is_uneven(&training.stats);
+    if is_uneven && let Some(model) = balanced_model(training)? {
+        return Ok(Attempt::Solved(Box::new(model)));
+    }
+
     let (solver, fit) = search(&target, training)?;
     let rank = fit.matrix.rank();
-    if !target.accepts(&fit) {
-        let is_telling = rank > 0 && target.oversampling(&fit) > HINT_OVERSAMPLING;
-        return Ok(Attempt::Failed { rank_hint: is_telling.then_some(rank) });
+    let is_telling = rank > 0 && target.oversampling(&fit) > HINT_OVERSAMPLING;
+    if target.accepts(&fit) {
+        let mut model = checked(&target, solver, fit, training)?;
+        // The whole was met but not its parts, which may only have had too little weight.
+        if model.is_none() && !is_uneven && training.watch.interruption(Stage::Tuning).is_none() {
+            model = balanced_model(training)?;
+        }
+        if let Some(model) = model {
+            return Ok(Attempt::Solved(Box::new(model)));
+        }
+    }
+    Ok(Attempt::Failed { rank_hint: is_telling.then_some(rank) })
+}
+
+/// The exact model, if a search that gives every row and column the same weight finds one.
+fn balanced_model(training: &mut Training<'_>) -> Result<Option<Model>> {
+    let target = Target::balanced(training)?;
+    let (solver, fit) = search(&target, training)?;
+    let chose_rank = training.settings.given.rank.is_none();
+    // Balancing magnifies the rounding of small rows with fixed decimals, and a solver adds rank to meet it.
+    let has_met_rounding = chose_rank && target.is_exact(&fit) && target.blur(&fit) > MOST_BLUR;
+    if !target.accepts(&fit) || has_met_rounding {
+        return Ok(None);
+    }
+    checked(&target, solver, fit, training)
+}
+
+/// The model of a fit that meets the entries as a whole, if it stands up to a closer look.
+fn checked(target: &Target, solver: SolverKind, fit: Fit, training: &Training<'_>) -> Result<Option<Model>> {
+    let Training { observed, settings, stats, levels, .. } = training;
+    let rank = fit.matrix.rank();
+    let chance_of_level = levels.filter(|levels| levels.count > 1).map_or(0.0, |levels| 1.0 / levels.count as f64);
+    let is_tested_at = |share: f64| rank == 0 || evidence::tests_rank(observed, rank, share.max(chance_of_level));
+    if !is_tested_at(EXACT) || evidence::leaves_a_line_free(observed, &fit.matrix, target.blur(&fit)) {
+        return Ok(None);
     }
 
-    let count = target.entries.len();
-    let freedom = degrees_of_freedom(target.entries.shape(), rank);
-    let reason =
-        format!("The values are exactly of rank {rank}: {freedom} degrees of freedom meet all {count} of them.");
-    Ok(Attempt::Solved(Box::new(Solution {
+    let is_close = target.is_exact(&fit);
+    let underdetermined = evidence::underdetermined(observed, &fit.matrix)?;
+    let solution = Solution {
         solver,
-        reason: Some(reason),
-        selection: Selection::given(Parameters { rank: training.settings.given.rank, ..Parameters::default() }),
+        reason: None,
+        selection: Selection::given(Parameters { rank: settings.given.rank, ..Parameters::default() }),
         scaling: target.scaling,
-        estimate: Box::new(Factorization::of_matrix(fit, &target.entries)),
-        transform: target.transform,
-        bounds: training.exact_bounds(),
-    })))
-}
-
-/// The last fit that was worth making, and the solver that has the credit for it.
-fn search(target: &Target, training: &mut Training<'_>) -> Result<(SolverKind, Fit)> {
-    let Training { observed, settings, watch, .. } = training;
-    let entries = &target.entries;
-    let mut run = |solver: &dyn Solver, start: Option<&LowRank>| {
-        watch.run(Stage::Tuning, settings.capped_limits(), start, |run| solver.solve_with(entries, run))
+        estimate: Box::new(target.factorization(fit)?),
+        transform: target.transform.clone(),
+        bounds: Bounds::none(observed.shape().1),
     };
+    let (mut model, errors) = solution.into_model_with_errors(training)?;
 
-    // With plenty of entries, alternating least squares gets there first.
-    let mut solver = SolverKind::Als;
-    let mut fit = run(&told(Als::new(), Als::with_rank, settings.given.rank), None)?;
-
-    // Rounded measurements are not exact, so only data with all its digits is worth a harder search.
-    let unrounded = has_all_digits(observed);
-    let promising = entries.len() <= SMALL || unrounded || target.misfit(&fit) < NEAR;
-    if promising && !is_settled(target, &fit) {
-        let is_good_start = target.oversampling(&fit) > WARM_START_OVERSAMPLING || target.misfit(&fit) < EXACT;
-        solver = SolverKind::GaussNewton;
-        fit = run(&GaussNewton::new(), is_good_start.then_some(&fit.matrix))?;
+    let count = observed.len();
+    let freedom = degrees_of_freedom(observed.shape(), rank);
+    let meeting = format!("{freedom} degrees of freedom meet all {count} of them");
+    let tolerance = target.tolerance;
+    if is_close && meets_each_line(observed, stats, &errors, EXACT) {
+        model.summary.reason = Some(format!("The values are exactly of rank {rank}: {meeting}."));
+        clip(&mut model, training.exact_bounds(), training);
+    } else if tolerance > 0.0 && is_tested_at(tolerance) && meets_each_line(observed, stats, &errors, tolerance) {
+        model.summary.reason = Some(format!("The values are of rank {rank} to within the tolerance: {meeting}."));
+        clip(&mut model, training.bounds(training.scaling()), training);
+    } else {
+        return Ok(None);
     }
-
-    // At the very limit of what a small dense matrix determines, only a slow continuation finds the way.
-    let affordable = entries.len() * max_recoverable_rank(entries.shape(), entries.len()) <= CONTINUATION_WORK;
-    if !target.accepts(&fit) && unrounded && affordable && target.oversampling(&fit) < CONTINUATION_OVERSAMPLING {
-        let slow = run(&Ifbmc::new(), None)?;
-        let is_determined = target.oversampling(&slow) > 1.0;
-        if target.misfit(&slow) < NEAR && is_determined {
-            solver = SolverKind::Ifbmc;
-            fit = run(&GaussNewton::new().with_rank(slow.matrix.rank()), Some(&slow.matrix))?;
-        }
-    }
-    Ok((solver, fit))
+    model.summary.warnings.extend(underdetermined);
+    Ok(Some(model))
 }
 
-/// Whether `fit` is so near the entries that another solver would add nothing.
-fn is_settled(target: &Target, fit: &Fit) -> bool {
-    let settled = if target.oversampling(fit) > AMPLE_OVERSAMPLING { SETTLED_IF_AMPLE } else { SETTLED_IF_SCARCE };
-    target.misfit(fit) <= target.tolerance.max(settled)
-}
-
-/// Whether most values have more than five significant digits. Zeros do not count.
-fn has_all_digits(observed: &Observed) -> bool {
-    let mut short = 0;
-    let mut long = 0;
-    for &value in observed.values().iter().step_by(observed.len().div_ceil(DIGITS_SAMPLE)) {
-        if value == 0.0 {
-            continue;
-        }
-        let five_digits = format!("{value:.4e}").parse::<f64>();
-        if five_digits.is_ok_and(|rounded| (rounded - value).abs() <= SINGLE_PRECISION * value.abs()) {
-            short += 1;
-        } else {
-            long += 1;
-        }
+/// Gives `model` these bounds, and the training error that goes with them.
+fn clip(model: &mut Model, bounds: Bounds, training: &Training<'_>) {
+    if bounds != model.bounds {
+        model.summary.train_rmse = vector::rms(&model.kind.errors(training.observed, &bounds));
+        model.bounds = bounds;
     }
-    long > short
 }

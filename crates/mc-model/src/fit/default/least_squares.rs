@@ -16,5 +16,5 @@ fn applies(training: &Training<'_>) -> bool {
 fn attempt(training: &mut Training<'_>) -> Result<Attempt> {
     let mut solution = low_rank::solve(training, SolverKind::GaussNewton)?;
     solution.reason = Some("A raw fit of a given rank is a least-squares problem.".to_owned());
-    Ok(Attempt::Solved(Box::new(solution)))
+    Ok(Attempt::Solved(Box::new(solution.into_model(training)?)))
 }

@@ -2,6 +2,7 @@
 
 use super::search::Tuned;
 use super::tuning::tune;
+use crate::fit::exactness::meets_each_line;
 use crate::fit::factorization::Factorization;
 use crate::fit::noise::{EXACT, is_exact, residual_norm};
 use crate::fit::scaling::scaled::Scaled;
@@ -10,6 +11,7 @@ use crate::fit::training::Training;
 use crate::options::parameters::Parameters;
 use crate::options::scaling::Scaling;
 use crate::options::solver_kind::{SolverKind, Tunable};
+use crate::transform::Transform;
 use crate::watch::{Stage, interrupted};
 use mc_linalg::{Observed, Result};
 use mc_solvers::Fit;
@@ -23,13 +25,12 @@ pub(crate) fn solve(training: &mut Training<'_>, solver: SolverKind) -> Result<S
     let mut given = training.settings.given;
     given.penalty = solver.tunable().family(given.penalty);
 
-    let mut named = NamedSolver { solver, given, entries: &entries, training };
+    let mut named = NamedSolver { solver, given, entries: &entries, transform: &transform, training };
     let (selection, fit) = match named.fit_by_own_rule()? {
         Some(fit) => (Selection::given(given), fit),
         None => named.tune_and_fit(scaling)?,
     };
-    let bounds =
-        if is_exact(&entries, &fit.matrix, EXACT) { training.exact_bounds() } else { training.bounds(scaling) };
+    let bounds = if named.meets(&fit, EXACT) { training.exact_bounds() } else { training.bounds(scaling) };
     let estimate = Box::new(Factorization::of_matrix(fit, &entries));
     Ok(Solution { solver, reason: None, selection, scaling, transform, estimate, bounds })
 }
@@ -40,6 +41,7 @@ struct NamedSolver<'a, 't> {
     given: Parameters,
     /// All the entries, scaled.
     entries: &'a Observed,
+    transform: &'a Transform,
     training: &'a mut Training<'t>,
 }
 
@@ -54,8 +56,20 @@ impl NamedSolver<'_, '_> {
         let fit = self.fit_cold(self.given, Stage::Tuning)?;
         let was_told_all = tunable == Tunable::RankIfNoisy && self.given.rank.is_some();
         let nearly_exact = NEARLY_EXACT.max(self.training.settings.limits.tolerance().unwrap_or(0.0));
-        let stands = was_told_all || is_exact(self.entries, &fit.matrix, nearly_exact);
+        let stands = was_told_all || self.meets(&fit, nearly_exact);
         Ok(stands.then_some(fit))
+    }
+
+    /// Whether `fit` meets the entries to within this share, as a whole and in each row and column.
+    fn meets(&self, fit: &Fit, share: f64) -> bool {
+        if !is_exact(self.entries, &fit.matrix, share) {
+            return false;
+        }
+        let mut errors = self.entries.residual(&fit.matrix);
+        for (error, &column) in errors.iter_mut().zip(self.entries.columns()) {
+            *error *= self.transform.column_scales[column as usize];
+        }
+        meets_each_line(self.training.observed, &self.training.stats, &errors, share)
     }
 
     fn tune_and_fit(&mut self, scaling: Scaling) -> Result<(Selection, Fit)> {

@@ -1,0 +1,107 @@
+//! The search for a low-rank matrix that meets every entry. It goes from cheap solvers to dear ones, so that noisy
+//! data pays little for it.
+//!
+//! A rank's *oversampling* is the number of entries for each of its degrees of freedom.
+
+use super::exact_target::Target;
+use crate::fit::noise::EXACT;
+use crate::fit::training::Training;
+use crate::options::solver_kind::{SolverKind, told};
+use crate::watch::Stage;
+use mc_linalg::{LowRank, Observed, Result, max_recoverable_rank};
+use mc_solvers::{Als, Fit, GaussNewton, Ifbmc, Solver};
+
+/// Up to this many entries, a search costs too little to be worth avoiding.
+pub(super) const SMALL: usize = 2000;
+/// A misfit under this may yet become exact.
+const NEAR: f64 = 1e-3;
+/// Above this oversampling, a fit is nearly as good in the gaps as at the entries.
+const AMPLE_OVERSAMPLING: f64 = 2.2;
+/// With ample entries, a misfit this small is not worth polishing.
+const SETTLED_IF_AMPLE: f64 = 3e-7;
+/// With fewer, the error in the gaps can be far above the misfit, so that must be smaller.
+const SETTLED_IF_SCARCE: f64 = 1e-9;
+/// Above this oversampling, an inexact fit is a good start. Under it, it may lie near a wrong matrix.
+const WARM_START_OVERSAMPLING: f64 = 3.0;
+/// Under this oversampling, a failure may be the solvers' and not the data's, so IFBMC is worth its time.
+const CONTINUATION_OVERSAMPLING: f64 = 2.0;
+/// IFBMC is tried while the entries times the highest rank that they determine stay under this.
+const CONTINUATION_WORK: usize = 5_000_000;
+/// About this many values are looked at to tell whether the data is rounded.
+const DIGITS_SAMPLE: usize = 100;
+/// A value that is this near its first five digits has no others, but for the error of single precision.
+const SINGLE_PRECISION: f64 = 1e-7;
+/// The residual that balanced entries are fitted to, which is about the least that arithmetic allows. What a row
+/// varies by may be a tiny share of its level.
+const FINEST: f64 = 1e-13;
+
+/// The last fit that was worth making, and the solver that has the credit for it.
+pub(super) fn search(target: &Target, training: &mut Training<'_>) -> Result<(SolverKind, Fit)> {
+    let Training { observed, settings, watch, .. } = training;
+    let entries = &target.entries;
+    let mut limits = settings.capped_limits();
+    if target.is_balanced() && limits.tolerance().is_none() {
+        limits = limits.with_tolerance(FINEST);
+    }
+    let mut run = |solver: &dyn Solver, start: Option<&LowRank>| {
+        watch.run(Stage::Tuning, limits, start, |run| solver.solve_with(entries, run))
+    };
+
+    // With plenty of entries, alternating least squares gets there first.
+    let mut solver = SolverKind::Als;
+    let mut fit = run(&told(Als::new(), Als::with_rank, settings.given.rank), None)?;
+
+    // Rounded measurements are not exact, so only data with all its digits is worth a harder search.
+    let unrounded = has_all_digits(observed);
+    let promising = entries.len() <= SMALL || unrounded || target.misfit(&fit) < NEAR;
+    if promising && !is_settled(target, &fit) {
+        let is_good_start = target.oversampling(&fit) > WARM_START_OVERSAMPLING || target.misfit(&fit) < EXACT;
+        solver = SolverKind::GaussNewton;
+        fit = run(&GaussNewton::new(), is_good_start.then_some(&fit.matrix))?;
+    }
+
+    // At the very limit of what a small dense matrix determines, only a slow continuation finds the way.
+    let affordable = entries.len() * max_recoverable_rank(entries.shape(), entries.len()) <= CONTINUATION_WORK;
+    if !target.accepts(&fit) && unrounded && affordable && target.oversampling(&fit) < CONTINUATION_OVERSAMPLING {
+        let slow = run(&Ifbmc::new(), None)?;
+        let is_determined = target.oversampling(&slow) > 1.0;
+        if target.misfit(&slow) < NEAR && is_determined {
+            solver = SolverKind::Ifbmc;
+            fit = run(&GaussNewton::new().with_rank(slow.matrix.rank()), Some(&slow.matrix))?;
+        }
+    }
+
+    // With few entries, a direction too many can hide in the gaps, where no entry shows it.
+    while entries.len() <= SMALL && settings.given.rank.is_none() && fit.matrix.rank() > 1 && target.accepts(&fit) {
+        let lower = run(&GaussNewton::new().with_rank(fit.matrix.rank() - 1), None)?;
+        if !target.accepts(&lower) {
+            break;
+        }
+        (solver, fit) = (SolverKind::GaussNewton, lower);
+    }
+    Ok((solver, fit))
+}
+
+/// Whether `fit` is so near the entries that another solver would add nothing.
+fn is_settled(target: &Target, fit: &Fit) -> bool {
+    let settled = if target.oversampling(fit) > AMPLE_OVERSAMPLING { SETTLED_IF_AMPLE } else { SETTLED_IF_SCARCE };
+    target.misfit(fit) <= target.tolerance.max(settled)
+}
+
+/// Whether most values have more than five significant digits. Zeros do not count.
+fn has_all_digits(observed: &Observed) -> bool {
+    let mut short = 0;
+    let mut long = 0;
+    for &value in observed.values().iter().step_by(observed.len().div_ceil(DIGITS_SAMPLE)) {
+        if value == 0.0 {
+            continue;
+        }
+        let five_digits = format!("{value:.4e}").parse::<f64>();
+        if five_digits.is_ok_and(|rounded| (rounded - value).abs() <= SINGLE_PRECISION * value.abs()) {
+            short += 1;
+        } else {
+            long += 1;
+        }
+    }
+    long > short
+}
