@@ -18,6 +18,8 @@ pub(super) struct Training<'a> {
     pub(super) stats: Vec<ColumnStats>,
     pub(super) levels: Option<Levels>,
     pub(super) blocks: Blocks,
+    /// The rank of a fit that met the entries as a whole but was not exact, once one has been found.
+    pub(super) nearly_exact_rank: Option<usize>,
     pub(super) watch: Watch<'a>,
 }
 
@@ -36,6 +38,7 @@ impl<'a> Training<'a> {
             stats: column_stats(observed),
             levels: Levels::of(observed.values()),
             blocks: Blocks::of(observed),
+            nearly_exact_rank: None,
             watch,
         })
     }

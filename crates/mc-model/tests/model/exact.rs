@@ -221,3 +221,11 @@ fn the_rounding_of_small_rows_is_not_taken_for_more_rank() {
     let (observed, _) = six_decimals();
     assert!(!is_called_exact(&fit(&observed)));
 }
+
+#[test]
+fn data_that_is_nearly_exact_is_still_filled_closely() {
+    let (observed, truth) = six_decimals();
+    let model = fit(&observed);
+    assert!(model.summary().validation.is_some());
+    assert!(error(&model, |row, column| truth[(row, column)]) < 1e-5);
+}

@@ -2,15 +2,24 @@
 
 use super::candidate::{Attempt, Candidate, Method};
 use super::contest::{self, Contestant};
-use super::{constant, covariance, exact, least_squares, variational};
+use super::{constant, covariance, exact, least_squares, nearly_exact, variational};
 use crate::fit::training::Training;
 use crate::model::fitted::Model;
 use crate::options::solver_kind::SolverKind;
 use mc_linalg::Result;
 
 /// In the order in which they are tried. A contestant must clearly beat those before it.
-const CANDIDATES: &[Candidate] =
-    &[constant::CANDIDATE, exact::CANDIDATE, least_squares::CANDIDATE, covariance::CANDIDATE, variational::CANDIDATE];
+const CANDIDATES: &[Candidate] = &[
+    constant::CANDIDATE,
+    exact::CANDIDATE,
+    least_squares::CANDIDATE,
+    covariance::CANDIDATE,
+    variational::CANDIDATE,
+    nearly_exact::CANDIDATE,
+];
+
+/// The solvers that have no other way of being tuned.
+const TUNED_BY_CONTEST: &[Candidate] = &[covariance::CANDIDATE, variational::CANDIDATE];
 
 /// The first conclusive candidate that succeeds, or else the contestant that best predicts held-out entries.
 pub(crate) fn choose(training: &mut Training<'_>) -> Result<Model> {
@@ -31,9 +40,9 @@ pub(crate) fn choose(training: &mut Training<'_>) -> Result<Model> {
     contest::run(training, &contestants, rank_hint)?.into_model(training)
 }
 
-/// The contestant that runs this solver, if there is one.
+/// The contestant that tunes this solver when it is named, if there is one.
 pub(crate) fn contestant(solver: SolverKind) -> Option<&'static Contestant> {
-    CANDIDATES.iter().find_map(|candidate| match &candidate.method {
+    TUNED_BY_CONTEST.iter().find_map(|candidate| match &candidate.method {
         Method::Compared(contestant) if contestant.solver == solver => Some(contestant),
         _ => None,
     })

@@ -58,6 +58,7 @@ fn attempt(training: &mut Training<'_>) -> Result<Attempt> {
         if let Some(model) = model {
             return Ok(Attempt::Solved(Box::new(model)));
         }
+        training.nearly_exact_rank = is_telling.then_some(rank);
     }
     Ok(Attempt::Failed { rank_hint: is_telling.then_some(rank) })
 }
