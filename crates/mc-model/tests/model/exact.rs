@@ -229,3 +229,11 @@ fn data_that_is_nearly_exact_is_still_filled_closely() {
     assert!(model.summary().validation.is_some());
     assert!(error(&model, |row, column| truth[(row, column)]) < 1e-5);
 }
+
+#[test]
+fn the_rank_that_is_named_near_the_limit_of_recovery_is_the_true_one() {
+    for seed in 0..3 {
+        let model = fit(&Synthetic::new((70, 70), 18).generate(seed).unwrap().observed);
+        assert!(is_called_exact(&model) && model.summary().rank == Some(18), "seed {seed}");
+    }
+}

@@ -31,6 +31,8 @@ const CONTINUATION_WORK: usize = 5_000_000;
 const DIGITS_SAMPLE: usize = 100;
 /// A value that is this near its first five digits has no others, but for the error of single precision.
 const SINGLE_PRECISION: f64 = 1e-7;
+/// A direction is faint if the residual is over this share of it.
+const FAINT: f64 = 1e-3;
 /// The residual that balanced entries are fitted to, which is about the least that arithmetic allows. What a row
 /// varies by may be a tiny share of its level.
 const FINEST: f64 = 1e-13;
@@ -68,6 +70,16 @@ pub(super) fn search(target: &Target, training: &mut Training<'_>) -> Result<(So
         if target.misfit(&slow) < NEAR && is_determined {
             solver = SolverKind::Ifbmc;
             fit = run(&GaussNewton::new().with_rank(slow.matrix.rank()), Some(&slow.matrix))?;
+        }
+    }
+
+    // Near the limit of what the entries determine, a solver may end with faint directions that the data lacks.
+    if settings.given.rank.is_none() && target.is_exact(&fit) && target.blur(&fit) > FAINT {
+        let residual = target.residual(&fit);
+        let clear = fit.matrix.singular_values().iter().take_while(|&&value| residual <= FAINT * value).count();
+        let lower = run(&GaussNewton::new().with_rank(clear.max(1)), Some(&fit.matrix.truncated(clear)))?;
+        if target.misfit(&lower) < target.misfit(&fit) {
+            (solver, fit) = (SolverKind::GaussNewton, lower);
         }
     }
 

@@ -137,10 +137,14 @@ impl Target {
         freedom < entries && self.misfit(fit) <= allowed
     }
 
+    /// The norm that the residual of `fit` would have over all the cells.
+    pub(super) fn residual(&self, fit: &Fit) -> f64 {
+        self.misfit(fit) * self.variation * fit.matrix.norm()
+    }
+
     /// The residual of `fit` as a share of its weakest direction, which is about how far that may be off.
     pub(super) fn blur(&self, fit: &Fit) -> f64 {
-        let residual = self.misfit(fit) * self.variation * fit.matrix.norm();
-        fit.matrix.singular_values().last().map_or(0.0, |weakest| residual / weakest)
+        fit.matrix.singular_values().last().map_or(0.0, |weakest| self.residual(fit) / weakest)
     }
 
     fn freedom(&self, fit: &Fit) -> usize {
