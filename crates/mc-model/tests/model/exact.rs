@@ -237,3 +237,22 @@ fn the_rank_that_is_named_near_the_limit_of_recovery_is_the_true_one() {
         assert!(is_called_exact(&model) && model.summary().rank == Some(18), "seed {seed}");
     }
 }
+
+#[test]
+fn a_total_that_is_missing_with_its_part_makes_no_exact_fit() {
+    let random = &mut Random::new(1, "test");
+    for rows in [30, 300] {
+        let mut truth = Mat::zeros(rows, 5);
+        for row in 0..rows {
+            let size = 10.0 + 3.0 * random.normal();
+            for part in 0..4 {
+                truth[(row, part)] = size * (part + 1) as f64 + 0.5 * random.normal();
+                truth[(row, 4)] += truth[(row, part)];
+            }
+        }
+        let is_gap = |row: usize, column: usize| row % 3 == 0 && (column == 4 || column == row % 4);
+        let model = fit(&from_fn((rows, 5), |row, column| (!is_gap(row, column)).then(|| truth[(row, column)])));
+        assert!(!is_called_exact(&model));
+        assert!((0..rows).all(|row| (model.predict(row, row % 4) - truth[(row, row % 4)]).abs() < 4.0));
+    }
+}

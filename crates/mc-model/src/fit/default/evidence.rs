@@ -88,6 +88,16 @@ pub(super) fn underdetermined(observed: &Observed, matrix: &LowRank) -> Result<O
     Ok((rows + columns > 0).then_some(Warning::Underdetermined { rows, columns }))
 }
 
+/// Whether that warning is of most of the rows, or most of the columns, that have some gaps and some entries. A total
+/// that is missing wherever one of its parts is gives such a fit: it is exact, and says nothing of any gap.
+pub(super) fn leaves_most_gaps_open(observed: &Observed, warning: Option<&Warning>) -> bool {
+    let Some(&Warning::Underdetermined { rows, columns }) = warning else { return false };
+    let (height, width) = observed.shape();
+    let partial_rows = (0..height).filter(|&row| (1..width).contains(&observed.row_range(row).len())).count();
+    let partial_columns = (0..width).filter(|&column| (1..height).contains(&observed.column_len(column))).count();
+    2 * rows > partial_rows || 2 * columns > partial_columns
+}
+
 /// How many rows have entries, but only where some direction of the columns' orthonormal `basis` does not show.
 fn rows_not_spanning(observed: &Observed, basis: &Block) -> Result<usize> {
     let Some(weakest) = basis.width().checked_sub(1) else { return Ok(0) };

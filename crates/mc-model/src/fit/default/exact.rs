@@ -88,6 +88,9 @@ fn checked(target: &Target, solver: SolverKind, fit: Fit, training: &Training<'_
 
     let is_close = target.is_exact(&fit);
     let underdetermined = evidence::underdetermined(observed, &fit.matrix)?;
+    if settings.given.rank.is_none() && evidence::leaves_most_gaps_open(observed, underdetermined.as_ref()) {
+        return Ok(None);
+    }
     let solution = Solution {
         solver,
         reason: None,
