@@ -4,7 +4,7 @@ use crate::options::Reading;
 use crate::outputs;
 use mc_io::internal::answers::Answers;
 use mc_io::internal::clashes::Files;
-use mc_io::internal::fills::Filling;
+use mc_io::internal::fills::{Filling, code_among_new_rows};
 use mc_io::internal::sentences;
 use mc_io::{LabelledModel, Query, Source};
 use std::path::PathBuf;
@@ -62,6 +62,7 @@ impl Args {
             Query::NewRows(rows) => {
                 console.say(format_args!("Read {} as new rows: {}.", rows.data().name(), rows.data().description()));
                 console.warn_of_each(rows.data().warnings());
+                console.warn_of_each(code_among_new_rows(&rows, labelled.model()));
                 let mut filling = Filling::of_new_rows(&rows, labelled.model());
                 outputs::write(&mut output, |output| filling.write_fills(output))?;
                 if let Some(output) = &mut deviations {

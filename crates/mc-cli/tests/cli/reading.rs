@@ -63,3 +63,14 @@ fn answers_get_the_format_that_their_name_asks_for_or_a_refusal() {
     desk.fails("recommend model -o p.parquet", 1, &["p.parquet"]);
     assert_eq!(desk.file_count(), files);
 }
+
+#[test]
+fn a_code_in_one_new_row_is_judged_by_the_model() {
+    let lines: String = (0..30).map(|row| format!("{},{}\n", 10 + row % 3, 20 + row % 4)).collect();
+    let desk = Desk::with("in.csv", format!("a,b\n{lines}"));
+    desk.ok("fit in.csv -o model");
+    for (row, warns) in [("99,", true), ("11,", false)] {
+        desk.put("new.csv", format!("a,b\n{row}\n"));
+        assert_eq!(desk.ok("predict model new.csv").err.contains("--missing 99"), warns);
+    }
+}

@@ -160,7 +160,9 @@ impl CellReader {
             Decimal::Point => marker.with_point,
             Decimal::Comma => marker.with_comma,
         };
-        let is_marked = self.markers_in(column).any(|marker| value_of(marker) == number);
+        // Data that was once kept in single precision has -999.900024 for -999.9.
+        let is_once_narrow = |value: f64| value.fract() != 0.0 && f64::from(value as f32) == number;
+        let is_marked = self.markers_in(column).map(value_of).any(|value| value == number || is_once_narrow(value));
         if number.is_nan() || is_marked { Cell::Gap } else { Cell::Number(number) }
     }
 

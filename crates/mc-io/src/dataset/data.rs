@@ -7,7 +7,7 @@ use crate::cells::CellReader;
 use crate::entries::LabelledEntries;
 use crate::error::{Error, Result, quoted};
 use crate::formats::{Format, Opened};
-use crate::grid::{Table, guess_layout, known_layout, read_entries};
+use crate::grid::{Table, doubt_table, fields_headed, guess_layout, known_layout, read_entries};
 use crate::labels::Labels;
 use crate::options::{Layout, ReadOptions};
 use crate::source::Source;
@@ -51,11 +51,21 @@ impl Dataset {
         Self::read_as(source, options, Some(Layout::Table))
     }
 
-    /// Reads more data of this file's layout, such as entries to test a model on. It must hold a value.
+    /// Reads more data of this file's layout, such as entries to test a model on. It must hold a value. Ids that
+    /// are headed as they are here are found by those headings.
     pub fn read_alike(&self, source: Source, options: &ReadOptions) -> Result<Self> {
         let layout = if self.layout() == Layout::Triplets { Some(Layout::Triplets) } else { None };
-        let other = Self::read_as(source, options, layout)?;
+        let input = Input::open(source, options)?;
+        let by_headings = match (&input.opened, self.id_headings()) {
+            (Opened::Grid(grid), Some(headings)) => fields_headed(&grid.outline, options, headings),
+            _ => None,
+        };
+        let mut other = Self::of_input(input, by_headings.as_ref().unwrap_or(options), layout)?;
         other.ensure_values()?;
+        let has_lost_header = self.id_headings().is_some() && other.id_headings().is_none();
+        if has_lost_header && options.skip_lines.is_some_and(|lines| lines > 0) {
+            other.found.warnings.push("--skip-lines applies to this file too, which then has no header".to_owned());
+        }
         Ok(other)
     }
 
@@ -86,7 +96,9 @@ impl Dataset {
                 let known = known_layout(&grid.outline, options)?.or(usual);
                 let layout = known.map_or_else(|| guess_layout(&grid.outline, options), Ok)?;
                 if layout == Layout::Table {
-                    let (table, found) = Table::read(grid, options)?;
+                    let doubt = if known.is_none() { doubt_table(&grid.outline, options)? } else { None };
+                    let (table, mut found) = Table::read(grid, options)?;
+                    found.warnings.extend(doubt);
                     (found, Form::Table(Box::new(table)))
                 } else {
                     let (mut found, headings) = read_entries(grid, options)?;
@@ -197,9 +209,12 @@ impl Dataset {
         let row = quoted(&self.rows().get(row));
         let column = quoted(&self.columns().get(column));
         let [first, second] = [positions.0, positions.1].map(|position| self.found.entries.line_of(position));
-        let cause = format!(
+        let mut cause = format!(
             "the pair {row}, {column} was already given on line {first}; remove one, or give --duplicates last or --duplicates mean"
         );
+        if self.layout() == Layout::Triplets {
+            cause += "; if these are not the ids, give --fields, or --layout table for a table";
+        }
         Error::new(&self.name, cause).at_line(second)
     }
 

@@ -2,7 +2,7 @@
 
 use super::gap_codes::{Ends, Suspect};
 use crate::entries::LabelledEntries;
-use crate::error::argument;
+use crate::error::{argument, listed};
 use crate::records::format_number;
 
 /// No more codes than this are warned of, so that the warnings stay readable.
@@ -74,7 +74,7 @@ impl<'a> Columns<'a> {
         for run in by_code.into_iter().take(MOST_WARNINGS) {
             let code = spelled(run[0].0.value);
             let columns: Vec<usize> = run.iter().map(|&(_, column)| column).collect();
-            let names = self.found.columns.list(&columns);
+            let names = listed(&columns.iter().map(|&column| option_name(column)).collect::<Vec<_>>());
             let example = argument(&format!("{}={code}", option_name(columns[0])));
             let (noun, more) = if columns.len() == 1 { ("column", "") } else { ("columns", " and so on") };
             warnings.push(format!(

@@ -194,7 +194,7 @@ impl Outlier<'_> {
 }
 
 /// Whether a number is written as codes usually are: -1, 99, -999.9, 997, 88, -200 or a machine's limit.
-fn is_spelled_as_code(value: f64) -> bool {
+pub(crate) fn is_spelled_as_code(value: f64) -> bool {
     let digits = value.abs().to_string().replace('.', "");
     let (leading, last) = digits.split_at(digits.len() - 1);
     let is_nines = leading.bytes().all(|digit| digit == b'9') && ["7", "8", "9"].contains(&last);

@@ -8,5 +8,6 @@ mod matrix;
 mod write;
 
 pub use data::Dataset;
+pub(crate) use gap_codes::is_spelled_as_code;
 pub(crate) use input::Input;
 pub(crate) use write::mirrored;

@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::labels::whole_number;
 use crate::options::Decimal;
 use crate::records::{Field, Record};
+use foldhash::HashMap;
 
 /// A spreadsheet keeps this many digits of a number. A longer run of them is a code.
 const MOST_DIGITS: usize = 15;
@@ -15,6 +16,7 @@ const MOST_DIGITS: usize = 15;
 pub(crate) fn convert(table: &Table, replace: Replace<'_>, mut writer: Box<dyn RowWriter + '_>) -> Result<()> {
     let mut all_edits = table.edits(replace);
     let mut spelled = String::new();
+    let codes = if writer.has_types() { ignored_codes(table)? } else { Vec::new() };
     let mut records = table.document.records();
     while let Some(record) = records.next()? {
         let mut edits = all_edits.of(&record)?.iter().peekable();
@@ -25,6 +27,7 @@ pub(crate) fn convert(table: &Table, replace: Replace<'_>, mut writer: Box<dyn R
                     style.spell(*number, &mut spelled);
                     writer.put(Field::Text(&spelled));
                 }
+                None if codes.contains(&index) => writer.put(record.field(index)),
                 None if writer.has_types() && is_empty_corner(table, &record, index) => writer.put(Field::GAP),
                 None if writer.has_types() => writer.put(with_its_type(table, &record, index)),
                 None => writer.put(with_one_mark(table, &record, index)),
@@ -33,6 +36,33 @@ pub(crate) fn convert(table: &Table, replace: Replace<'_>, mut writer: Box<dyn R
         writer.end_row()?;
     }
     writer.finish()
+}
+
+/// The ignored fields whose numbers are names, which a change of spelling would damage: `+49301234`, `1E1`, or both
+/// `1.1` and `1.10`.
+fn ignored_codes(table: &Table) -> Result<Vec<usize>> {
+    let is_fitted = |field: usize| table.columns.binary_search_by_key(&field, |column| column.field).is_ok();
+    let mut unsure: Vec<usize> =
+        (0..table.outline.width).filter(|&field| table.is_measured[field] && !is_fitted(field)).collect();
+    let mut codes = Vec::new();
+    let mut spellings: HashMap<(usize, u64), String> = HashMap::default();
+    let mut records = table.document.records();
+    while !unsure.is_empty()
+        && let Some(record) = records.next()?
+    {
+        if !table.is_row(&record) {
+            continue;
+        }
+        codes.extend(unsure.extract_if(.., |&mut field| {
+            let Some(number) = table.cells.read_unmarked(record.field(field)).number() else { return false };
+            let text = record.text(field);
+            let is_bare = |rest: &str| rest.bytes().all(|byte| byte.is_ascii_digit());
+            let is_code = text.strip_prefix('+').is_some_and(is_bare)
+                || text.split_once(['e', 'E']).is_some_and(|(before, after)| is_bare(before) && is_bare(after));
+            is_code || *spellings.entry((field, number.to_bits())).or_insert_with(|| text.to_string()) != text
+        }));
+    }
+    Ok(codes)
 }
 
 /// Whether a field is an empty corner of a table without a header. A sheet ends at its last cell that holds
@@ -61,7 +91,8 @@ fn with_its_type<'a>(table: &Table, record: &Record<'a>, index: usize) -> Field<
         return field;
     };
     let text = field.text();
-    let is_in_body = !table.outline.skips(record) || Some(record.line) == table.outline.totals_line;
+    let is_in_body =
+        !table.outline.skips(record) || table.outline.totals_line.is_some_and(|first| record.line >= first);
     let is_code = has_zero_in_front(text.as_bytes())
         || (text.len() > MOST_DIGITS && text.bytes().all(|byte| byte.is_ascii_digit()));
     let is_measurement = is_in_body && table.is_measured.get(index) == Some(&true);

@@ -123,7 +123,11 @@ fn index(
     }
     let name = record.text(field);
     if name.is_empty() {
-        return Err(outline.error_at(record.line, field, "the id is empty; give one, or remove the line"));
+        return Err(outline.error_at(
+            record.line,
+            field,
+            "the id is empty; give one or remove the line, or give --layout table if this is a table",
+        ));
     }
     let known = ids.len();
     let index = ids.index(&name);

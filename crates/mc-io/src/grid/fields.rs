@@ -2,7 +2,7 @@
 
 use super::lines::Lines;
 use super::outline::Outline;
-use super::words::{names_columns, names_ids, names_people, names_rows, names_values};
+use super::words::{names_columns, names_ids, names_only_values, names_people, names_rows, names_values};
 use crate::error::{Error, Result, argument, quoted};
 use crate::options::ReadOptions;
 use mc_model::table::names_an_id;
@@ -32,6 +32,13 @@ pub(crate) fn given_fields(outline: &Outline, options: &ReadOptions) -> Result<O
             "--fields takes two or three different fields: ROW,COLUMN or ROW,COLUMN,VALUE",
         )),
     }
+}
+
+/// Options that take the ids from under these headings, if the file has both and they would not be taken anyway.
+pub(crate) fn fields_headed(outline: &Outline, options: &ReadOptions, headings: &[String; 2]) -> Option<ReadOptions> {
+    let ids = [outline.field_named(&headings[0])?, outline.field_named(&headings[1])?];
+    let are_taken = entry_fields(outline, options).is_ok_and(|fields| fields.starts_with(&ids));
+    (!are_taken && ids[0] != ids[1]).then(|| options.clone().with_fields(headings))
 }
 
 /// The fields of the row, the column and the value, then the others.
@@ -64,16 +71,25 @@ pub(super) fn may_be_value(outline: &Outline, lines: &Lines<'_>, field: usize) -
     lines.hold_numbers(field) && (heading.is_empty() || !(names_an_id(heading) || names_ids(heading)))
 }
 
+fn named_value(outline: &Outline, fields: &[usize]) -> Option<usize> {
+    let named = |names: fn(&str) -> bool| fields.iter().copied().find(|&field| names(heading(outline, field)));
+    named(names_only_values).or_else(|| named(names_values))
+}
+
 fn likeliest_value(outline: &Outline, lines: &Lines<'_>, fields: &[usize]) -> Option<usize> {
-    let named = fields.iter().copied().find(|&field| names_values(heading(outline, field)));
-    named.or_else(|| fields.iter().copied().find(|&field| may_be_value(outline, lines, field)))
+    named_value(outline, fields).or_else(|| fields.iter().copied().find(|&field| may_be_value(outline, lines, field)))
 }
 
 /// The three fields, if the headings show that the value is not the third.
 fn by_headings(outline: &Outline, lines: &Lines<'_>, fields: &[usize]) -> Option<Vec<usize>> {
     let third = *fields.get(2)?;
-    let named = |names: fn(&str) -> bool| fields.iter().copied().find(|&field| names(heading(outline, field)));
-    if let (Some(row), Some(column), Some(value)) = (named(names_rows), named(names_columns), named(names_values))
+    // A field that no two lines share, such as `row_id`, is taken only if no other has such a heading.
+    let named = |names: fn(&str) -> bool| {
+        let headed = fields.iter().copied().filter(|&field| names(heading(outline, field)));
+        headed.min_by_key(|&field| lines.all_differ(field) || !names_ids(heading(outline, field)))
+    };
+    if let (Some(row), Some(column), Some(value)) =
+        (named(names_rows), named(names_columns), named_value(outline, fields))
         && row != column
         && row != value
         && column != value
@@ -137,7 +153,7 @@ pub(super) fn doubt_fields(outline: &Outline, fields: &[usize]) -> Option<String
     }
     // Without headings, a first field that only numbers the lines is the sign that the three come later.
     let is_in_doubt = match outline.header {
-        Some(_) => !names_values(heading(outline, value)),
+        Some(_) => !names_only_values(heading(outline, value)),
         None => lines.all_differ(row) && rival.is_some_and(|rival| lines.distinct(&[rival]) < lines.distinct(&[value])),
     };
     let rival = rival.filter(|_| is_in_doubt)?;

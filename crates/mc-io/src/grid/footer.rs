@@ -1,26 +1,40 @@
 //! Finding the sums and the notes under a table.
 
-use super::outline::{Outline, names_totals};
+use super::notes::{begins_summary, continues_summary, is_a_phrase, is_plainly_a_note};
+use super::outline::Outline;
 use super::traits::Document;
 use crate::cells::{Cell, CellReader};
 use crate::error::Result;
-use crate::records::{Field, Record};
+use crate::records::Record;
 
-/// How notes begin, in lower case: with one of these as a whole word, or with one of the signs.
-const NOTE_WORDS: [&str; 9] =
-    ["source", "sources", "note", "notes", "footnote", "footnotes", "copyright", "last updated", "data source"];
-const NOTE_SIGNS: [char; 4] = ['*', '†', '‡', '©'];
-/// Text of this many words is a sentence, and not a label.
-const SENTENCE_WORDS: usize = 5;
+/// In a table with this many columns of numbers, a line with only one may be a note with a year in it.
+const FEWEST_TO_MISS: usize = 3;
 
-/// Sets the outline's lines of totals and of notes. Notes are whatever follows the last row of values, from the first
-/// line that looks like one. A mere label without values is a row to fill.
+/// The lines after the last row of data so far.
+#[derive(Default)]
+struct Footer {
+    totals_line: Option<usize>,
+    first_note_line: Option<usize>,
+    /// Whether that first note may be a row.
+    is_in_doubt: bool,
+}
+
+/// What a line under some rows of data looks like.
+#[derive(PartialEq)]
+enum Look {
+    /// A row, whatever came before it.
+    Values,
+    /// A row with little or nothing in it, unless notes have begun.
+    Sparse,
+    Note,
+    DoubtfulNote,
+}
+
+/// Sets the outline's lines of totals and of notes. Both run to the end: a later row of values makes rows of them.
 pub(super) fn find_footer(document: &dyn Document, outline: &mut Outline, cells: &CellReader) -> Result<()> {
     outline.totals_line = None;
     let judge = Judge::new(outline, cells);
-    let mut first_note_line = None;
-    let mut last_row_line = 0;
-    let mut last_label = Vec::new();
+    let mut footer = Footer::default();
     let mut rows = 0;
     let mut rows_after_blanks = 0;
     let mut follows_blank = false;
@@ -34,79 +48,108 @@ pub(super) fn find_footer(document: &dyn Document, outline: &mut Outline, cells:
             follows_blank = true;
             continue;
         }
-        // A blank line sets nothing apart in a file that has one after every row.
+        let label = record.text(0);
+        let is_summary = if footer.totals_line.is_some() { continues_summary(&label) } else { begins_summary(&label) };
+        // A blank line sets nothing apart in a file that has them all through.
         let is_set_apart = follows_blank && 2 * rows_after_blanks < rows;
-        if judge.has_values(&record) || (first_note_line.is_none() && !judge.begins_notes(&record, is_set_apart)) {
-            first_note_line = None;
-            last_row_line = record.line;
-            record.field(0).spelling().clone_into(&mut last_label);
-            rows += 1;
-            rows_after_blanks += usize::from(follows_blank);
-        } else {
-            first_note_line.get_or_insert(record.line);
+        let has_begun = footer.totals_line.is_some() || footer.first_note_line.is_some();
+        match judge.look(&record, is_set_apart || footer.first_note_line.is_some()) {
+            _ if is_summary && rows > 0 && footer.first_note_line.is_none() => {
+                footer.totals_line.get_or_insert(record.line);
+            }
+            look if look == Look::Values || rows == 0 || (look == Look::Sparse && !has_begun) => {
+                footer = Footer::default();
+                rows += 1;
+                rows_after_blanks += usize::from(follows_blank);
+            }
+            look if footer.first_note_line.is_none() => {
+                footer.first_note_line = Some(record.line);
+                footer.is_in_doubt = look != Look::Note;
+            }
+            _ => {}
         }
         follows_blank = false;
     }
-    outline.totals_line = names_totals(&Field::Raw(&last_label).text()).then_some(last_row_line);
-    outline.first_note_line = first_note_line.filter(|_| rows > 0);
+    outline.totals_line = footer.totals_line;
+    outline.first_note_line = footer.first_note_line;
+    if let Some(line) = footer.first_note_line.filter(|_| footer.is_in_doubt) {
+        outline.warnings.push(format!(
+            "line {line} was taken for the start of notes, which are not filled; if it is a row, write NA in one of its gaps"
+        ));
+    }
     Ok(())
 }
 
 struct Judge<'a> {
     cells: &'a CellReader,
     width: usize,
-    starts_with_numbers: bool,
-    /// Whether rows with values have labels that look like notes, so that the look says nothing.
-    labels_look_like_notes: bool,
+    /// The first field that may hold a value, and how many fields hold numbers.
+    first_value: usize,
+    numeric_fields: usize,
+    /// Whether rows with values have labels that look like notes, or like phrases, so that the look says nothing.
+    labels_are_like_notes: bool,
+    labels_are_phrases: bool,
 }
 
 impl<'a> Judge<'a> {
     fn new(outline: &Outline, cells: &'a CellReader) -> Self {
         let numeric = &outline.body.numeric;
-        let is_full = |fields: usize| fields >= outline.width;
-        let mut with_values =
-            outline.rows.iter().filter(|row| is_full(row.fields.len()) && !row.numbers(numeric).is_empty());
+        let fewest = numeric.len().min(2);
+        let with_values = outline.rows.iter().filter(|row| row.fields.len() >= outline.width);
+        let labels: Vec<&str> =
+            with_values.filter(|row| row.numbers(numeric).len() >= fewest).map(|row| row.field(0)).collect();
         Self {
             cells,
             width: outline.width,
-            starts_with_numbers: numeric.first() == Some(&0),
-            labels_look_like_notes: with_values.any(|row| looks_like_a_note(row.field(0))),
+            first_value: usize::from(numeric.first() != Some(&0)),
+            numeric_fields: numeric.len(),
+            labels_are_like_notes: labels.iter().any(|label| is_plainly_a_note(label)),
+            labels_are_phrases: labels.iter().any(|label| is_a_phrase(label)),
         }
-    }
-
-    fn is_number(&self, record: &Record<'_>, field: usize) -> bool {
-        self.cells.read_unmarked(record.field(field)).number().is_some()
     }
 
     #[inline]
-    fn has_values(&self, record: &Record<'_>) -> bool {
-        let first = usize::from(!self.starts_with_numbers);
-        record.fits(self.width) && (first..self.width).any(|field| self.is_number(record, field))
+    fn look(&self, record: &Record<'_>, is_set_apart: bool) -> Look {
+        let is_number = |&field: &usize| self.cells.read_unmarked(record.field(field)).number().is_some();
+        let numbers = (self.first_value..record.len()).filter(is_number).take(2).count();
+        if numbers == 2 && record.fits(self.width) {
+            Look::Values
+        } else {
+            self.look_closely(record, numbers, is_set_apart)
+        }
     }
 
-    fn begins_notes(&self, record: &Record<'_>, is_set_apart: bool) -> bool {
+    fn look_closely(&self, record: &Record<'_>, numbers: usize, is_set_apart: bool) -> Look {
         let filled: Vec<usize> = (0..record.len()).filter(|&field| !record.field(field).is_empty()).collect();
-        let first = filled[0];
-        if self.cells.read(first, record.field(first)) != Cell::Word {
-            return false;
-        }
+        let cell = |field: usize| self.cells.read(field, record.field(field));
         let fits = record.fits(self.width);
-        let is_alone = filled.len() == 1;
-        let has_numbers = filled.iter().any(|&field| self.is_number(record, field));
-        if looks_like_a_note(&record.text(first)) && (is_alone || first == 0) && !(fits && self.labels_look_like_notes)
-        {
-            return true;
+        let marks_gaps = filled.iter().any(|&field| cell(field) == Cell::Gap);
+        if fits && (marks_gaps || (numbers > 0 && cell(filled[0]) != Cell::Word)) {
+            return Look::Values;
         }
-        is_set_apart && !has_numbers && (is_alone || !fits)
-    }
-}
 
-fn looks_like_a_note(text: &str) -> bool {
-    let text = text.to_lowercase();
-    let starts_with_word =
-        |word: &&str| text.strip_prefix(*word).is_some_and(|rest| rest.is_empty() || rest.starts_with([':', '.']));
-    NOTE_WORDS.iter().any(starts_with_word)
-        || text.starts_with(NOTE_SIGNS)
-        || text.contains(": ")
-        || text.split_whitespace().count() >= SENTENCE_WORDS
+        let text = record.text(filled[0]);
+        if is_plainly_a_note(&text) && !(fits && self.labels_are_like_notes) {
+            return Look::Note;
+        }
+        if numbers > 0 {
+            let may_be_a_note = fits && is_set_apart && self.numeric_fields >= FEWEST_TO_MISS && filled.len() == 2;
+            // A line that was cut short must stay a row, so that it is refused.
+            let is_a_sentence = !fits && is_a_phrase(&text) && !self.labels_are_phrases;
+            return if may_be_a_note || is_a_sentence { Look::DoubtfulNote } else { Look::Values };
+        }
+        let is_alone = filled.len() == 1;
+        let is_unlike_labels = is_a_phrase(&text) && !self.labels_are_phrases;
+        if fits {
+            match (is_alone, is_set_apart, is_unlike_labels) {
+                (true, true, _) | (false, true, true) => Look::Note,
+                (true, false, true) => Look::DoubtfulNote,
+                _ => Look::Sparse,
+            }
+        } else if is_set_apart || filled.iter().any(|&field| is_a_phrase(&record.text(field))) {
+            Look::Note
+        } else {
+            Look::Sparse
+        }
+    }
 }

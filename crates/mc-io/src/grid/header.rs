@@ -1,7 +1,7 @@
 //! Telling the lines above the data from the data, by the columns that hold numbers.
 
 use super::numeric_headings::NumericRow;
-use super::sample::{Row, has_row_labels, mostly_numbers};
+use super::sample::{Row, has_row_labels, mostly_numbers, without_digits};
 use crate::cells::{Cell, CellReader};
 use crate::labels::all_distinct;
 use crate::options::Separator;
@@ -18,18 +18,18 @@ pub(super) struct Body {
     /// The fields that hold numbers.
     pub(super) numeric: Vec<usize>,
     has_labels: bool,
-    /// The first label that starts as a comment does and has numbers beside it, without its digits.
-    hash_label: Option<String>,
+    /// Whether so many rows start as comments do that these must be their labels.
+    has_hash_labels: bool,
 }
 
 impl Body {
     pub(super) fn of(rows: &[Row], width: usize, separator: Option<Separator>) -> Self {
         let body = &rows[(rows.len() / 2).min(MOST_ROWS_ABOVE)..];
         let numeric: Vec<usize> = (0..width).filter(|&column| mostly_numbers(body, column)).collect();
-        let has_hash_label =
-            |row: &&Row| row.field(0).starts_with("# ") && row.cells.iter().any(|cell| cell.number().is_some());
-        let hash_label = rows.iter().find(has_hash_label).map(|row| without_digits(row.field(0)));
-        Self { separator, width, numeric, has_labels: has_row_labels(body), hash_label }
+        let with_numbers: Vec<&Row> = rows.iter().filter(|row| !row.numbers(&numeric).is_empty()).collect();
+        let with_hashes = with_numbers.iter().filter(|row| row.field(0).starts_with("# ")).count();
+        let has_hash_labels = 2 * with_hashes > with_numbers.len();
+        Self { separator, width, numeric, has_labels: has_row_labels(body), has_hash_labels }
     }
 
     /// Whether a record that starts as a comment does is a row all the same. Labels such as `#3` start so, and so
@@ -43,10 +43,14 @@ impl Body {
         if !record.starts_with("# ") {
             return true;
         }
-        let is_commented_out = self.separator.is_some() && self.numeric.first() == Some(&0);
         let is_number = |&field: &usize| CellReader::default().read_unmarked(record.field(field)).number().is_some();
-        let is_labelled_as_others = self.hash_label == Some(without_digits(&record.text(0)));
-        !is_commented_out && (is_labelled_as_others || self.numeric.iter().any(is_number))
+        let has_numbers = self.numeric.iter().any(is_number);
+        let is_numbered = record.text(0).trim_start_matches(['#', ' ']).parse::<u64>().is_ok();
+        if self.separator.is_none() {
+            return has_numbers || is_numbered;
+        }
+        // People comment a row out by putting `# ` before it.
+        self.numeric.first() != Some(&0) && (is_numbered || (has_numbers && self.has_hash_labels))
     }
 
     fn has_numbers(&self, row: &Row) -> bool {
@@ -58,7 +62,7 @@ impl Body {
         self.numeric.iter().filter(|&&column| row.cell(column) == Cell::Word).count()
     }
 
-    fn is_all_words(&self, row: &Row) -> bool {
+    pub(super) fn is_all_words(&self, row: &Row) -> bool {
         row.fields.len() + 1 >= self.width
             && self.words(row) >= self.numeric.len().div_ceil(2).max(1)
             && !self.has_numbers(row)
@@ -69,8 +73,19 @@ impl Body {
         self.numeric.len() > 1 && self.is_all_words(row)
     }
 
+    /// A word of a labelled row that was taken for units, if all its words may as well mark gaps.
+    pub(super) fn mark_for_gaps_in<'a>(&self, row: &'a Row) -> Option<&'a str> {
+        let is_mark = |word: &str| {
+            let letters: String = word.to_lowercase().chars().filter(|letter| letter.is_alphabetic()).collect();
+            word != "%" && ["", "nd", "na", "x", "missing", "absent", "unknown"].contains(&letters.as_str())
+        };
+        let words = self.numeric.iter().filter(|&&field| row.cell(field) == Cell::Word).map(|&field| row.field(field));
+        let words: Vec<&str> = words.collect();
+        (!row.field(0).is_empty() && words.iter().all(|word| is_mark(word))).then_some(*words.first()?)
+    }
+
     /// Whether a row names groups of columns, so that it repeats headings or leaves some out.
-    fn names_groups(&self, row: &Row) -> bool {
+    pub(super) fn names_groups(&self, row: &Row) -> bool {
         let headings: Vec<String> = self.numeric.iter().map(|&field| row.field(field).to_owned()).collect();
         !all_distinct(&headings) || !self.names_each_column(row)
     }
@@ -150,8 +165,4 @@ impl Body {
 /// Whether two rows' labels differ only in their numbers, as `plot 1` and `plot 2` do.
 fn are_labelled_alike(first: &Row, second: &Row) -> bool {
     first.field(0) != second.field(0) && without_digits(first.field(0)) == without_digits(second.field(0))
-}
-
-fn without_digits(label: &str) -> String {
-    label.replace(|letter: char| letter.is_ascii_digit(), "")
 }

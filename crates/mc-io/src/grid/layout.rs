@@ -4,13 +4,15 @@ use super::fields::{entry_fields, may_be_value};
 use super::lines::Lines;
 use super::outline::Outline;
 use super::words::{are_a_series, is_plain, names_a_pair, names_values};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, argument};
 use crate::options::{Layout, ReadOptions};
 
 /// Without headings that say so, lines with more fields than this are not entries.
 const MOST_FIELDS: usize = 8;
 /// Two ids, a value and a time.
 const USUAL_FIELDS: usize = 4;
+/// Fewer pairs than this are often all distinct by chance.
+const FEWEST_PAIRS: usize = 20;
 /// Entries seldom give a pair twice, so at least this percentage of their pairs are distinct.
 const DISTINCT_PAIRS_PERCENT: usize = 75;
 
@@ -28,6 +30,24 @@ pub(crate) fn guess_layout(outline: &Outline, options: &ReadOptions) -> Result<L
     Ok(if looks_like_entries(outline, &entry_fields(outline, options)?) { Layout::Triplets } else { Layout::Table })
 }
 
+/// A warning, if what was taken for a table may be entries, each after an id of its own.
+pub(crate) fn doubt_table(outline: &Outline, options: &ReadOptions) -> Result<Option<String>> {
+    let [serial, row, column, value] = entry_fields(outline, options)?[..] else { return Ok(None) };
+    let lines = Lines::of(outline);
+    let holds_repeating_ids = |field: usize| lines.hold_ids(field) && lines.repeat(field) && !lines.have_gaps(field);
+    let may_be_entries = lines.count() >= FEWEST_PAIRS
+        && lines.hold_ids(serial)
+        && lines.all_differ(serial)
+        && holds_repeating_ids(row)
+        && holds_repeating_ids(column)
+        && lines.hold_numbers(value)
+        && lines.distinct(&[row, column]) == lines.count();
+    let fields = argument(&[row, column, value].map(|field| outline.option_name(field)).join(","));
+    Ok(may_be_entries.then(|| {
+        format!("the lines were read as a table's rows, but may be entries; give --fields {fields}, or --layout table")
+    }))
+}
+
 /// The layout that the headings speak for, if they do.
 fn by_headings(outline: &Outline, lines: &Lines<'_>, fields: &[usize]) -> Option<Layout> {
     let header = outline.header.as_ref()?;
@@ -43,7 +63,9 @@ fn by_headings(outline: &Outline, lines: &Lines<'_>, fields: &[usize]) -> Option
     let second_may_be_value =
         lines.hold_numbers(fields[1]) && !is_plain(second) && may_be_value(outline, lines, fields[1]);
     let third_alone_names_values = names_values(third) && !names_values(second);
-    let is_grid = lines.all_differ(fields[0]) && !third_alone_names_values && (second_may_be_value || values > 1);
+    let has_several_values =
+        if third_alone_names_values { second_may_be_value && values > 1 } else { second_may_be_value || values > 1 };
+    let is_grid = lines.all_differ(fields[0]) && has_several_values;
     Some(if is_grid { Layout::Table } else { Layout::Triplets })
 }
 

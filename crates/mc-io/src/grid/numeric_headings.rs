@@ -1,6 +1,6 @@
 //! Telling a row of headings that are numbers, such as years, wavelengths or ids, from a row of data.
 
-use super::sample::{Row, has_row_labels};
+use super::sample::{Row, has_row_labels, without_digits};
 use crate::cells::{Cell, has_zero_in_front};
 use crate::labels::all_distinct;
 use mc_model::table::names_an_id;
@@ -8,6 +8,31 @@ use std::ops::Range;
 
 /// Whole numbers in this range may be years.
 const YEARS: Range<f64> = 1700.0..2200.0;
+/// What people call a column of labels. No row has such a label.
+const CORNERS: &[&str] = &[
+    "name",
+    "label",
+    "id",
+    "sample",
+    "subject",
+    "patient",
+    "student",
+    "participant",
+    "user",
+    "customer",
+    "item",
+    "product",
+    "country",
+    "region",
+    "state",
+    "city",
+    "site",
+    "station",
+    "gene",
+    "compound",
+    "species",
+    "year",
+];
 /// Fewer numbers than these are often in order, or evenly spaced, by chance. The last count is for order alone.
 const FEWEST_IN_ORDER: usize = 3;
 const FEWEST_EVENLY_SPACED: usize = 5;
@@ -40,7 +65,9 @@ impl<'a> NumericRow<'a> {
 
     /// Whether it looks enough like headings to ask the user.
     pub(super) fn may_be_headings(&self) -> bool {
-        self.is_regular() || (self.is_full() && self.lies_outside_columns(FAR))
+        let counts_two = self.numbers == [0.0, 1.0] && self.is_whole_over_fractions();
+        let stands_apart = self.lies_outside_columns(FAR) || self.has_a_heading_for_label() || counts_two;
+        self.is_regular() || (self.is_full() && stands_apart)
     }
 
     /// Whether a row that was taken for the header has no word, and could as well be data: it holds uneven years, or
@@ -56,6 +83,20 @@ impl<'a> NumericRow<'a> {
         }
         let counts_as_an_index = self.numbers.first().is_some_and(|&first| first <= 1.0);
         !counts_as_an_index && !self.is_years() && self.below.iter().all(|row| are_whole(&row.numbers(self.numeric)))
+    }
+
+    /// Whether its label is a word for labels, or breaks the one pattern of all the others, and its numbers differ.
+    fn has_a_heading_for_label(&self) -> bool {
+        let label = self.row.field(0);
+        let pattern = self.below.first().map(|row| without_digits(row.field(0))).unwrap_or_default();
+        let breaks_pattern = self.below.len() >= FEWEST_ROWS_BELOW
+            && self.below.iter().all(|row| row.field(0) != pattern && without_digits(row.field(0)) == pattern)
+            && without_digits(label) != pattern;
+        self.row.cell(0) == Cell::Word && all_distinct(&self.row.fields) && (self.has_a_corner_word() || breaks_pattern)
+    }
+
+    fn has_a_corner_word(&self) -> bool {
+        CORNERS.contains(&self.row.field(0).to_lowercase().as_str()) && self.numeric.first() != Some(&0)
     }
 
     fn is_full(&self) -> bool {
@@ -141,7 +182,8 @@ impl<'a> NumericRow<'a> {
             return false;
         }
         let is_regular = are_evenly_spaced(&self.numbers) || self.is_whole_over_fractions();
-        (corner_is_over_numbers && is_regular)
+        self.has_a_corner_word()
+            || (corner_is_over_numbers && is_regular)
             || (self.lies_outside_columns(FAR) && (is_regular || corner_is_over_numbers))
     }
 

@@ -1,6 +1,6 @@
 //! Where a file's title, header and data are.
 
-use super::header::Body;
+use super::header::{Body, MOST_ROWS_ABOVE};
 use super::sample::Row;
 use crate::cells::Doubt;
 use crate::error::{Error, Result};
@@ -31,7 +31,10 @@ pub(crate) struct Outline {
     pub(crate) whole: bool,
     /// Data starts after this line.
     pub(crate) last_preamble_line: usize,
+    /// This line and all after it sum the data up.
     pub(crate) totals_line: Option<usize>,
+    /// That line, if the first lines reach it.
+    pub(crate) totals: Option<Row>,
     /// This line and all after it are notes under a table.
     pub(super) first_note_line: Option<usize>,
     /// Whether the format itself says that the lines are entries.
@@ -82,7 +85,7 @@ impl Outline {
     #[inline]
     pub(super) fn is_outside(&self, line: usize) -> bool {
         line <= self.last_preamble_line
-            || Some(line) == self.totals_line
+            || self.totals_line.is_some_and(|first| line >= first)
             || self.first_note_line.is_some_and(|first| line >= first)
     }
 
@@ -120,7 +123,17 @@ impl Outline {
         if let Some(separator) = self.separator {
             cause += &format!(", or give --separator if they are not separated by {}", separator.plural());
         }
+        if self.rows.iter().take(MOST_ROWS_ABOVE).any(|row| row.line == record.line)
+            && self.has_headings_below(record.line)
+        {
+            cause += ABOVE_THE_DATA;
+        }
         Error::new(&self.name, cause).at_line(record.line).at_column(found.min(width), None)
+    }
+
+    /// Whether one of the first rows after this line looks like the true header.
+    pub(super) fn has_headings_below(&self, line: usize) -> bool {
+        self.rows.iter().take(MOST_ROWS_ABOVE).any(|row| row.line > line && self.body.is_all_words(row))
     }
 
     /// The field with this heading, in any case if none has it exactly.
@@ -150,9 +163,4 @@ impl Outline {
     pub(crate) fn ignored(&self, options: &ReadOptions) -> Result<Vec<usize>> {
         options.ignore.iter().map(|wanted| self.field_for("--ignore", wanted)).collect()
     }
-}
-
-/// Whether a last line with this label is a spreadsheet's sums.
-pub(super) fn names_totals(label: &str) -> bool {
-    ["total", "totals", "grand total", "sum"].contains(&label.trim_end_matches(':').to_lowercase().as_str())
 }

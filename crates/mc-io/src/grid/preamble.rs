@@ -1,15 +1,16 @@
 //! Taking the titles and the header off the first rows.
 
 use super::header::{Body, MOST_ROWS_ABOVE};
-use super::outline::{Outline, names_totals};
+use super::notes::names_totals;
+use super::outline::Outline;
 use super::sample::{Row, Sample, has_row_labels, usual_width};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, argument};
 use crate::options::{ReadOptions, Separator};
 
 impl Outline {
     pub(crate) fn of(name: &str, sample: Sample, separator: Option<Separator>, options: &ReadOptions) -> Result<Self> {
         let Sample { mut rows, whole, skipped, .. } = sample;
-        let totals_line = rows.pop_if(|last| whole && names_totals(last.field(0))).map(|last| last.line);
+        let totals = rows.pop_if(|last| whole && names_totals(last.field(0)));
         if rows.is_empty() {
             let after = options.skip_lines.map(|lines| format!(" after --skip-lines {lines}")).unwrap_or_default();
             return Err(Error::new(name, format!("there is no data in it{after}")));
@@ -25,7 +26,8 @@ impl Outline {
             rows,
             whole,
             last_preamble_line: skipped,
-            totals_line,
+            totals_line: totals.as_ref().map(|totals| totals.line),
+            totals,
             first_note_line: None,
             holds_entries: false,
             header_rows: 0,
@@ -58,6 +60,14 @@ impl Outline {
         self.take_header();
         while self.header_rows < MOST_ROWS_ABOVE && self.body.is_more_header(&top, &self.rows) {
             let next = self.skip_row();
+            if let Some(mark) = self.body.mark_for_gaps_in(&next) {
+                self.warnings.push(format!(
+                    "line {} was taken for part of the header; if it is data, give --header-rows {} --missing {}",
+                    next.line,
+                    self.header_rows,
+                    argument(mark)
+                ));
+            }
             // Between spaces, a title may have as many words as the header by chance.
             if self.separator == Some(Separator::Spaces) && self.header_rows == 1 && !self.titled {
                 self.header = Some(next);
@@ -89,7 +99,9 @@ impl Outline {
         }
 
         let top = self.rows[0].clone();
-        let naming = self.rows[..count].iter().position(|row| self.body.names_each_column(row)).unwrap_or(0);
+        let header = &self.rows[..count];
+        let distinct = header.iter().position(|row| !self.body.names_groups(row));
+        let naming = distinct.or_else(|| header.iter().position(|row| self.body.names_each_column(row))).unwrap_or(0);
         let under = self.rows.drain(naming + 1..count).next_back();
         self.rows.drain(..naming);
         self.take_header();
@@ -100,7 +112,9 @@ impl Outline {
     }
 
     fn skip_name_of_index(&mut self, top: &Row) {
-        if self.header_rows > 1 && self.rows.len() > 1 && self.body.names_the_index(top, &self.rows[0]) {
+        // A row of groups with an empty corner was taken for a title.
+        let has_levels = self.header_rows > 1 || (self.titled && top.field(0).is_empty());
+        if has_levels && self.rows.len() > 1 && self.body.names_the_index(top, &self.rows[0]) {
             self.skip_row();
             self.header_rows += 1;
         }

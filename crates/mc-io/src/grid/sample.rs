@@ -111,3 +111,8 @@ pub(super) fn has_row_labels(rows: &[Row]) -> bool {
     };
     has_words || rows.windows(2).all(counts_up)
 }
+
+/// What labels such as `plot 1` and `plot 2` have in common.
+pub(super) fn without_digits(label: &str) -> String {
+    label.replace(|letter: char| letter.is_ascii_digit(), "")
+}

@@ -69,12 +69,23 @@ impl Survey {
         warnings
     }
 
+    /// Where the cells start that only stand beside the table: they have no headings, and an empty column before them.
+    fn first_field_beside(&self, outline: &Outline) -> usize {
+        let is_empty = |field: usize| self.fields[field].cells.numbers() == 0 && self.fields[field].stray.is_none();
+        let last_heading =
+            (0..outline.width).rfind(|&field| outline.heading(field).is_some_and(|text| !text.is_empty()));
+        let first = last_heading.map_or(outline.width, |last| last + 1);
+        let is_apart = first < outline.width && is_empty(first) && !(first..outline.width).all(is_empty);
+        if is_apart { first } else { outline.width }
+    }
+
     /// The kind of each column. It is an error if one has numbers and other things, unless it is `ignored`.
     pub(super) fn schema(&self, outline: &Outline, ignored: &[usize]) -> Result<Schema> {
+        let beside = self.first_field_beside(outline);
         let mut columns = Vec::new();
         for (field, survey) in self.fields.iter().enumerate() {
             let heading = outline.heading(field);
-            let kind = if ignored.contains(&field) {
+            let kind = if ignored.contains(&field) || field >= beside {
                 ColumnKind::Ignored
             } else {
                 survey.cells.kind(heading, field == 0).ok_or_else(|| survey.mixed(outline, field))?
@@ -143,7 +154,9 @@ fn may_be_heading(outline: &Outline, line: usize) -> bool {
     let row = &outline.rows[place];
     let numeric = &outline.body.numeric;
     let words = numeric.iter().filter(|&&field| row.cell(field) == Cell::Word).count();
-    (place == 0 && outline.header.is_none()) || (words > 1 && words >= row.numbers(numeric).len())
+    (place == 0 && outline.header.is_none())
+        || outline.has_headings_below(line)
+        || (words > 1 && words >= row.numbers(numeric).len())
 }
 
 /// The error for a cell that should have been a finite number.

@@ -4,6 +4,7 @@ use super::footer::find_footer;
 use super::holes::Holes;
 use super::opened::Grid;
 use super::outline::Outline;
+use super::sums::ends_in_sums;
 use super::survey::{Survey, stray_in_table};
 use super::traits::{Document, Edit, Edits};
 use crate::cells::{Cell, CellReader, Marks, Style};
@@ -45,13 +46,34 @@ pub(super) struct NumberColumn {
 
 impl Table {
     pub(crate) fn read(grid: Grid, options: &ReadOptions) -> Result<(Self, LabelledEntries)> {
-        let mut notes = grid.describe();
+        let notes = grid.describe();
         let Grid { mut outline, mut cells, body, mut warnings, .. } = grid;
         let document = body.keep()?;
         check_single_column(&outline, options)?;
         cells.place_markers(options, |option, name| outline.field_for(option, name))?;
 
         find_footer(&*document, &mut outline, &cells)?;
+        warnings.append(&mut outline.warnings);
+
+        let read = |outline: Outline| {
+            Self::read_within(document.clone(), outline, cells.clone(), options, notes.clone(), warnings.clone())
+        };
+        let (table, found) = read(outline)?;
+        if table.outline.totals_line.is_none() && ends_in_sums(&found.entries.coordinates, found.shape()) {
+            return read(Outline { totals_line: Some(table.last_line), ..table.outline });
+        }
+        Ok((table, found))
+    }
+
+    /// Reads the rows between the outline's header and its footer, adding to what has been said so far.
+    fn read_within(
+        document: Arc<dyn Document>,
+        outline: Outline,
+        mut cells: CellReader,
+        options: &ReadOptions,
+        mut notes: Vec<String>,
+        mut warnings: Vec<String>,
+    ) -> Result<(Self, LabelledEntries)> {
         let survey = Survey::of(&*document, &outline, &cells)?;
         let schema = survey.schema(&outline, &outline.ignored(options)?)?;
         let fitted = || schema.fitted().map(|field| &survey.fields[field]);
@@ -73,7 +95,6 @@ impl Table {
         let has_no_labels = numbers > 0 && is_measured.iter().all(|&is_measured| is_measured);
         let bare_row_lines = if has_no_labels { first_line_of_rows(&outline)..survey.last_line } else { 0..0 };
 
-        warnings.append(&mut outline.warnings);
         warnings.extend(outline.doubt_header(options));
         warnings.extend(survey.doubt_units(&outline, &schema));
         warnings.extend(document.warnings());

@@ -9,6 +9,8 @@ const COLUMNS: &[&str] = &[
     "business", "artist", "song", "anime", "joke", "isbn", "asin",
 ];
 const VALUES: &[&str] = &["value", "rating", "score", "stars"];
+/// Beside a word for values, these name a figure of many entries.
+const AGGREGATES: &[&str] = &["avg", "average", "mean", "count", "num", "total", "sum", "min", "max"];
 /// These may stand beside a word for columns, and the heading still names one: `movie_title`.
 const NAMES: &[&str] = &["id", "name", "title", "code", "key", "no", "number", "index", "idx"];
 
@@ -28,9 +30,15 @@ pub(super) fn names_columns(heading: &str) -> bool {
     among(heading, COLUMNS)
 }
 
-/// `rating_id` and `rating_date` do not.
+/// `rating_id`, `rating_date` and `avg_rating` do not.
 pub(super) fn names_values(heading: &str) -> bool {
-    among(heading, VALUES) && !names_an_id(heading)
+    among(heading, VALUES) && !names_an_id(heading) && !among(heading, AGGREGATES)
+}
+
+/// Whether a heading names the values and says no more, as `rating` does and `order_value` does not.
+pub(super) fn names_only_values(heading: &str) -> bool {
+    let is_known = |word: &String| VALUES.contains(&word.as_str()) || ["star", "review"].contains(&word.as_str());
+    names_values(heading) && words_of(heading).iter().all(is_known)
 }
 
 /// Whether a heading is that of ids of any kind, but not of times.

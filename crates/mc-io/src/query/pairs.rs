@@ -39,6 +39,10 @@ impl Pairs {
         let [row, column, ..] = fields[..] else {
             return Err(outline.error("a query needs a row and a column on each line; give --separator if it has them"));
         };
+        // A query has nothing to sum, so a last line whose column the model knows is a pair, whatever its row is called.
+        if outline.totals.as_ref().is_some_and(|last| model.columns().find(last.field(column)).is_some()) {
+            outline.totals_line = None;
+        }
         Ok(Self { body, outline: Box::new(outline), fields: [row, column] })
     }
 

@@ -1,11 +1,14 @@
 //! Writing a table back with what a model says of its cells.
 
-use crate::dataset::{Dataset, mirrored};
-use crate::error::{Error, Result};
+use crate::dataset::{Dataset, is_spelled_as_code, mirrored};
+use crate::error::{Error, Result, quoted};
 use crate::output::Output;
 use crate::query::NewRows;
 use mc_model::filler::Filler;
 use mc_model::{Model, Observed, Parts};
+
+/// A value this many standard deviations from its column's mean is unlike any that the model was fitted to.
+const FAR_DEVIATIONS: f64 = 6.0;
 
 /// A table, and the model that fills it.
 #[derive(Debug)]
@@ -55,6 +58,31 @@ impl<'a> Filling<'a> {
         (!unfilled.is_empty())
             .then(|| format!("columns that the model has no values for, which are left as they are: {names}"))
     }
+}
+
+/// A warning, if a new row has a number that looks like a code for a gap, far from what the model saw in its column.
+/// A few rows cannot show that by themselves.
+pub fn code_among_new_rows(rows: &NewRows, model: &Model) -> Option<String> {
+    let data = rows.data();
+    if data.warnings().iter().any(|warning| warning.contains("--missing-in")) {
+        return None;
+    }
+    let typical = model.new_row([]).ok()?;
+    let deviations = model.deviations();
+    let usual_range = |&column: &Option<usize>| {
+        let column = column.filter(|&column| model.knows_column(column))?;
+        let reach = FAR_DEVIATIONS * typical.deviation(&deviations, column).ok()?;
+        Some(typical.predict(column) - reach..=typical.predict(column) + reach)
+    };
+    let ranges: Vec<_> = rows.columns().iter().map(usual_range).collect();
+    let (_, column, code) = data.entries().find(|&(_, column, value)| {
+        ranges[column].as_ref().is_some_and(|range| !range.contains(&value))
+            && (value == 0.0 || is_spelled_as_code(value))
+    })?;
+    let name = quoted(&data.columns().get(column));
+    Some(format!(
+        "{code} lies far from the model's values in the column {name}, and was taken for one; if it marks a gap, give --missing-in or --missing {code}"
+    ))
 }
 
 /// Writes the table with the low-rank part of `observed` in every cell. A column without values stays empty.

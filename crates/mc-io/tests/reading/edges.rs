@@ -17,9 +17,11 @@ fn wavelengths_beside_a_word_are_headings() {
 fn numbers_that_may_be_headings_get_a_warning_that_either_option_ends() {
     let unlabelled = "1.5,2.25,3.5\n1.25,,3.75\n1.75,2.5,3.25\n1.1,2.1,3.1\n1.9,2.9,\n";
     let ratings = "u1,3,4,3,1,2\nu2,4,4,,2,1\nu3,1,5,3,3,3\nu4,2,2,1,5,\n";
-    for text in
-        [format!("400,450,500\n{unlabelled}"), format!("film,950,17,433\n{BODY}"), format!("user,1,2,3,4,5\n{ratings}")]
-    {
+    for text in [
+        format!("400,450,500\n{unlabelled}"),
+        format!("film,950,17,433\n{BODY}"),
+        format!("rater,1,2,3,4,5\n{ratings}"),
+    ] {
         let rows = text.lines().count();
         assert_warns(&table(&*text), &["line 1", "--header", "--no-header"]);
         for (header, rows) in [(true, rows - 1), (false, rows)] {
@@ -174,4 +176,99 @@ fn a_header_that_may_be_data_is_asked_about() {
     for text in ["2000,2010,2020\n494,509,524\n51,52,\n", "2019,2020\n4,5\n6,7\n", ",0,1\n0,4,6\n1,6,9\n2,8,\n"] {
         assert_quiet(&table(text));
     }
+}
+
+#[test]
+fn footnotes_of_many_forms_are_not_filled() {
+    for notes in [
+        "(1) Provisional,,,\n",
+        "2) estimated,,,\n",
+        "Quelle Destatis,,,\n",
+        "n = 20,,,\n",
+        "(20 rows)\n",
+        "Exported by LabX\n",
+        ":,not available\n",
+        "\nSource: ONS,2020,,\n",
+        ",,,\nSource:,ONS,2021,\nUpdated,2024,,\n",
+    ] {
+        let data = table(format!("shop,p,q,r\n{BODY}{notes}"));
+        assert!(shape(&data) == (5, 3) && filled(&data, "out").ends_with(notes), "{notes}");
+        assert_quiet(&data);
+    }
+}
+
+#[test]
+fn a_line_that_may_be_a_row_or_a_note_is_asked_about() {
+    for last in ["figures are rounded,,,\n", ",,,\nRate,0.19,,\n"] {
+        assert_warns(&table(format!("shop,p,q,r\n{BODY}{last}")), &["notes", "NA"]);
+    }
+}
+
+#[test]
+fn names_of_several_words_and_rows_of_marked_gaps_are_rows() {
+    for last in ["Saint Vincent and the Grenadines,,,", "Star Wars: A New Hope,,,", "* a starred row,NA,,", "Max,1,2,3"]
+    {
+        let data = table(format!("shop,p,q,r\n{BODY}{last}\n"));
+        assert_eq!(shape(&data), (6, 3), "{last}");
+        assert_quiet(&data);
+    }
+}
+
+#[test]
+fn summaries_are_known_by_their_labels_or_their_sums() {
+    let body = format!("{BODY}f,1,2,3\n");
+    for end in [
+        "Total,9,9,9\nAverage,1,2,\n",
+        "Mean,1,2,3\nSD,1,,1\n",
+        "Total (all),9,9,9\n",
+        "All,8.5,11.75,16.6\n",
+        ",8.5,11.75,20\n",
+    ] {
+        let data = table(format!("shop,p,q,r\n{body}{end}"));
+        assert!(shape(&data) == (6, 3) && filled(&data, "out").ends_with(end), "{end}");
+    }
+    for end in ["All,8.5,30,16.6\n", "Mean,1,2,3\ng,4,5,6\n"] {
+        assert!(shape(&table(format!("shop,p,q,r\n{body}{end}"))).0 > 6, "{end}");
+    }
+}
+
+#[test]
+fn the_last_of_a_doubling_series_is_no_sum() {
+    let lines: String = (0..12).map(|step| format!("{},{}\n", 1 << step, 3 << step)).collect();
+    assert_eq!(shape(&table(format!("dose,response\n{lines}"))), (12, 2));
+}
+
+#[test]
+fn cells_beside_a_table_are_left_alone() {
+    let text = "x,y,,,\n1,2,,Rate,0.19\n3,,,Fee,5\n5,6,,,\n";
+    assert_eq!(filled(&table(text), "out"), text.replace("3,,", "3,0.5,"));
+}
+
+#[test]
+fn a_labelled_row_that_is_commented_out_stays_out() {
+    assert_eq!(shape(&table(format!("shop,p,q,r\n{BODY}# f,1,2,3\ng,1,2,3\n"))), (6, 3));
+}
+
+#[test]
+fn a_word_for_labels_marks_the_header_however_like_the_data_its_numbers_are() {
+    let body = "s1,2,3,4\ns2,3,,1\ns3,4,2,2\ns4,1,3,2\n";
+    assert_eq!(shape(&table(format!("student,1,2,3\n{body}"))), (4, 3));
+    assert_warns(&table(format!("pupil,3,1,2\n{body}")), &["--header"]);
+}
+
+#[test]
+fn the_row_of_distinct_headings_names_the_columns() {
+    let data = read_with(format!(",pre,pre,post\nsite,h1,w1,h2\n{BODY}"), &as_table().with_header_rows(2)).unwrap();
+    assert!(data.columns().iter().eq(["h1", "w1", "h2"]));
+}
+
+#[test]
+fn a_first_row_of_marks_is_asked_about_and_one_of_units_is_not() {
+    assert_warns(&table(format!("land,p,q,r\nAruba,..,..,..\n{BODY}")), &["--header-rows 1 --missing .."]);
+    assert_quiet(&table(format!("land,p,q,r\nunit,%,%,kg\n{BODY}")));
+}
+
+#[test]
+fn a_long_run_of_comments_does_not_hide_the_separator() {
+    assert_eq!(shape(&table("# one of many lines\n".repeat(3000) + "shop,p,q,r\n" + BODY)), (5, 3));
 }

@@ -134,3 +134,25 @@ fn a_query_takes_fields_and_the_prizes_layouts() {
         assert_eq!(found, ["6/1", "822109/17770"], "{text}");
     }
 }
+
+#[test]
+fn a_plain_rating_beats_figures_about_ratings_and_a_row_id_is_no_row() {
+    for header in ["user,item,avg_rating,rating\n", "user,item,rating_count,stars\n", "user,item,order_value,rating\n"]
+    {
+        let data = read(reviews(header, |serial, user, place, stars| format!("{user},{place},{serial},{stars}")));
+        assert_eq!(cells(&data), expected(), "{header}");
+    }
+    assert_eq!(cells(&read(four_fields("row_id,user_id,item_id,rating\n"))), expected());
+}
+
+#[test]
+fn a_table_of_distinct_pairs_after_an_id_is_asked_about() {
+    let lines: String = (0..30).map(|at| format!("{at},{},{},{}\n", at / 6, at % 6, at % 4)).collect();
+    assert_warns(&read(format!("review_id,student,course,grade\n{lines}")), &["--fields student,course,grade"]);
+}
+
+#[test]
+fn a_test_files_ids_are_found_by_the_training_files_headings() {
+    let test = Source::from_bytes("test", "user_id,book_id,rating\n7,1,4\n");
+    assert_eq!(cells(&read(fixture("books-before-users.csv")).read_alike(test, &ReadOptions::new()).unwrap()), "1/7=4");
+}

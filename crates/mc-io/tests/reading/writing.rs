@@ -39,6 +39,10 @@ fn ignored_numbers_and_totals_are_numbers_in_a_workbook() {
     let prices = sheet_of(fixture("prices-and-total.csv"), "price");
     assert_eq!([(1, 1), (31, 1), (31, 3)].map(|cell| prices[cell].clone()), [7.73, 1.5, 3.5].map(Data::Float));
 
+    for [first, second] in [["1.10", "1.1"], ["+49301234", "+49301235"], ["1E1", "2E2"]] {
+        let sheet = sheet_of(format!("code,x\n{first},1.5\n{second},2\n").into(), "code");
+        assert_eq!(sheet[(1, 0)], Data::String(first.into()));
+    }
     let codes = sheet_of("card,x\n1234567890123456789,1.5\n1234567890123456788,2\n".into(), "card");
     assert_eq!(codes[(1, 0)], Data::String("1234567890123456789".into()));
 }

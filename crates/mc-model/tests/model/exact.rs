@@ -250,7 +250,7 @@ fn a_total_that_is_missing_with_its_part_makes_no_exact_fit() {
                 truth[(row, 4)] += truth[(row, part)];
             }
         }
-        let is_gap = |row: usize, column: usize| row % 3 == 0 && (column == 4 || column == row % 4);
+        let is_gap = |row: usize, column: usize| row.is_multiple_of(3) && (column == 4 || column == row % 4);
         let model = fit(&from_fn((rows, 5), |row, column| (!is_gap(row, column)).then(|| truth[(row, column)])));
         assert!(!is_called_exact(&model));
         assert!((0..rows).all(|row| (model.predict(row, row % 4) - truth[(row, row % 4)]).abs() < 4.0));

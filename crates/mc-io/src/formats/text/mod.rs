@@ -9,7 +9,7 @@ mod write;
 use super::format::{Format, Writer};
 
 pub(super) const FORMAT: Format = Format {
-    endings: &["csv", "tsv", "txt"],
+    endings: &["csv", "tsv", "tab", "txt"],
     is_text: true,
     has_sheets: false,
     recognises: |_| Ok(true),

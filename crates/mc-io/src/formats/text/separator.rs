@@ -35,6 +35,14 @@ impl Head<'_> {
     }
 
     pub(super) fn guess_separator(&self) -> Separator {
+        // A long run of comments would be all that is tried. Its last line may be the header.
+        let lines = self.bytes.split(|&byte| byte == b'\n').skip(self.skipped);
+        let comments = lines.take_while(|line| line.starts_with(b"#")).count();
+        let skipped = self.skipped + if comments > TRIAL_ROWS / 4 { comments - 1 } else { 0 };
+        Head { skipped, ..*self }.likeliest_separator()
+    }
+
+    fn likeliest_separator(&self) -> Separator {
         let samples = EXPLICIT.map(|separator| (separator, self.sample(separator, TRIAL_ROWS)));
         let spaced = self.sample(Separator::Spaces, TRIAL_ROWS);
         // A sample of wide rows ends sooner. All must be judged on as many, or the widest would seem the least regular.

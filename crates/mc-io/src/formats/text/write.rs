@@ -13,7 +13,7 @@ pub(super) fn start_writing(output: &mut Output) -> Box<dyn RowWriter + '_> {
 }
 
 pub(super) fn wants_tabs(output: &Output) -> bool {
-    ending(output.name()) == "tsv"
+    matches!(ending(output.name()).as_str(), "tsv" | "tab")
 }
 
 struct TextWriter<'a> {
