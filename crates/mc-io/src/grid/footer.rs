@@ -130,7 +130,8 @@ impl<'a> Judge<'a> {
 
         let text = record.text(filled[0]);
         if is_plainly_a_note(&text) && !(fits && self.labels_are_like_notes) {
-            return Look::Note;
+            // One word, such as `*HLA`, may be a name.
+            return if text.contains([' ', ':']) || !fits { Look::Note } else { Look::DoubtfulNote };
         }
         if numbers > 0 {
             let may_be_a_note = fits && is_set_apart && self.numeric_fields >= FEWEST_TO_MISS && filled.len() == 2;
@@ -142,8 +143,8 @@ impl<'a> Judge<'a> {
         let is_unlike_labels = is_a_phrase(&text) && !self.labels_are_phrases;
         if fits {
             match (is_alone, is_set_apart, is_unlike_labels) {
-                (true, true, _) | (false, true, true) => Look::Note,
-                (true, false, true) => Look::DoubtfulNote,
+                (_, true, true) => Look::Note,
+                (true, true, false) | (true, false, true) => Look::DoubtfulNote,
                 _ => Look::Sparse,
             }
         } else if is_set_apart || filled.iter().any(|&field| is_a_phrase(&record.text(field))) {

@@ -199,7 +199,7 @@ fn footnotes_of_many_forms_are_not_filled() {
 
 #[test]
 fn a_line_that_may_be_a_row_or_a_note_is_asked_about() {
-    for last in ["figures are rounded,,,\n", ",,,\nRate,0.19,,\n"] {
+    for last in ["figures are rounded,,,\n", "\nZimbabwe,,,\n", "*HLA,,,\n", ",,,\nRate,0.19,,\n"] {
         assert_warns(&table(format!("shop,p,q,r\n{BODY}{last}")), &["notes", "NA"]);
     }
 }
