@@ -78,7 +78,7 @@ impl Outline {
     /// Whether a record is above the data, a comment among it, or the sums or the notes under it.
     #[inline]
     pub(crate) fn skips(&self, record: &Record<'_>) -> bool {
-        self.is_outside(record.line) || self.is_comment(record)
+        record.is_aside || self.is_outside(record.line) || self.is_comment(record)
     }
 
     /// Whether a line is above the data or under it.

@@ -40,7 +40,7 @@ impl Survey {
         let mut records = document.records();
         while let Some(record) = records.next()? {
             if outline.skips(&record) {
-                comments += usize::from(!outline.is_outside(record.line));
+                comments += usize::from(!outline.is_outside(record.line) && !record.is_aside);
                 continue;
             }
             if record.is_empty() {

@@ -8,6 +8,8 @@ use std::ops::Range;
 pub(crate) struct Record<'a> {
     /// Where it starts, from 1.
     pub(crate) line: usize,
+    /// Whether its format shows that it is no data, as a sheet's formulas do for a row of sums.
+    pub(crate) is_aside: bool,
     fields: Fields<'a>,
 }
 
@@ -19,12 +21,12 @@ enum Fields<'a> {
 impl<'a> Record<'a> {
     #[inline]
     pub(crate) fn delimited(line: usize, bytes: &'a [u8], spans: &'a [Range<usize>]) -> Self {
-        Self { line, fields: Fields::Delimited { bytes, spans } }
+        Self { line, is_aside: false, fields: Fields::Delimited { bytes, spans } }
     }
 
     /// A field for each of `columns`. `values` has those that are not empty, in the order of their columns.
     pub(crate) fn typed(line: usize, values: &'a [(usize, Value)], columns: Range<usize>) -> Self {
-        Self { line, fields: Fields::Typed { values, columns } }
+        Self { line, is_aside: false, fields: Fields::Typed { values, columns } }
     }
 
     #[inline]
