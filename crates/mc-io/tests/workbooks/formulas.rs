@@ -45,8 +45,10 @@ fn the_zeros_that_stand_for_results_are_not_fitted() {
     let zero = with_cell("><f>B2*3</f><v>0</v>");
     assert_eq!(matrix(&zero.read())[1], "0 4");
     assert_eq!(matrix(&on_opening(zero.clone()).read())[1], "_ 4");
-    let beside_a_true_result = zero.changed(SHEET, "<v>4</v>", "<f>2*2</f><v>4</v>");
-    assert_eq!(matrix(&on_opening(beside_a_true_result).read())[1], "0 4");
+    let beside_a_true_result = zero.clone().changed(SHEET, "<v>4</v>", "<f>2*2</f><v>4</v>");
+    assert_eq!(matrix(&on_opening(beside_a_true_result).read())[1], "_ 4");
+    let under_a_true_result = zero.changed(SHEET, "<v>1</v>", "<f>2-1</f><v>1</v>");
+    assert_eq!(matrix(&on_opening(under_a_true_result).read())[1], "0 4");
 }
 
 #[test]

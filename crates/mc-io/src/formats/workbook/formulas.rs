@@ -4,14 +4,21 @@ use super::area::{Area, Place};
 use super::markup::Formula;
 use super::sheet::Sheet;
 use crate::records::Value;
+use std::collections::HashSet;
 
-/// Clears the formulas' results if they are all 0, in a workbook that asks to be computed on opening. That is how
-/// XlsxWriter, and pandas through it, store a formula that was never computed.
+/// Clears the results that are 0 in each column where no formula has given another number, in a workbook that asks to
+/// be computed on opening. That is how XlsxWriter, and pandas through it, store a formula that was never computed.
 pub(super) fn clear_placeholders(sheet: &mut Sheet, formulas: &[Formula]) {
     let used = sheet.used_area();
     let results = || formulas.iter().flat_map(|formula| formula.results_within(&used));
-    if results().all(|place| matches!(sheet.get(place), None | Some(Value::Number(0.0)))) {
-        for place in results() {
+    let mut computed_columns = HashSet::new();
+    for place in results() {
+        if matches!(sheet.get(place), Some(Value::Number(number)) if *number != 0.0) {
+            computed_columns.insert(place.column);
+        }
+    }
+    for place in results().filter(|place| !computed_columns.contains(&place.column)) {
+        if sheet.get(place) == Some(&Value::Number(0.0)) {
             sheet.clear(place);
         }
     }
