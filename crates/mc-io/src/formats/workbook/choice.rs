@@ -4,9 +4,12 @@ use super::cells::{Book, value_of};
 use crate::cells::CellReader;
 use crate::error::{listed, quoted};
 use calamine::{DataRef, Reader, SheetType, SheetVisible, XlsxError};
+use std::collections::HashMap;
 
 /// One number alone may be a date or a version on a cover sheet.
 const FEWEST_NUMBERS: usize = 2;
+/// A row of a cover sheet has no more cells than a label and its value.
+const WIDEST_COVER: usize = 2;
 
 /// A sheet of cells, as opposed to one that is a chart.
 #[derive(Clone)]
@@ -22,7 +25,10 @@ pub(super) struct Candidate {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Contents {
     Nothing,
+    /// No numbers, or the one of a cover sheet.
     Words,
+    /// Too few numbers to be chosen, in what may yet be a table.
+    FewNumbers,
     NumbersAsText,
     Numbers,
 }
@@ -48,9 +54,14 @@ fn contents_of(book: &mut Book<'_>, name: &str, reader: &CellReader) -> Result<C
     let mut contents = Contents::Nothing;
     let mut numbers = 0;
     let mut numbers_as_text = 0;
+    let mut row_widths: HashMap<u32, usize> = HashMap::new();
+    let mut is_wide = false;
     let mut cells = book.worksheet_cells_reader(name)?;
     while let Some(cell) = cells.next_cell_with_formula_metadata()? {
         let Some(value) = value_of(&cell.value) else { continue };
+        let width = row_widths.entry(cell.pos.0).or_default();
+        *width += 1;
+        is_wide |= *width > WIDEST_COVER;
         match cell.value {
             // Some writers store 0 as the result of every formula.
             DataRef::Float(0.0) if cell.formula.is_some() => {}
@@ -61,7 +72,12 @@ fn contents_of(book: &mut Book<'_>, name: &str, reader: &CellReader) -> Result<C
         if numbers >= FEWEST_NUMBERS {
             return Ok(Contents::Numbers);
         }
-        contents = if numbers_as_text >= FEWEST_NUMBERS { Contents::NumbersAsText } else { Contents::Words };
+        contents = match numbers + numbers_as_text {
+            _ if numbers_as_text >= FEWEST_NUMBERS => Contents::NumbersAsText,
+            0 => Contents::Words,
+            1 if !is_wide => Contents::Words,
+            _ => Contents::FewNumbers,
+        };
     }
     Ok(contents)
 }
@@ -89,6 +105,14 @@ pub(super) fn by_default(sheets: &[Candidate]) -> Result<(&Candidate, Option<Str
     }
     let best: Vec<&Candidate> = visible().filter(|sheet| sheet.contents == most && most != Contents::Nothing).collect();
     let first = *best.first().ok_or("there is no data in it")?;
+    let mut earlier = visible().take_while(|sheet| sheet.index < first.index);
+    if let Some(passed) = earlier.find(|sheet| sheet.contents >= Contents::FewNumbers) {
+        let (passed, read) = (quoted(&passed.name), quoted(&first.name));
+        let warning = format!(
+            "the sheet {read} was read, though the earlier sheet {passed} holds numbers too; --sheet {passed} picks that one"
+        );
+        return Ok((first, Some(warning)));
+    }
     let warning = (has_numbers && best.len() > 1)
         .then(|| format!("{} sheets hold numbers, and {:?} was read; --sheet picks another", best.len(), first.name));
     Ok((first, warning))
