@@ -2,10 +2,10 @@
 
 use super::area::Place;
 use super::sheet::Sheet;
-use super::times::{Clock, is_a_time, is_between_seconds};
+use super::times::{Clock, has_fractions, is_a_time};
 use crate::records::Value;
 use calamine::{DataRef, Xlsx, XlsxError};
-use std::collections::HashSet;
+use std::collections::BTreeMap;
 use std::io::Cursor;
 
 /// A workbook as calamine reads it.
@@ -15,8 +15,7 @@ pub(super) type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
 pub(super) fn read_values(book: &mut Book<'_>, name: &str) -> Result<Sheet, XlsxError> {
     let counts_from_1904 = book.has_1904_epoch();
     let mut sheet = Sheet::default();
-    let mut times = Vec::new();
-    let mut columns_with_fractions = HashSet::new();
+    let mut times_by_column: BTreeMap<usize, Vec<_>> = BTreeMap::new();
     // Cell by cell, because a whole range is allocated for the area that its corners span.
     let mut cells = book.worksheet_cells_reader(name)?;
     while let Some(cell) = cells.next_cell()? {
@@ -27,14 +26,15 @@ pub(super) fn read_values(book: &mut Book<'_>, name: &str) -> Result<Sheet, Xlsx
         if let DataRef::DateTime(time) = cell.get_value()
             && is_a_time(time)
         {
-            times.push((place, *time));
-            columns_with_fractions.extend(is_between_seconds(time).then_some(place.column));
+            times_by_column.entry(place.column).or_default().push((place, *time));
         }
     }
     // How a time is rounded depends on the others in its column.
-    for (place, time) in times {
-        let clock = Clock { counts_from_1904, has_fractions: columns_with_fractions.contains(&place.column) };
-        sheet.set(place, Value::Time(Box::new(clock.read(&time))));
+    for times in times_by_column.into_values() {
+        let clock = Clock { counts_from_1904, has_fractions: has_fractions(times.iter().map(|&(_, time)| time)) };
+        for (place, time) in times {
+            sheet.set(place, Value::Time(Box::new(clock.read(&time))));
+        }
     }
     Ok(sheet)
 }

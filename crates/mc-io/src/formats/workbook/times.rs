@@ -18,7 +18,23 @@ pub(super) fn is_a_time(time: &ExcelDateTime) -> bool {
     (0.0..END_OF_DAYS).contains(&time.as_f64())
 }
 
-pub(super) fn is_between_seconds(time: &ExcelDateTime) -> bool {
+/// Whether a column's times have fractions of a second: one is too far off the second to have drifted, or rounding to
+/// the second would make two of them the same.
+pub(super) fn has_fractions(times: impl Iterator<Item = ExcelDateTime>) -> bool {
+    let mut milliseconds = Vec::new();
+    for time in times {
+        if is_between_seconds(&time) {
+            return true;
+        }
+        milliseconds.push((time.as_f64() * (SECONDS_PER_DAY * MILLISECONDS) as f64).round() as u64);
+    }
+    milliseconds.sort_unstable();
+    milliseconds.dedup();
+    let second = |milliseconds: u64| (milliseconds + MILLISECONDS / 2) / MILLISECONDS;
+    milliseconds.windows(2).any(|pair| second(pair[0]) == second(pair[1]))
+}
+
+fn is_between_seconds(time: &ExcelDateTime) -> bool {
     let seconds = time.as_f64() * SECONDS_PER_DAY as f64;
     (seconds - seconds.round()).abs() > MOST_DRIFT
 }
