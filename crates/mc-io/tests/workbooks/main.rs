@@ -1,5 +1,6 @@
 //! Workbooks: what is read of them, and what stays when they are given back.
 
+mod asides;
 mod book;
 mod editing;
 mod formulas;

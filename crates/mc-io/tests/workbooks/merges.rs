@@ -15,9 +15,9 @@ fn a_dose_holds_for_each_of_its_rows() {
 }
 
 #[test]
-fn a_number_covers_its_range_and_whatever_that_hides() {
+fn a_number_covers_its_range_but_for_the_values_kept_under_it() {
     let book = Book::of(&["name|a|b|c", "x|1|2|3", "y|4|99|5", "z|||6"]).merged(&["B3:C4"]);
-    assert_eq!(matrix(&book.read()), ["1 2 3", "4 4 5", "4 4 6"]);
+    assert_eq!(matrix(&book.read()), ["1 2 3", "4 99 5", "4 4 6"]);
     assert_eq!(book.filled(), book);
 }
 

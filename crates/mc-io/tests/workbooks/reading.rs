@@ -87,3 +87,44 @@ fn a_decimal_comma_applies_to_text_cells_only() {
         after.assert_has(SHEET, "<v>0.5</v>");
     }
 }
+
+#[test]
+fn times_within_one_second_stay_apart() {
+    let days = [0.0, 0.004].map(|seconds| 45_292.0 + seconds / 86_400.0);
+    assert_eq!(times(&days, 1, ""), ["2024-01-01", "2024-01-01 00:00:00.004"]);
+}
+
+fn warnings_after_a_first_sheet(lines: &[&str]) -> Vec<String> {
+    let book = Book::fixture("hidden-sheet-first.xlsx").changed(MAIN, "veryHidden", "visible");
+    book.with(SHEET, Book::of(lines).part(SHEET)).read().warnings().to_vec()
+}
+
+#[test]
+fn an_earlier_sheet_with_numbers_is_not_passed_over_in_silence() {
+    let as_text = r#" t="inlineStr"><is><t>1.5</t></is>"#;
+    for row in ["z|7", &format!("z|{as_text}|{as_text}")] {
+        let warnings = warnings_after_a_first_sheet(&["name|a|b", row]);
+        assert!(warnings.len() == 1 && warnings[0].contains(r#"--sheet "Salaries""#), "{warnings:?}");
+    }
+}
+
+#[test]
+fn a_cover_sheet_is_passed_over_in_silence() {
+    assert_eq!(warnings_after_a_first_sheet(&["Report", "Year|2024"]), [""; 0]);
+}
+
+#[test]
+fn a_percentage_in_text_takes_the_scale_of_its_column() {
+    for (others, expected) in [("0.08", "0.075"), ("8", "7.5")] {
+        let data = Book::of(&["name|a|b", "x|7.5%|1", &format!("y|{others}|2"), &format!("z|{others}|3")]).read();
+        assert_eq!(matrix(&data)[0], format!("{expected} 1"));
+        assert!(data.warnings()[0].contains(&format!("B2, where 7.5% was read as {expected} ")));
+    }
+}
+
+#[test]
+fn a_column_of_percentages_in_text_is_read_as_it_is() {
+    let data = Book::of(&["name|a|b", "x|7.5%|1", "y|8%|2"]).read();
+    assert_eq!(matrix(&data), ["7.5 1", "8 2"]);
+    assert_eq!(data.warnings(), [""; 0]);
+}

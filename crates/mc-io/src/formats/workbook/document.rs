@@ -1,6 +1,7 @@
 //! Passing over a workbook's sheet of data, and giving the workbook back with new numbers in it.
 
 use super::area::{Area, Place};
+use super::asides;
 use super::calculation::{compute_on_opening, forget_chain};
 use super::changes::Changes;
 use super::edit::edited;
@@ -101,6 +102,10 @@ impl Unread for Workbook {
 impl Document for Workbook {
     fn records(&self) -> Box<dyn Records + '_> {
         Box::new(self.clone()).stream()
+    }
+
+    fn notes(&self) -> Vec<String> {
+        asides::describe(&self.0.sheet)
     }
 
     fn check_editable(&self, output: &Output) -> Result<()> {

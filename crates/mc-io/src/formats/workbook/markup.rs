@@ -1,5 +1,6 @@
 //! What a sheet's XML holds besides values: its formulas and its merged ranges.
 
+use super::aggregates::sums_up_its_column;
 use super::area::{Area, MOST_COLUMNS, MOST_ROWS, Place};
 use super::rows::{for_each_cell, for_each_row};
 use super::xml::{Element, Parsed};
@@ -24,6 +25,8 @@ pub(super) struct Markup {
 pub(super) struct Formula {
     pub(super) place: Place,
     pub(super) reach: Reach,
+    /// Whether its own text aggregates its column. One that borrows its text has none.
+    pub(super) sums_up: bool,
 }
 
 /// How a formula is tied to other cells.
@@ -79,7 +82,10 @@ impl Markup {
                 {
                     match reach_of(&formula)? {
                         Reach::Alone if formula.inner_xml() == "#N/A" => self.spelled_gaps.push(place),
-                        reach => self.formulas.push(Formula { place, reach }),
+                        reach => {
+                            let sums_up = sums_up_its_column(formula.inner_xml(), place);
+                            self.formulas.push(Formula { place, reach, sums_up });
+                        }
                     }
                 }
                 Ok(())

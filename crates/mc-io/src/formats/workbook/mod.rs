@@ -1,11 +1,16 @@
 //! Excel workbooks: zip archives of XML parts.
 //!
 //! calamine gives a sheet's values. [`markup`] finds its formulas and merged ranges, which [`formulas`] and
-//! [`merges`] apply to those values. To give a workbook back, [`changes`] settles what each cell becomes, [`edit`]
+//! [`merges`] apply to those values. They also show which rows are no data, and [`asides`] finds those.
+//!
+//! To give a workbook back, [`changes`] settles what each cell becomes, [`edit`]
 //! does that to the sheet's XML, and [`package`] copies every other part. Only data from another format is written
 //! as a new workbook, by [`mod@write`].
 
+mod aggregates;
 mod area;
+mod asides;
+mod body;
 mod calculation;
 mod cells;
 mod changes;
@@ -19,6 +24,7 @@ mod merges;
 mod new_cells;
 mod other_archives;
 mod package;
+mod percentages;
 mod read;
 mod rows;
 mod sheet;

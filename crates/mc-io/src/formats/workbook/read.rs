@@ -1,13 +1,14 @@
 //! Opening a workbook, and reading its sheet of data.
 
 use super::area::Area;
+use super::body::Body;
 use super::cells::{Book, read_values};
 use super::choice::Candidate;
 use super::document::{Contents, Workbook};
 use super::markup::Markup;
 use super::package::Package;
 use super::sheet::Sheet;
-use super::{calculation, choice, formulas, merges, other_archives};
+use super::{asides, calculation, choice, formulas, merges, other_archives, percentages};
 use crate::cells::CellReader;
 use crate::error::{Error, Result, quoted};
 use crate::formats::format::Opened;
@@ -42,7 +43,7 @@ pub(super) fn open(source: Source, options: &ReadOptions) -> Result<Opened> {
     }
     let used = sheet.used_area();
     reading.warnings.extend(formulas::mark(&mut sheet, &markup.formulas, &used));
-    reading.cover_merges(&mut sheet, &markup, &used)?;
+    reading.interpret(&mut sheet, &markup, &used)?;
 
     Ok(Opened::Grid(Grid {
         outline: reading.outline(&sheet, &used)?,
@@ -99,21 +100,23 @@ impl Reading<'_> {
         Ok((chosen.clone(), sheet))
     }
 
-    fn cover_merges(&self, sheet: &mut Sheet, markup: &Markup, used: &Area) -> Result<()> {
-        if markup.merges.is_empty() {
-            return Ok(());
-        }
+    /// Applies what the merged ranges and the formulas say of the cells under the titles and headings.
+    fn interpret(&mut self, sheet: &mut Sheet, markup: &Markup, used: &Area) -> Result<()> {
         let memory = merges::memory_to_cover(sheet, &markup.merges, used);
         ensure_memory(|| "its merged ranges".into(), memory).map_err(|cause| self.error(cause))?;
         // Titles and headings are told while each still stands in one cell.
-        let rows_above = self.outline(sheet, used)?.last_preamble_line;
-        merges::cover(sheet, &markup.merges, used, rows_above, &self.cells);
+        let body = Body::of(&self.outline(sheet, used)?, used);
+        merges::cover(sheet, &markup.merges, used, &body, &self.cells);
+        if !markup.merges.is_empty() || !markup.formulas.is_empty() {
+            asides::find(sheet, &markup.formulas, &body, &self.cells);
+        }
+        self.warnings.extend(percentages::put_on_scale(sheet, &body, &self.cells));
         Ok(())
     }
 
     fn outline(&self, sheet: &Sheet, used: &Area) -> Result<Outline> {
         let mut sample = Sample::with_room_for(Sample::USUAL_ROWS).skipping(self.options.skip_lines.unwrap_or(0));
-        for row in used.rows.clone() {
+        for row in used.rows.clone().filter(|&row| !sheet.is_aside(row)) {
             if !sample.add(&sheet.record(row, used.columns.clone()), &self.cells) {
                 break;
             }

@@ -10,6 +10,19 @@ use std::ops::Range;
 pub(super) struct Sheet {
     /// Each row's values, in the order of their columns. No row is empty.
     rows: BTreeMap<usize, Vec<(usize, Value)>>,
+    /// The rows that are no data, though they are among it or under it.
+    asides: BTreeMap<usize, Aside>,
+}
+
+/// Why a row is neither fitted nor filled.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Aside {
+    /// It is a section's heading or a footer, merged across the table.
+    Label,
+    /// Its formulas sum up other rows.
+    Summary,
+    /// It has only formulas that were dragged down past the data.
+    Padding,
 }
 
 impl Sheet {
@@ -41,6 +54,24 @@ impl Sheet {
         }
     }
 
+    pub(super) fn set_aside(&mut self, row: usize, reason: Aside) {
+        self.asides.entry(row).or_insert(reason);
+    }
+
+    pub(super) fn is_aside(&self, row: usize) -> bool {
+        self.asides.contains_key(&row)
+    }
+
+    /// The rows that were set aside for this reason, in order.
+    pub(super) fn rows_aside(&self, reason: Aside) -> impl Iterator<Item = usize> {
+        self.asides.iter().filter(move |(_, own)| **own == reason).map(|(&row, _)| row)
+    }
+
+    /// The values of one row, with their columns.
+    pub(super) fn row(&self, row: usize) -> &[(usize, Value)] {
+        self.rows.get(&row).map_or(&[], Vec::as_slice)
+    }
+
     /// Every value with its place, row by row.
     pub(super) fn cells(&self) -> impl Iterator<Item = (Place, &Value)> {
         self.rows.iter().flat_map(|(&row, values)| {
@@ -64,7 +95,9 @@ impl Sheet {
 
     /// These columns of one row.
     pub(super) fn record(&self, row: usize, columns: Range<usize>) -> Record<'_> {
-        Record::typed(row + 1, self.rows.get(&row).map_or(&[], Vec::as_slice), columns)
+        let mut record = Record::typed(row + 1, self.row(row), columns);
+        record.is_aside = self.is_aside(row);
+        record
     }
 }
 
