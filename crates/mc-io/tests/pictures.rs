@@ -65,7 +65,54 @@ fn black_and_one_colour_marks_the_colour() {
 fn more_shades_go_with_the_nearer_extreme() {
     assert_eq!(marked(&[0u8, 3, 127, 128, 255].map(|value| image::Luma([value]))), [3, 4]);
     assert_eq!(marked(&[[0u8, 2, 0], [60, 0, 0], [200, 0, 0], [255, 3, 0]].map(image::Rgb)), [2, 3]);
-    assert_eq!(marked(&[0u8, 3, 7].map(|value| image::Luma([value]))), [0; 0]);
+    assert_eq!(marked(&[0u8, 0, 3, 0, 252, 255].map(|value| image::Luma([value]))), [4, 5]);
+    assert_eq!(marked(&[[255u8, 0], [255, 60], [255, 255], [255, 0]].map(image::LumaA)), [2]);
+}
+
+#[test]
+fn a_few_flat_colours_on_black_are_all_marks() {
+    assert_eq!(marked(&[0u8, 1, 2, 0].map(|value| image::Luma([value]))), [1, 2]);
+    assert_eq!(marked(&[[0u8, 0, 0], [255, 0, 0], [255, 255, 255]].map(image::Rgb)), [1, 2]);
+    assert_eq!(marked(&[[0u8, 0, 0], [128, 0, 0], [224, 224, 192]].map(image::Rgb)), [1, 2]);
+    assert_eq!(marked(&[[0u8; 4], [255, 0, 0, 128], [255, 0, 0, 100]].map(image::Rgba)), [1, 2]);
+}
+
+/// The warnings about a grey mask of 32 x 24 pixels.
+fn mask_warnings(mut shade: impl FnMut(u32, u32) -> u8) -> String {
+    let mask = png(image::GrayImage::from_fn(32, 24, |x, y| image::Luma([shade(x, y)])));
+    read(&mask).unwrap().gaps(Some(Source::from_bytes("mask", mask))).unwrap().warnings().join("\n")
+}
+
+#[test]
+fn dark_marks_that_do_not_count_are_warned_of_but_soft_edges_are_not() {
+    let soft_stroke = |x: u32| 255u32.saturating_sub(13 * x) as u8;
+    assert_eq!(mask_warnings(|x, _| soft_stroke(x)), "");
+    assert!(mask_warnings(|x, y| if (x, y) == (28, 5) { 100 } else { soft_stroke(x) }).contains("to count: 1;"));
+}
+
+#[test]
+fn a_mask_that_spares_only_a_stroke_looks_inverted() {
+    assert!(mask_warnings(|_, y| if y == 10 { 0 } else { 255 }).contains("inverted"));
+    assert!(mask_warnings(|x, y| if x == y { 0 } else { 255 }).contains("inverted"));
+}
+
+#[test]
+fn a_random_mask_does_not_look_inverted() {
+    let mut state = 1u64;
+    for percent in 50..=95 {
+        let shade = |_, _| {
+            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            if (state >> 33) % 100 < percent { 255 } else { 0 }
+        };
+        assert_eq!(mask_warnings(shade), "", "{percent}%");
+    }
+}
+
+#[test]
+fn the_lost_frames_of_an_animation_are_warned_of() {
+    let animated = png_with(&chunk(b"acTL", &[2u32, 0].map(u32::to_be_bytes).concat()));
+    assert!(read(&animated).unwrap().warnings()[0].contains("an animation of 2 frames"));
+    assert_eq!(read(&png_with(&[])).unwrap().warnings(), [""; 0]);
 }
 
 #[test]

@@ -49,7 +49,8 @@ impl Args {
             picture.description(),
             100.0 * missing as f64 / pixels as f64
         ));
-        let mut warnings = self.mask_warnings(&gaps, &transparent);
+        let mut warnings = [picture.warnings(), gaps.warnings()].concat();
+        warnings.extend(self.mask_warnings(&gaps, &transparent));
         console.warn_of_each(&warnings);
 
         let filled = timed(&mut seconds.fit, || {

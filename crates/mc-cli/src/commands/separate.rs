@@ -98,13 +98,14 @@ impl Args {
         }
         let reports = self.reporting.start(files)?;
         console.say(format_args!("Read {} frames, each {}.", video.paths().len(), video.first().description()));
+        console.warn_of_each(video.warnings());
 
         crate::pages::suit(video.observed().len());
         separation.settings = separation.settings.with_scaling(Scaling::Raw);
         let parts = separation.fit(video.observed())?;
         let write = || self.write_frames(&video, &parts);
         let written = timed(&mut separation.seconds.write, || console.while_busy("Writing", write))?;
-        self.finish(reports, &contents(video.observed(), &parts, &[], separation.seconds), &parts, written)
+        self.finish(reports, &contents(video.observed(), &parts, video.warnings(), separation.seconds), &parts, written)
     }
 
     fn write_frames(&self, video: &Video, parts: &Parts) -> Result<Vec<Closed>> {

@@ -28,6 +28,11 @@ pub(super) fn find(png: &[u8], wanted: [u8; 4]) -> Option<Chunk> {
     }
 }
 
+/// The number of frames that an animated PNG declares.
+pub(super) fn frame_count(png: &[u8]) -> Option<u32> {
+    find(png, *b"acTL")?.data.first_chunk().copied().map(u32::from_be_bytes)
+}
+
 /// Puts a chunk straight after the header, where any that describes the pixels may stand.
 pub(super) fn insert(png: &mut Vec<u8>, Chunk { name, data }: &Chunk) {
     let length = (data.len() as u32).to_be_bytes();

@@ -4,8 +4,11 @@ mod chunks;
 mod decode;
 mod encode;
 mod gaps;
+mod inversion;
 mod jpeg;
+mod mask;
 mod metadata;
+mod neighbours;
 mod picture;
 mod video;
 

@@ -1,8 +1,10 @@
 //! PNG and JPEG pictures.
 
+use super::chunks::frame_count;
 use super::decode::decode;
 use super::encode::Planes;
 use super::gaps::Gaps;
+use super::mask::Mask;
 use super::metadata::Metadata;
 use crate::error::{Error, Result};
 use crate::output::endings::Content;
@@ -18,6 +20,7 @@ pub struct Picture {
     alpha: Option<Mat<f64>>,
     deep: bool,
     metadata: Metadata,
+    warnings: Vec<String>,
 }
 
 impl Picture {
@@ -27,7 +30,7 @@ impl Picture {
         channels.iter().try_for_each(|channel| {
             check::equal("a channel's shape", channel.shape(), channels[0].shape()).map(drop)
         })?;
-        Ok(Self { channels, alpha: None, deep: false, metadata: Metadata::default() })
+        Ok(Self { channels, alpha: None, deep: false, metadata: Metadata::default(), warnings: Vec::new() })
     }
 
     /// Whether a file begins as a PNG or a JPEG does.
@@ -42,7 +45,12 @@ impl Picture {
             return Err(source.error("this is not a PNG or JPEG picture"));
         }
         let name = source.name.clone();
-        let (image, metadata) = decode(&source.into_bytes()?).map_err(|cause| Error::new(name, cause))?;
+        let bytes = source.into_bytes()?;
+        let (image, metadata) = decode(&bytes).map_err(|cause| Error::new(&name, cause))?;
+        let mut warnings = Vec::new();
+        if let Some(frames @ 2..) = frame_count(&bytes) {
+            warnings.push(format!("{name} is an animation of {frames} frames, and only its first picture is used"));
+        }
         let colour = image.color();
         let deep = colour.bytes_per_pixel() > colour.channel_count();
         let (samples, unit) = (image.into_rgba16(), if deep { 1.0 } else { 257.0 });
@@ -52,7 +60,12 @@ impl Picture {
             Mat::from_fn(samples.height() as usize, samples.width() as usize, sample)
         };
         let channels = (0..if colour.has_color() { 3 } else { 1 }).map(plane).collect();
-        Ok(Self { channels, alpha: colour.has_alpha().then(|| plane(3)), deep, metadata })
+        Ok(Self { channels, alpha: colour.has_alpha().then(|| plane(3)), deep, metadata, warnings })
+    }
+
+    /// What the user should know of the reading.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// Its height and width.
@@ -91,9 +104,9 @@ impl Picture {
 
     /// The pixels that the `mask` marks, or without one, those that are wholly transparent.
     ///
-    /// A mask of black and one other colour, such as 0 and 1, marks those that are not black. One of more shades marks
-    /// those that are nearer white than black, or if there are none, those with a channel over half its range. A pixel
-    /// that is transparent in the mask counts as black.
+    /// A mask of a few flat colours on black, such as 0 and 1, marks those that are not black. One with soft edges or
+    /// more shades marks those that are nearer white than black, or if there are none, those with a channel over half
+    /// its range. A pixel that is transparent in the mask counts as black.
     pub fn gaps(&self, mask: Option<Source>) -> Result<Gaps> {
         let Some(source) = mask else {
             return Ok(Gaps::from_fn(self.shape(), |pixel| self.alpha().is_some_and(|alpha| alpha[pixel] == 0.0)));
@@ -106,7 +119,9 @@ impl Picture {
             let cause = format!("the mask is {mask_width} x {mask_height}, but the picture is {width} x {height}");
             return Err(Error::new(name, cause));
         }
-        Ok(Gaps::of_mask(mask.channels(), mask.alpha(), mask.peak()))
+        let gaps = Mask { channels: mask.channels(), alpha: mask.alpha(), peak: mask.peak() }.gaps();
+        let warnings = [mask.warnings(), gaps.warnings()].concat();
+        Ok(gaps.with_warnings(warnings))
     }
 
     /// A picture like this one, with the samples `sample(channel, row, column)`. Where `opaque` holds, it becomes so.
@@ -126,6 +141,7 @@ impl Picture {
             alpha: self.alpha.as_ref().map(opacity).filter(|alpha| alpha.as_ref().min() < Some(self.peak())),
             deep: self.deep,
             metadata: self.metadata.clone(),
+            warnings: Vec::new(),
         }
     }
 

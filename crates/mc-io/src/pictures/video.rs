@@ -14,6 +14,7 @@ pub struct Video {
     paths: Vec<PathBuf>,
     first: Picture,
     observed: Observed,
+    warnings: Vec<String>,
 }
 
 impl Video {
@@ -37,6 +38,7 @@ impl Video {
         ensure_memory(what, 56.0 * shape.0 as f64 * shape.1 as f64).map_err(|error| Error::new(&name, error))?;
         let mut coordinates = Coordinates::new();
         coordinates.reserve(shape.0 * shape.1);
+        let mut warnings = Vec::new();
         for (index, path) in paths.iter().enumerate() {
             let frame = Picture::read(Source::open(path)?)?;
             if frame.description() != first.description() {
@@ -45,6 +47,7 @@ impl Video {
                     format!("this frame is {}, but the first is {}", frame.description(), first.description()),
                 ));
             }
+            warnings.extend_from_slice(frame.warnings());
             for sample in 0..shape.1 {
                 let pixel = (sample / width % height, sample % width);
                 if frame.alpha().is_none_or(|alpha| alpha[pixel] > 0.0) {
@@ -53,7 +56,12 @@ impl Video {
             }
         }
         let observed = coordinates.take(shape, Duplicates::Error).map_err(|error| Error::new(&name, error))?;
-        Ok(Self { paths, first, observed })
+        Ok(Self { paths, first, observed, warnings })
+    }
+
+    /// What the user should know of the reading.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// The frames' files, in order.
