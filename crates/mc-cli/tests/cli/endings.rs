@@ -24,7 +24,7 @@ fn an_ending_of_another_format_is_refused_and_nothing_is_written() {
 #[test]
 fn only_gzip_compresses() {
     let desk = desk_with_inputs();
-    for ending in ["zst", "bz2", "xz", "zip", "7z"] {
+    for ending in ["zst", "bz2", "xz", "zip", "7z", "gzip", "bgz"] {
         for option in ["-o", "--stddev-out", "--save", "--report", "--plot"] {
             desk.fails(&format!("complete in.csv {option} o.{ending}"), 1, &[&format!("not as .{ending}")]);
         }
@@ -49,6 +49,8 @@ fn a_rarer_ending_of_the_right_format_gets_it() {
     let desk = desk_with_inputs();
     desk.ok("inpaint in.png --mask mask.png -o o.jfif");
     assert!(desk.bytes("o.jfif").starts_with(&[0xff, 0xd8]));
+    desk.ok("complete in.csv --plot p.html");
+    assert!(desk.text("p.html").contains("<svg"));
     desk.ok("fit in.csv -o m.safetensors");
     assert!(desk.ok("inspect m.safetensors").out.contains("6 rows"));
 }

@@ -2,8 +2,8 @@
 
 use crate::error::{Error, Result};
 
-/// The compressions and archives that are never written. gzip is, and [`ending`] passes over it.
-const PACKED: &str = "zst zstd bz2 xz lzma lz4 lz br z zip 7z rar tar tgz tbz2 txz";
+/// The compressions and archives that are never written. gzip is, as `.gz` alone, and [`ending`] passes over that.
+const PACKED: &str = "zst zstd bz2 xz lzma lz4 lz br z zip 7z rar tar tgz tbz2 txz gzip bgz bgzf";
 
 /// The endings of well-known formats. Those that promise nothing, such as `txt`, `dat` and `bin`, are not here.
 const FORMATS: &[&str] = &[
@@ -32,8 +32,8 @@ impl Content {
         Self { endings: "png apng jpg jpeg jpe jfif", advice: "a picture is written as .png or .jpg" };
     /// A folder that is still to be made.
     pub const FRAMES: Self = Self { endings: "", advice: "frames are written as a folder of PNG files" };
-    /// SVG, which is a kind of XML.
-    pub const PLOT: Self = Self { endings: "svg xml", advice: "a plot is written as .svg" };
+    /// SVG, which is a kind of XML, and which a browser also shows as a page.
+    pub const PLOT: Self = Self { endings: "svg xml html htm", advice: "a plot is written as .svg" };
     /// JSON, which is a kind of YAML.
     pub const REPORT: Self = Self { endings: "json yaml yml", advice: "a report is written as .json" };
     /// A model file.
