@@ -10,6 +10,9 @@ use nix::sys::signal::{SigSet, Signal};
 /// the signals still end the process.
 #[cfg(unix)]
 pub(crate) fn on_interrupt(handler: fn()) {
+    // With this signal blocked, a write past the limit on a file's size fails as any other write may.
+    _ = SigSet::from(Signal::SIGXFSZ).thread_block();
+
     let ignored = ignored_signals();
     let is_heeded = |signal: &Signal| ignored & (1 << (*signal as u32 - 1)) == 0;
     let heeded: SigSet = [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP].into_iter().filter(is_heeded).collect();

@@ -51,3 +51,11 @@ fn a_signal_ends_the_wait_for_a_named_pipes_reader() {
     send(Signal::SIGTERM, &child);
     assert_eq!((child.wait().unwrap().code(), desk.file_count()), (Some(130), 2));
 }
+
+#[test]
+fn a_limit_on_the_size_of_files_is_an_ordinary_error() {
+    let desk = Desk::with("in.csv", SMALL_TABLE);
+    let output = desk.shell("ulimit -f 1; exec matcomp complete in.csv -o out.xlsx").output().unwrap();
+    assert_eq!((output.status.code(), desk.file_count()), (Some(1), 1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("out.xlsx"));
+}
