@@ -86,3 +86,21 @@ fn later_lines_of_a_log_follow_the_report() {
     let log = desk.text("run.log");
     assert!(log.starts_with("Read in.csv") && log.ends_with("}\nlater\n"), "{log}");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn extended_attributes_are_kept() {
+    use rustix::fs::{XattrFlags, getxattr, setxattr};
+    let (desk, filled) = desk_and_result();
+    let path = desk.path("out.csv");
+    desk.put("out.csv", "earlier");
+    // Some file systems have none, and then there is none afterwards either.
+    _ = setxattr(&path, "user.origin", b"survey", XattrFlags::empty());
+    let attribute = || {
+        let mut value = [0; 16];
+        getxattr(&path, "user.origin", &mut value[..]).map(|length| value[..length].to_vec())
+    };
+    let before = attribute();
+    desk.ok("complete in.csv -o out.csv");
+    assert_eq!((attribute(), desk.text("out.csv")), (before, filled));
+}

@@ -1,5 +1,7 @@
 //! Where bytes go.
 
+#[cfg(target_os = "linux")]
+mod attributes;
 pub mod clashes;
 mod destination;
 pub mod endings;

@@ -1,8 +1,11 @@
 //! Putting a finished file in the place of an earlier one.
 //!
 //! A rename does that in one step, but it makes a new file: hard links keep the old contents, and the owner is ours
-//! unless we may give the file away. Where a rename would lose either, the contents are copied into the earlier file.
+//! unless we may give the file away. Extended attributes must be copied, which may be refused too. Where a rename
+//! would lose any of these, the contents are copied into the earlier file.
 
+#[cfg(target_os = "linux")]
+use super::attributes::take_attributes;
 use std::fs::{self, File, Metadata};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
@@ -30,8 +33,10 @@ impl Replacement {
 
         let mut is_copied = false;
         if let Ok(earlier) = fs::metadata(&target) {
+            // This comes first, since the permissions may forbid it.
+            let has_attributes = take_attributes(&file, &target);
             file.set_permissions(earlier.permissions())?;
-            let rename_keeps_all = take_owner(&file, &earlier) && !has_other_links(&earlier);
+            let rename_keeps_all = take_owner(&file, &earlier) && has_attributes && !has_other_links(&earlier);
             is_copied = !rename_keeps_all && File::options().read(true).write(true).open(&target).is_ok();
         }
         Ok((file, Self { temporary, target, is_copied, earlier_length: None }))
@@ -115,6 +120,11 @@ fn take_owner(_file: &File, _earlier: &Metadata) -> bool {
 #[cfg(not(unix))]
 fn has_other_links(_file: &Metadata) -> bool {
     false
+}
+
+#[cfg(not(target_os = "linux"))]
+fn take_attributes(_file: &File, _earlier: &Path) -> bool {
+    true
 }
 
 #[cfg(all(test, unix))]
