@@ -54,13 +54,19 @@ pub fn svd(matrix: MatRef<'_, f64>) -> Result<LowRank> {
 
 /// The inverse of a symmetric positive definite matrix, of which only the lower triangle is read.
 pub fn invert_positive(matrix: MatRef<'_, f64>) -> Result<Mat<f64>> {
+    Ok(invert_positive_with_log_determinant(matrix)?.0)
+}
+
+/// The same, and the logarithm of the matrix's determinant.
+pub fn invert_positive_with_log_determinant(matrix: MatRef<'_, f64>) -> Result<(Mat<f64>, f64)> {
     let mut factor = matrix.to_owned();
     let params = Default::default();
     let mut scratch = MemBuffer::new(llt::factor::cholesky_in_place_scratch::<f64>(matrix.nrows(), Par::Seq, params));
     llt::factor::cholesky_in_place(factor.as_mut(), Default::default(), Par::Seq, MemStack::new(&mut scratch), params)
         .map_err(|_| Error::Factorisation("a Cholesky factorisation"))?;
     let inverse = invert_lower(factor.as_ref());
-    Ok(product(inverse.transpose(), inverse.as_ref()))
+    let log_determinant = (0..factor.nrows()).map(|index| 2.0 * factor[(index, index)].ln()).sum();
+    Ok((product(inverse.transpose(), inverse.as_ref()), log_determinant))
 }
 
 /// The inverse of the lower triangle of `matrix`.

@@ -18,6 +18,9 @@ mod scatter;
 mod systems;
 #[cfg(test)]
 mod tests;
+mod weigh;
+#[cfg(test)]
+mod weigh_tests;
 
 pub(crate) use cholesky::packed;
 pub(crate) use gather::gather;
@@ -27,6 +30,7 @@ pub(crate) use regress::regress;
 pub(crate) use sample::sample;
 pub(crate) use scatter::scatter;
 pub(crate) use systems::{invert, resolve};
+pub use weigh::{Components, GappyRow, Weighing};
 
 use crate::{Observed, parallel};
 use pulp::{Arch, Simd, WithSimd};
