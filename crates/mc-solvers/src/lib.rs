@@ -29,6 +29,7 @@ mod frsi;
 mod gauss_newton;
 mod ifbmc;
 mod loss;
+mod mixture;
 mod parts;
 mod pgd;
 mod robust;
@@ -51,6 +52,7 @@ pub use mc_prox::{
     CappedL1, Firm, Hard, LogSum, Logarithm, Lq, Mcp, Nuclear, Penalty, PenaltyKind, Scad, SpectralPenalty,
     TruncatedNuclear, WeightedNuclear,
 };
+pub use mixture::{GaussianMixture, Mixture};
 pub use parts::Svd;
 pub use pgd::Pgd;
 pub use robust::{AutoRobustPca, RobustPca, RobustSolver, Separation};

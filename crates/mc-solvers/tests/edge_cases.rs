@@ -45,6 +45,7 @@ fn solvers() -> Vec<(&'static str, Solve)> {
         entry("ranked gauss-newton", |_, rank| Ok(GaussNewton::new().with_rank(rank))),
         entry("ranked variational", |_, rank| Ok(Variational::new().with_rank(rank).with_biases(false))),
         entry("covariance", |scale, _| Ok(Covariance::new().with_shrinkage(one(scale)))),
+        entry("mixture", |scale, _| Ok(Mixture::new().with_shrinkage(5.0 * one(scale)))),
         entry("svt", |scale, _| Ok(Svt::new().with_tau(50.0 * scale))),
         entry("fpc", |scale, _| Ok(Fpc::new().with_final_weight(0.1 * scale))),
         entry("fpca", |scale, _| Ok(Fpc::approximate().with_final_weight(0.1 * scale))),

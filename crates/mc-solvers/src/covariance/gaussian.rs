@@ -1,6 +1,7 @@
 //! A Gaussian over a table's columns, and what it makes of a row with gaps.
 
-use mc_linalg::internal::{check, dense, invert_packed, packed_len, vector};
+use crate::parts::column_moments;
+use mc_linalg::internal::{check, dense, invert_packed, packed_len};
 use mc_linalg::{Block, Mat, Observed, Result};
 use rayon::prelude::*;
 
@@ -39,19 +40,9 @@ struct Findings {
 
 impl Gaussian {
     pub(super) fn independent(entries: &Observed, unit: f64) -> Self {
-        let (by_column, columns) = (entries.transposed(), entries.shape().1);
-        let values = |column: usize| &by_column.values()[by_column.row_range(column)];
-        let centres: Vec<f64> = (0..columns)
-            .map(|column| values(column).iter().sum::<f64>() / values(column).len().max(1) as f64)
-            .collect();
-        let spread = |column: usize| vector::rms(&vector::map(values(column), |value| value - centres[column]));
-        Self {
-            spreads: (0..columns).map(spread).collect(),
-            centres,
-            unit,
-            mean: vec![0.0; columns],
-            covariance: Mat::identity(columns, columns),
-        }
+        let columns = entries.shape().1;
+        let (centres, spreads) = column_moments(entries);
+        Self { centres, spreads, unit, mean: vec![0.0; columns], covariance: Mat::identity(columns, columns) }
     }
 
     /// The mean of each column.

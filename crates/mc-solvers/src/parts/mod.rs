@@ -1,5 +1,6 @@
 //! The mechanisms that the algorithms share.
 
+mod columns;
 mod continuation;
 mod descent;
 mod factors;
@@ -10,6 +11,7 @@ mod room;
 mod stages;
 mod subspace;
 
+pub(crate) use columns::column_moments;
 pub(crate) use continuation::Continuation;
 pub(crate) use descent::{Descent, Stop};
 pub(crate) use factors::{balanced, fading_ridge};
