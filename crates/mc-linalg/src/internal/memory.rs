@@ -1,15 +1,18 @@
 //! Refusing work that cannot fit, before the allocator aborts or the system kills the process.
 
+use super::cgroup;
 use crate::{Error, Result};
 use std::fs::read_to_string;
+use std::path::Path;
 
 /// Requests under this many bytes are not worth reading the system's files for.
 const ALWAYS_FITS: f64 = 64e6;
 
 /// Checks that this machine could hold `bytes` for the work that `what` describes.
 ///
-/// On Linux the limit is the least of the physical memory, the control group's limit and the limit on address
-/// space. Elsewhere it is what the allocator will reserve. `bytes` is a float so that callers cannot overflow it.
+/// On Linux the limit is the least of the physical memory, the limits of the process's control group and those
+/// above it, and its limits on address space (`ulimit -v`) and data (`ulimit -d`). Elsewhere it is what the allocator
+/// will reserve. `bytes` is a float so that callers cannot overflow it.
 pub fn ensure_memory(what: impl FnOnce() -> String, bytes: f64) -> Result<()> {
     if bytes < ALWAYS_FITS {
         return Ok(());
@@ -24,9 +27,9 @@ fn linux_limit() -> Option<f64> {
     };
     let limits = [
         number_after("/proc/meminfo", "MemTotal:").map(|kibibytes| kibibytes * 1024.0),
-        number_after("/sys/fs/cgroup/memory.max", ""),
-        number_after("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""),
+        cgroup::memory_limit(Path::new("/")),
         number_after("/proc/self/limits", "Max address space"),
+        number_after("/proc/self/limits", "Max data size"),
     ];
     limits.into_iter().flatten().reduce(f64::min)
 }

@@ -1,6 +1,7 @@
 //! What the workspace's other crates need, and users do not. It may change in any release, as may any item that is
 //! hidden from the documentation.
 
+mod cgroup;
 pub mod check;
 pub mod dense;
 mod memory;
