@@ -133,10 +133,13 @@ impl Block {
     /// Makes this a block of zeros of the given shape, in the memory that it already has.
     #[doc(hidden)]
     pub fn reset(&mut self, rows: usize, width: usize) {
+        let count = lines_for(rows, width);
+        // The kernels trust the shape, so it must never promise lines that are gone, even if growing them panics.
+        (self.rows, self.width) = (0, 0);
         self.lines.clear();
-        match lines_for(rows, width) {
-            count @ ..LARGE => self.lines.resize(count, Line::ZERO),
-            count => self.lines.par_extend(rayon::iter::repeat_n(Line::ZERO, count).with_min_len(LARGE / 4)),
+        match count {
+            ..LARGE => self.lines.resize(count, Line::ZERO),
+            _ => self.lines.par_extend(rayon::iter::repeat_n(Line::ZERO, count).with_min_len(LARGE / 4)),
         }
         (self.rows, self.width) = (rows, width);
     }
