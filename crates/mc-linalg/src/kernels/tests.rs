@@ -14,6 +14,24 @@ pub(super) fn instruction_sets() -> Vec<Arch> {
     [Arch::Scalar, Arch::new()].into_iter().chain(narrower).collect()
 }
 
+/// Without this, the tests below could pass on ARM by comparing scalars with scalars.
+#[test]
+#[cfg(target_arch = "aarch64")]
+fn the_kernels_run_on_neon() {
+    struct CountLanes<'a>(&'a mut usize);
+
+    impl super::Kernel for CountLanes<'_> {
+        fn panel<S: pulp::Simd, const N: usize>(&mut self, _simd: S, _first: usize) {
+            *self.0 = size_of::<S::f64s>() / size_of::<f64>();
+        }
+    }
+
+    assert!(matches!(instruction_sets()[..], [Arch::Scalar, Arch::Neon(_)]));
+    let mut lanes = 0;
+    super::run(Arch::new(), 1, CountLanes(&mut lanes));
+    assert_eq!(lanes, 2);
+}
+
 /// Random entries, with every third row and every fifth column empty.
 pub(super) fn entries(shape: (usize, usize), density: f64, random: &mut Random) -> Observed {
     let cells = (0..shape.0).flat_map(|row| (0..shape.1).map(move |column| (row, column)));
