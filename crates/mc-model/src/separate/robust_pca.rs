@@ -1,7 +1,7 @@
 //! Robust PCA with whatever is left out taken from the data.
 
 use super::parts::Parts;
-use super::scaling::scale;
+use super::scaling::{Centring, scale};
 use super::sparse_settings::SparseSettings;
 use super::weights::{self, NoiseLevels};
 use crate::options::parameters::Parameters;
@@ -29,7 +29,7 @@ pub fn separate(observed: &Observed) -> Result<Parts> {
 /// [`separate`] with settings, calling `callback` after each step. That ends the run by returning `Break`.
 ///
 /// With no penalty, weight or solver given, this is [`AutoRobustPca`]. Otherwise that supplies any missing
-/// weights for [`RobustPca`]. Columns are centred and scaled only if their sizes differ widely.
+/// weights for [`RobustPca`]. Columns are scaled only if their sizes or spreads differ widely.
 pub fn separate_with(
     observed: &Observed,
     settings: &Settings,
@@ -38,17 +38,18 @@ pub fn separate_with(
 ) -> Result<Parts> {
     sparse.check(settings)?;
     settings.check_rank(observed.shape())?;
-    let (transform, entries) = scale(observed, settings)?;
+    let mut solver = settings.resolved_solver();
+    if solver == SolverKind::Auto && sparse.given != Parameters::default() {
+        solver = SolverKind::FanclAcc;
+    }
+    let centring = if solver == SolverKind::Auto { Centring::FarLevels } else { Centring::All };
+    let (transform, entries) = scale(observed, settings, centring)?;
     let mut watch = Watch::new(&settings.limits, settings.seed, &mut callback);
     let mut run = |separator: &dyn RobustSolver, stage| {
         watch.run(stage, settings.capped_limits(), None, |run| separator.separate_with(&entries, run))
     };
 
     let automatic = AutoRobustPca::new().with_clustered_outliers(sparse.clustered);
-    let mut solver = settings.resolved_solver();
-    if solver == SolverKind::Auto && sparse.given != Parameters::default() {
-        solver = SolverKind::FanclAcc;
-    }
     let mut parameters = settings.given;
     let mut sparse_parameters = sparse.given;
     let separation = if solver == SolverKind::Auto {

@@ -14,6 +14,7 @@ mod recommend;
 mod repeatability;
 mod scaling;
 mod separate;
+mod separate_shapes;
 mod settings;
 mod storing;
 mod support;
