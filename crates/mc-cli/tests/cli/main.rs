@@ -8,6 +8,7 @@ mod earlier_files;
 mod endings;
 mod formats;
 mod manual;
+mod memory_limit;
 mod models;
 mod odd_input;
 mod pictures;
@@ -15,6 +16,7 @@ mod pictures;
 mod pipes;
 mod reading;
 mod released;
+mod separate;
 #[cfg(target_os = "linux")]
 mod signals;
 mod support;
