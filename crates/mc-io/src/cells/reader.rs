@@ -109,9 +109,10 @@ impl CellReader {
     }
 
     /// Reads a field of this column.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read(&self, column: usize, field: Field<'_>) -> Cell {
         match self.read_unmarked(field) {
+            cell if self.markers.is_empty() => cell,
             Cell::Number(number) => self.number(column, number),
             Cell::Word if self.marks_word(column, field) => Cell::Gap,
             cell => cell,
@@ -124,18 +125,23 @@ impl CellReader {
     }
 
     /// Reads a field as if the user had named no marker. Until the decimal mark is settled, either is taken.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read_unmarked(&self, field: Field<'_>) -> Cell {
         if let Field::Number(number) = field {
-            return Cell::Number(number);
+            return if number.is_nan() { Cell::Gap } else { Cell::Number(number) };
         }
         match leading_number(field.spelling(), self.decimal_mark()) {
             Some((number, [])) => Cell::Number(number),
-            _ => self.read_text(&field.text()),
+            _ => self.read_as_text(field),
         }
     }
 
-    fn read_text(&self, text: &str) -> Cell {
+    fn read_as_text(&self, field: Field<'_>) -> Cell {
+        // The commonest gaps need no decoding.
+        if let Field::Raw(b"" | b"NA" | b"NaN" | b"nan") = field {
+            return Cell::Gap;
+        }
+        let text = &*field.text();
         if GAPS.iter().any(|gap| gap.eq_ignore_ascii_case(text)) {
             return Cell::Gap;
         }

@@ -8,7 +8,7 @@ use crate::records::format_number;
 /// No more codes than this are warned of, so that the warnings stay readable.
 const MOST_WARNINGS: usize = 4;
 /// Of more entries than this, an even sample is looked at, which costs nothing beside reading them.
-const MOST_LOOKED_AT: usize = 1 << 18;
+const MOST_LOOKED_AT: usize = 1 << 16;
 /// A code that no one column shows plainly must be seen in at least one in this many columns.
 const COLUMNS_PER_SIGHTING: usize = 5;
 /// Fewer rows than this show nothing of what a column's values are like.

@@ -18,6 +18,8 @@ const FEWEST_TELLING: usize = 30;
 const OFTEN: usize = 3;
 /// A zero that occurs less than once in this many values is a slip, and not the file's way of marking gaps.
 const RAREST_ZERO: usize = 500;
+/// The only codes that are not whole.
+const NINES_WITH_DECIMALS: [f32; 5] = [99.9, 99.99, 999.9, 999.99, 9999.9];
 /// Codes that come from the limits of machines' integers.
 const LIMITS: [f64; 6] = [255.0, 32767.0, 32768.0, 65535.0, 2147483647.0, 2147483648.0];
 /// Programs mark gaps with numbers above this size, such as 1e20 or the largest float, among values that are
@@ -195,20 +197,17 @@ impl Outlier<'_> {
 
 /// Whether a number is written as codes usually are: -1, 99, -999.9, 997, 88, -200 or a machine's limit.
 pub(crate) fn is_spelled_as_code(value: f64) -> bool {
-    let digits = value.abs().to_string().replace('.', "");
+    if value.fract() != 0.0 {
+        // A narrow float holds -999.9 as -999.900024.
+        return NINES_WITH_DECIMALS.contains(&(value.abs() as f32));
+    }
+    let digits = value.abs().to_string();
     let (leading, last) = digits.split_at(digits.len() - 1);
-    let is_nines = leading.bytes().all(|digit| digit == b'9') && ["7", "8", "9"].contains(&last);
-    let is_one_digit_repeated = ["7", "8"].contains(&last) && digits.chars().all(|digit| last.starts_with(digit));
-    let is_whole = value.fract() == 0.0;
+    let leads_with = |digit: &str| leading.trim_start_matches(digit).is_empty();
+    let is_nines = ["7", "8", "9"].contains(&last) && leads_with("9");
+    let is_one_digit_repeated = ["7", "8"].contains(&last) && leads_with(last);
     let is_round_and_negative = value < 0.0 && value % 100.0 == 0.0;
-    // A narrow float holds -999.9 as -999.900024.
-    let is_nines_with_decimals =
-        [99.9, 99.99, 999.9, 999.99, 9999.9].iter().any(|&nines: &f64| nines as f32 == value.abs() as f32);
-    (is_whole && (is_nines || is_one_digit_repeated))
-        || is_nines_with_decimals
-        || is_round_and_negative
-        || value == -1.0
-        || LIMITS.contains(&value.abs())
+    is_nines || is_one_digit_repeated || is_round_and_negative || value == -1.0 || LIMITS.contains(&value.abs())
 }
 
 #[cfg(test)]

@@ -188,9 +188,11 @@ fn write(output: &mut Output, matrix: Dense<'_>) -> Result<()> {
     let version = [1, 0];
     output.put(&[MAGIC, &version, &(header_length as u16).to_le_bytes()].concat())?;
     output.put(format!("{dictionary:0$}\n", header_length - 1).as_bytes())?;
+    let mut elements = Vec::new();
     for row in 0..matrix.shape.0 {
-        let bytes: Vec<u8> = (matrix.row)(row)?.into_iter().flat_map(f64::to_le_bytes).collect();
-        output.put(&bytes)?;
+        elements.clear();
+        elements.extend((matrix.row)(row)?.into_iter().map(f64::to_le_bytes));
+        output.put(elements.as_flattened())?;
     }
     Ok(())
 }
