@@ -57,7 +57,7 @@ fn new_rows_get_fills_and_intervals_that_hold() {
 fn one_component_is_the_regression_of_a_gaussian() {
     let mut random = Random::new(3, "test");
     let mut table = Mat::from_fn(4000, 2, |_, _| random.normal());
-    (0..4000).for_each(|row| table[(row, 1)] = 7.0 + 2.0 * table[(row, 0)] + table[(row, 1)]);
+    (0..4000).for_each(|row| table[(row, 1)] += 7.0 + 2.0 * table[(row, 0)]);
     let (mixture, _) = Mixture::new().with_components(1).learn(&with_gaps(&table), Run::new()).unwrap();
     let found = mixture.condition(&Observed::from_triplets((2, 2), [(0, 0, 1.0)]).unwrap()).unwrap();
     let figures =
