@@ -62,7 +62,7 @@ fn solver() {
     struct Own;
     impl Solver for Own {
         fn solve_with(&self, _: &Observed, _: Run<'_>) -> Result<Fit> {
-            unimplemented!()
+            Err(mc_linalg::Error::NoEntries)
         }
     }
     let _: fn(&Own, &Observed) -> Result<Fit> = Solver::solve;
@@ -91,19 +91,19 @@ fn loss() {
     struct Own;
     impl Loss for Own {
         fn shape(&self) -> (usize, usize) {
-            unimplemented!()
+            (1, 1)
         }
         fn residual(&self, _: &LowRank) -> Vec<f64> {
-            unimplemented!()
+            vec![0.0]
         }
         fn value(&self, _: &[f64]) -> f64 {
-            unimplemented!()
+            0.0
         }
         fn negative_gradient<'a>(&'a self, _: &'a [f64]) -> Box<dyn Operator + 'a> {
-            unimplemented!()
+            Box::new(LowRank::zeros((1, 1)))
         }
         fn lipschitz(&self) -> f64 {
-            unimplemented!()
+            1.0
         }
     }
     let _: fn(&Own) -> Cow<'_, [f64]> = Loss::data;

@@ -171,13 +171,13 @@ fn operator() {
     struct Own;
     impl Operator for Own {
         fn shape(&self) -> (usize, usize) {
-            unimplemented!()
+            (0, 0)
         }
         fn add_product(&self, _: f64, _: &Block, _: &mut Block) {
-            unimplemented!()
+            // An empty matrix adds nothing.
         }
         fn add_transposed_product(&self, _: f64, _: &Block, _: &mut Block) {
-            unimplemented!()
+            // Nor does its transpose.
         }
     }
     let _: fn(&Own, &Block) -> Block = Operator::product;

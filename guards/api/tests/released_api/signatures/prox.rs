@@ -103,16 +103,16 @@ fn penalty() {
     struct Own;
     impl Penalty for Own {
         fn value(&self, _: f64, _: f64) -> f64 {
-            unimplemented!()
+            0.0
         }
-        fn prox(&self, _: f64, _: f64, _: f64) -> f64 {
-            unimplemented!()
+        fn prox(&self, target: f64, _: f64, _: f64) -> f64 {
+            target
         }
         fn threshold(&self, _: f64, _: f64) -> f64 {
-            unimplemented!()
+            0.0
         }
         fn supergradient(&self, _: f64, _: f64) -> f64 {
-            unimplemented!()
+            0.0
         }
     }
     implements!(dyn Penalty: Penalty + Send + Sync);
@@ -123,16 +123,16 @@ fn spectral_penalty<P: Penalty>() {
     struct Own;
     impl SpectralPenalty for Own {
         fn total(&self, _: &[f64], _: f64) -> f64 {
-            unimplemented!()
+            0.0
         }
         fn shrink(&self, _: &mut [f64], _: f64, _: f64) {
-            unimplemented!()
+            // A penalty of zero shrinks nothing.
         }
         fn cutoff(&self, _: usize, _: f64, _: f64) -> f64 {
-            unimplemented!()
+            0.0
         }
         fn slope(&self, _: usize, _: f64, _: f64) -> f64 {
-            unimplemented!()
+            0.0
         }
     }
     let _: fn(&Own, f64, f64) -> f64 = SpectralPenalty::weight_for_cutoff;

@@ -111,7 +111,7 @@ fn robust_solver() {
     struct Own;
     impl RobustSolver for Own {
         fn separate_with(&self, _: &Observed, _: Run<'_>) -> Result<Separation> {
-            unimplemented!()
+            Err(mc_linalg::Error::NoEntries)
         }
     }
     let _: fn(&Own, &Observed) -> Result<Separation> = RobustSolver::separate;
