@@ -41,9 +41,8 @@ pub(crate) fn convert(table: &Table, replace: Replace<'_>, mut writer: Box<dyn R
 /// The ignored fields whose numbers are names, which a change of spelling would damage: `+49301234`, `1E1`, or both
 /// `1.1` and `1.10`.
 fn ignored_codes(table: &Table) -> Result<Vec<usize>> {
-    let is_fitted = |field: usize| table.columns.binary_search_by_key(&field, |column| column.field).is_ok();
-    let mut unsure: Vec<usize> =
-        (0..table.outline.width).filter(|&field| table.is_measured[field] && !is_fitted(field)).collect();
+    let is_ignored = |&field: &usize| table.is_measured[field] && table.column_at(field).is_none();
+    let mut unsure: Vec<usize> = (0..table.outline.width).filter(is_ignored).collect();
     let mut codes = Vec::new();
     let mut spellings: HashMap<(usize, u64), String> = HashMap::default();
     let mut records = table.document.records();
@@ -80,8 +79,8 @@ fn is_empty_corner(table: &Table, record: &Record<'_>, index: usize) -> bool {
 
 /// The style of a field's column, if the field is a cell of the matrix.
 fn style_of<'a>(table: &'a Table, record: &Record<'_>, index: usize) -> Option<&'a Style> {
-    let column = table.columns.binary_search_by_key(&index, |column| column.field).ok()?;
-    (!table.outline.skips(record)).then(|| &table.columns[column].style)
+    let column = table.column_at(index)?;
+    (!table.outline.skips(record)).then_some(&column.style)
 }
 
 /// The field as a number if it is a measurement or the sum of some, or is plainly a whole number.
@@ -91,8 +90,7 @@ fn with_its_type<'a>(table: &Table, record: &Record<'a>, index: usize) -> Field<
         return field;
     };
     let text = field.text();
-    let is_in_body =
-        !table.outline.skips(record) || table.outline.totals_line.is_some_and(|first| record.line >= first);
+    let is_in_body = !table.outline.skips(record) || table.outline.is_summary(record.line);
     let is_code = has_zero_in_front(text.as_bytes())
         || (text.len() > MOST_DIGITS && text.bytes().all(|byte| byte.is_ascii_digit()));
     let is_measurement = is_in_body && table.is_measured.get(index) == Some(&true);

@@ -81,11 +81,17 @@ impl Outline {
         record.is_aside || self.is_outside(record.line) || self.is_comment(record)
     }
 
+    /// Whether a line is the first that sums the data up, or comes after that one.
+    #[inline]
+    pub(super) fn is_summary(&self, line: usize) -> bool {
+        self.totals_line.is_some_and(|first| line >= first)
+    }
+
     /// Whether a line is above the data or under it.
     #[inline]
     pub(super) fn is_outside(&self, line: usize) -> bool {
         line <= self.last_preamble_line
-            || self.totals_line.is_some_and(|first| line >= first)
+            || self.is_summary(line)
             || self.first_note_line.is_some_and(|first| line >= first)
     }
 

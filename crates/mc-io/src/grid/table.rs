@@ -60,6 +60,7 @@ impl Table {
         };
         let (table, found) = read(outline)?;
         if table.outline.totals_line.is_none() && ends_in_sums(&found.entries.coordinates, found.shape()) {
+            drop(found);
             return read(Outline { totals_line: Some(table.last_line), ..table.outline });
         }
         Ok((table, found))
@@ -178,6 +179,12 @@ impl Table {
         let is_above_values = self.outline.rows.first().is_some_and(|first| record.line < first.line);
         let is_under_merged_headings = is_above_values && record.value(0) == Some(&Value::Blank);
         record.len() >= self.outline.width && self.bare_row_lines.contains(&record.line) && !is_under_merged_headings
+    }
+
+    /// The column of the matrix that a field is, if it is one.
+    pub(super) fn column_at(&self, field: usize) -> Option<&NumberColumn> {
+        let place = self.columns.binary_search_by_key(&field, |column| column.field).ok()?;
+        Some(&self.columns[place])
     }
 
     /// What an option can call a column of the matrix.

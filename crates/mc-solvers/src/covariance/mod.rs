@@ -39,11 +39,15 @@ pub struct Covariance {
 
 impl Default for Covariance {
     fn default() -> Self {
-        Self { shrinkage: 5.0 }
+        Self { shrinkage: Self::USUAL_SHRINKAGE }
     }
 }
 
 impl Covariance {
+    /// The shrinkage when none is set.
+    #[doc(hidden)]
+    pub const USUAL_SHRINKAGE: f64 = 5.0;
+
     /// A shrinkage of 5.
     pub fn new() -> Self {
         Self::default()

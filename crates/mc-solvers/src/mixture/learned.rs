@@ -49,7 +49,7 @@ impl GaussianMixture {
         let (count, columns) = rows.shape();
         let task = |task: usize| {
             let chosen: Vec<usize> = (task * TASK_ROWS..count.min((task + 1) * TASK_ROWS)).collect();
-            let table = self.standard.table_in_units(rows, &chosen, self.standard.unit);
+            let table = self.standard.table(rows, &chosen, self.standard.unit);
             let mut filler = RowFiller::new(&self.kept);
             let mut moments = [Vec::new(), Vec::new()];
             for row in 0..chosen.len() {

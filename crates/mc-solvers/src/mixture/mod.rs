@@ -95,7 +95,7 @@ impl Mixture {
         let random = &mut Random::new(problem.seed, "mixture");
         let standard = Standard::of(problem.data(), problem.unit);
         let sample = start::sample(rows, LEAST_SAMPLE.max(SAMPLED_PER_COMPONENT * count), random);
-        let table = standard.table(problem.data(), &sample);
+        let table = standard.table(problem.data(), &sample, 1.0);
         let mut fills = match &problem.warm_start {
             Some(start) => standard.filled_from(&table, &sample, start),
             None => start::fills_of_one_gaussian(&table, shrinkage)?,

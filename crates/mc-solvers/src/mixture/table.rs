@@ -36,13 +36,8 @@ impl Standard {
         ((value - self.centres[column]) / self.spreads[column]).clamp(-FARTHEST, FARTHEST)
     }
 
-    /// These rows of entries that are in the solver's units.
-    pub(super) fn table(&self, entries: &Observed, rows: &[usize]) -> Table {
-        self.table_in_units(entries, rows, 1.0)
-    }
-
     /// These rows of entries that are `unit` times the solver's.
-    pub(super) fn table_in_units(&self, entries: &Observed, rows: &[usize], unit: f64) -> Table {
+    pub(super) fn table(&self, entries: &Observed, rows: &[usize], unit: f64) -> Table {
         let mut cells = Block::from_fn(rows.len(), self.columns(), |_, _| f64::NAN);
         for (place, &row) in rows.iter().enumerate() {
             for (column, value) in entries.row(row) {

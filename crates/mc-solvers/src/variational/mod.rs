@@ -13,7 +13,6 @@ use serde::{Deserialize, Serialize};
 use side::Side;
 
 const DEFAULTS: Defaults = Defaults { max_iterations: 200, tolerance: 1e-3 };
-const USUAL_RANK: usize = 20;
 
 /// Fits `value = u_i . v_j + a_i + b_j + noise` with nothing to tune, for data that is noisy and sparse.
 ///
@@ -80,6 +79,10 @@ impl Default for Variational {
 }
 
 impl Variational {
+    /// The rank when none is set.
+    #[doc(hidden)]
+    pub const USUAL_RANK: usize = 20;
+
     /// The default settings.
     pub fn new() -> Self {
         Self::default()
@@ -118,7 +121,7 @@ impl Variational {
 
     fn run(&self, data: &Observed, earlier: Option<&Posterior>, run: Run<'_>) -> Result<Posterior> {
         let (mut problem, driver) = run.begin(data, DEFAULTS)?;
-        let rank = problem.fix_rank(self.rank.unwrap_or(USUAL_RANK.min(problem.max_rank)))?;
+        let rank = problem.fix_rank(self.rank.unwrap_or(Self::USUAL_RANK.min(problem.max_rank)))?;
         let (rows, columns) = data.shape();
         let bytes =
             8.0 * (rows + columns) as f64 * (packed_len(rank + 1) + 6 * rank + 60) as f64 + 24.0 * data.len() as f64;

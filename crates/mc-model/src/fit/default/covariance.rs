@@ -31,7 +31,7 @@ const MOST_COLUMNS_PER_ROW: f64 = 2.0;
 /// Its sweeps crawl when most cells are gaps, which is bearable only with this few in a row.
 const FEW_GAPS: f64 = 25.0;
 /// The search starts at the solver's own default.
-const USUAL_SHRINKAGE: f64 = 5.0;
+const USUAL_SHRINKAGE: f64 = Covariance::USUAL_SHRINKAGE;
 /// Rungs of the ladder of shrinkages are this factor apart, since the error changes slowly with it.
 const RUNG: f64 = 4.0;
 /// The ladder has this many rungs each way, which reach from almost no shrinkage to that of 20,000 rows.

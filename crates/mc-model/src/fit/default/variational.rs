@@ -22,7 +22,7 @@ pub(super) const CANDIDATE: Candidate = Candidate {
 };
 
 /// The search starts at the solver's own default. Factors that the data does not support fade away.
-const USUAL_RANK: usize = 20;
+const USUAL_RANK: usize = Variational::USUAL_RANK;
 /// A factor at this share of the largest singular value of pure noise has not faded, since the prior shrinks it too.
 const UNFADED: f64 = 0.8;
 /// With fewer entries than this for each row and column, factors must show that they beat biases alone.
