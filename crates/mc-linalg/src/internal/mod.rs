@@ -9,7 +9,7 @@ mod packed;
 mod regression;
 pub mod vector;
 
-pub use crate::kernels::{Components, GappyRow, Weighing};
+pub use crate::kernels::{Components, Filter, GappyRow, Weighing};
 pub use crate::span::extend_span;
 pub use memory::ensure_memory;
 pub use packed::{invert_packed, packed_len};

@@ -7,6 +7,7 @@
 #![allow(unsafe_code)]
 
 mod cholesky;
+mod filter;
 mod gather;
 mod gram;
 mod line;
@@ -23,6 +24,7 @@ mod weigh;
 mod weigh_tests;
 
 pub(crate) use cholesky::packed;
+pub use filter::Filter;
 pub(crate) use gather::gather;
 pub(crate) use line::{LANES, Line};
 pub(crate) use pull::{WIDEST, pull};
