@@ -33,6 +33,8 @@ mod mixture;
 mod parts;
 mod pgd;
 mod robust;
+#[doc(hidden)]
+pub mod series;
 mod soft_impute;
 mod two_phase;
 mod variational;
