@@ -54,6 +54,8 @@ pub use mc_prox::{
     CappedL1, Firm, Hard, LogSum, Logarithm, Lq, Mcp, Nuclear, Penalty, PenaltyKind, Scad, SpectralPenalty,
     TruncatedNuclear, WeightedNuclear,
 };
+#[doc(hidden)]
+pub use mixture::steps as mixture_steps;
 pub use mixture::{GaussianMixture, Mixture};
 pub use parts::Svd;
 pub use pgd::Pgd;

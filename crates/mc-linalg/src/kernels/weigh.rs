@@ -17,7 +17,7 @@ const LEAST_PIVOT: f32 = 1e-6;
 type Lanes = [f32; GROUP];
 
 /// The components of a mixture, each a Student's t, laid out for [`weigh`](Self::weigh).
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Components {
     columns: usize,
     count: usize,
@@ -25,7 +25,7 @@ pub struct Components {
     groups: Vec<Group>,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 struct Group {
     means: Vec<Lanes>,
     /// Row by row.
@@ -86,6 +86,22 @@ impl Components {
         self.count
     }
 
+    /// The columns of each.
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// What [`push`](Self::push) kept of one: its mean, the packed lower triangle of its precision, and its height.
+    pub fn get(&self, component: usize) -> (Vec<f32>, Vec<f32>, f32) {
+        let (group, lane) = (&self.groups[component / GROUP], component % GROUP);
+        let mean = group.means.iter().map(|lanes| lanes[lane]).collect();
+        let mut precision = Vec::with_capacity(packed(self.columns));
+        for row in 0..self.columns {
+            precision.extend(group.precisions[row * self.columns..][..=row].iter().map(|lanes| lanes[lane]));
+        }
+        (mean, precision, group.log_heights[lane])
+    }
+
     /// Weighs a row under every component. Returns the logarithm of each one's weighted density at the known cells,
     /// but for a constant.
     pub fn weigh<'a>(&self, row: &GappyRow, weighing: &'a mut Weighing) -> &'a [f32] {
@@ -142,7 +158,26 @@ impl Components {
     }
 }
 
+impl GappyRow {
+    /// Takes the cells of a row that has NaN in its gaps.
+    pub fn read(&mut self, row: &[f64]) {
+        self.known.clear();
+        self.gaps.clear();
+        for (column, &value) in row.iter().enumerate() {
+            if value.is_nan() { self.gaps.push(column) } else { self.known.push((column, value)) }
+        }
+    }
+}
+
 impl Weighing {
+    /// Turns the `means` that [`Components::condition`] just gave into a draw with its covariance. `normal` gives
+    /// standard Gaussian numbers.
+    pub fn scatter(&self, means: &mut [f64], mut normal: impl FnMut() -> f64) {
+        for gap in 0..means.len() {
+            add_scaled(means, normal(), &self.inverse[packed(gap)..][..=gap]);
+        }
+    }
+
     /// The squared Mahalanobis distance of the known cells from one component.
     pub fn distance(&self, component: usize) -> f64 {
         f64::from(self.distances.as_flattened()[component])

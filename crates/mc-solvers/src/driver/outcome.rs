@@ -78,6 +78,24 @@ pub struct Record {
     pub momentum: f64,
 }
 
+impl Record {
+    /// The record of a step that moved a table's fills by this share of their columns' spread.
+    #[doc(hidden)]
+    pub fn of_move(iteration: usize, seconds: f64, moved: f64, width: usize) -> Self {
+        let objective = moved * moved;
+        Self {
+            iteration,
+            seconds,
+            objective,
+            relative_residual: moved,
+            rank: width,
+            width,
+            weight: None,
+            momentum: 0.0,
+        }
+    }
+}
+
 /// What a callback sees after each step.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]

@@ -1,10 +1,9 @@
 //! A mixture that has been learned, and what it makes of any rows.
 
-use super::moments::Kept;
-use super::sweep::RowFiller;
+use super::filler::RowFiller;
 use super::table::Standard;
 use crate::Conditional;
-use mc_linalg::internal::{check, ensure_memory};
+use mc_linalg::internal::{Components, check, ensure_memory};
 use mc_linalg::{Block, Observed, Result};
 use rayon::prelude::*;
 
@@ -15,17 +14,18 @@ const TASK_ROWS: usize = 512;
 #[derive(Debug, Clone)]
 pub struct GaussianMixture {
     standard: Standard,
-    kept: Kept,
+    components: Components,
+    sizes: Vec<f64>,
 }
 
 impl GaussianMixture {
-    pub(super) fn new(standard: Standard, kept: Kept) -> Self {
-        Self { standard, kept }
+    pub(super) fn new(standard: Standard, components: Components, sizes: Vec<f64>) -> Self {
+        Self { standard, components, sizes }
     }
 
     /// How many rows each component was learned from. Rows are shared, so these need not be whole.
     pub fn sizes(&self) -> &[f64] {
-        &self.kept.sizes
+        &self.sizes
     }
 
     /// The mean and the deviation of each gap in `rows`, which may be other rows than it was learned from.
@@ -50,10 +50,10 @@ impl GaussianMixture {
         let task = |task: usize| {
             let chosen: Vec<usize> = (task * TASK_ROWS..count.min((task + 1) * TASK_ROWS)).collect();
             let table = self.standard.table(rows, &chosen, self.standard.unit);
-            let mut filler = RowFiller::new(&self.kept);
+            let mut filler = RowFiller::default();
             let mut moments = [Vec::new(), Vec::new()];
             for row in 0..chosen.len() {
-                filler.fill(&table, row, &[], None);
+                filler.fill(&self.components, table.row(row));
                 moments[0].extend(&filler.means);
                 moments[1].extend(&filler.variances);
             }

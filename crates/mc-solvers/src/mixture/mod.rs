@@ -1,6 +1,8 @@
 //! A mixture of shrunk Gaussians over a table's columns, by expectation-maximisation.
 
+mod filler;
 mod learned;
+mod learning;
 mod moments;
 mod start;
 mod sweep;
@@ -8,18 +10,29 @@ mod table;
 
 pub use learned::GaussianMixture;
 
+/// The steps of [`Mixture`], for the workspace's blend of several.
+pub mod steps {
+    pub use super::filler::{RowFiller, pick};
+    pub use super::learning::{Learning, Swept, movement, with_zeros};
+    pub use super::moments::{FREEDOM, Shrinkage};
+    pub use super::start::sample;
+}
+
 use crate::driver::{Defaults, Step};
 use crate::{Fit, Observed, Run, Solver, Status};
+use learning::{Learning, movement, with_zeros};
 use mc_linalg::internal::{check, ensure_memory};
 use mc_linalg::{Block, LowRank, Random, Result};
-use moments::Moments;
+use moments::Shrinkage;
 use serde::{Deserialize, Serialize};
-use sweep::{MOST_TASKS, sweep};
+use sweep::MOST_TASKS;
 use table::Standard;
 
 const DEFAULTS: Defaults = Defaults { max_iterations: 50, tolerance: 0.05 };
 /// The components need some sweeps to leave their start, even where there are few fills to show it.
 const FEWEST_SWEEPS: usize = 4;
+/// The sweeps of one Gaussian that give the first fills, which only have to be roughly right.
+const FIRST_SWEEPS: usize = 4;
 /// A component starts with at least this many rows, on average.
 const ROWS_PER_COMPONENT: usize = 10;
 /// A longer table is learned from a sample of this many rows for each component, or of the least size if that is more.
@@ -86,8 +99,8 @@ impl Mixture {
     pub fn learn(&self, data: &Observed, run: Run<'_>) -> Result<(GaussianMixture, Fit)> {
         let (rows, columns) = data.shape();
         check::that("the number of components", self.components, self.components > 0, "at least 1")?;
-        // A covariance has more to learn with each column, so its own rows count for less.
-        let shrinkage = check::above("the shrinkage", self.shrinkage.unwrap_or(3.0 + 0.3 * columns as f64), 0.0)?;
+        let mut shrinkage = Shrinkage::usual(columns);
+        shrinkage.pooled_rows = check::above("the shrinkage", self.shrinkage.unwrap_or(shrinkage.pooled_rows), 0.0)?;
         let (problem, driver) = run.begin(data, DEFAULTS)?;
         let count = self.components.min(rows / ROWS_PER_COMPONENT).max(1);
         ensure_room(data.shape(), count)?;
@@ -98,11 +111,10 @@ impl Mixture {
         let table = standard.table(problem.data(), &sample, 1.0);
         let mut fills = match &problem.warm_start {
             Some(start) => standard.filled_from(&table, &sample, start),
-            None => start::fills_of_one_gaussian(&table, shrinkage)?,
+            None => fills_of_one_gaussian(&table, &shrinkage, random)?,
         };
-        let mut shares = start::clusters(&fills, count, random);
-        let mut moments = Moments::of(&table, &fills, &shares, count);
-        let mut components = moments.components(shrinkage)?;
+        let mut learning = Learning::new((&table, &fills), count, shrinkage, Vec::new(), random);
+        let mut last = None;
 
         let as_estimate = |fills: Block| -> Result<LowRank> {
             let restored = standard.restored(fills, 1.0);
@@ -111,11 +123,10 @@ impl Mixture {
         let is_sampled = sample.len() < rows;
         let mut sweeps = 0;
         let mut fit = driver.drive(&problem, problem.start(), |estimate| {
-            components = moments.components(shrinkage)?;
-            let swept = sweep(&components, &table, &shares);
-            fills.blend(-1.0, 1.0, &swept.means);
-            let moved = fills.norm() / (table.gap_count().max(1) as f64).sqrt();
-            (fills, shares, moments) = (swept.means, swept.shares, swept.moments);
+            let swept = learning.sweep(&table)?;
+            let moved = movement(&table, &fills, &swept.means);
+            fills.clone_from(&swept.means);
+            last = Some(swept);
             if !is_sampled {
                 *estimate = as_estimate(fills.clone())?;
             }
@@ -126,7 +137,8 @@ impl Mixture {
             Ok(Step { objective: loss, loss, width: columns, end, ..Step::default() })
         })?;
 
-        let mixture = GaussianMixture::new(standard.clone(), components);
+        let last = last.map_or_else(|| learning.sweep(&table), Ok)?;
+        let mixture = GaussianMixture::new(standard.clone(), last.components, last.sizes);
         if is_sampled && fit.iterations > 0 {
             fit.matrix = as_estimate(mixture.standard_moments(data).0)?.scaled(problem.unit);
         }
@@ -138,6 +150,15 @@ impl Solver for Mixture {
     fn solve_with(&self, data: &Observed, run: Run<'_>) -> Result<Fit> {
         Ok(self.learn(data, run)?.1)
     }
+}
+
+fn fills_of_one_gaussian(table: &Block, shrinkage: &Shrinkage, random: &mut Random) -> Result<Block> {
+    let mut fills = with_zeros(table);
+    let mut learning = Learning::new((table, &fills), 1, shrinkage.clone(), Vec::new(), random);
+    for _ in 0..FIRST_SWEEPS {
+        fills = learning.sweep(table)?.means;
+    }
+    Ok(fills)
 }
 
 /// Several copies of the table, and a covariance for each component in each task.

@@ -1,24 +1,40 @@
 //! The sums over each component's rows, and the components that they give.
 
-use super::table::Table;
 use mc_linalg::internal::{Components, GappyRow, dense, packed_len};
 use mc_linalg::{Block, Mat, Result};
+use rayon::prelude::*;
 
 /// The degrees of freedom of the t that rows are shared by. Its tails keep a far row from all going to one component.
-pub(super) const FREEDOM: f64 = 20.0;
+pub const FREEDOM: f64 = 20.0;
 /// A component with no more rows than this is dropped, unless all are so small.
 const FEWEST_ROWS: f64 = 2.0;
-/// Each variance is raised by this share of its column's, so that a column of few levels cannot make it vanish.
-const VARIANCE_FLOOR: f64 = 1e-4;
-/// The pooled covariance is itself shrunk as if this many rows had been seen with independent columns.
-const INDEPENDENT_ROWS: f64 = 3.0;
 /// Before the first sweep, a fill is taken to be in doubt by this share of its column's variance.
 const FIRST_DOUBT: f64 = 0.05;
+
+/// What keeps the covariances of few rows sound.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Shrinkage {
+    /// Each component's is shrunk as if this many more rows had shown the components' pooled one.
+    pub pooled_rows: f64,
+    /// The pooled one is itself shrunk as if this many rows had been seen with independent columns.
+    pub independent_rows: f64,
+    /// What each column's variance is raised by, so that a column of few levels cannot make it vanish.
+    pub floors: Vec<f64>,
+}
+
+impl Shrinkage {
+    /// What suits most tables of this many columns.
+    pub fn usual(columns: usize) -> Self {
+        // A covariance has more to learn with each column, so its own rows count for less.
+        Self { pooled_rows: 3.0 + 0.3 * columns as f64, independent_rows: 3.0, floors: vec![1e-4; columns] }
+    }
+}
 
 /// The components that one row belongs to, each with its share of the row.
 pub(super) type Shares = Vec<(usize, f64)>;
 
 /// The sums for each component, of rows that are weighted by their shares.
+#[derive(Debug, Clone)]
 pub(super) struct Moments {
     columns: usize,
     sizes: Vec<f64>,
@@ -34,7 +50,7 @@ pub(super) struct Kept {
     pub(super) sizes: Vec<f64>,
     /// Where each component of the moments went, if it was kept.
     pub(super) places: Vec<Option<usize>>,
-    pub(super) shrinkage: f64,
+    pub(super) pooled_rows: f64,
 }
 
 impl Moments {
@@ -44,11 +60,11 @@ impl Moments {
     }
 
     /// Those of a table with first fills, whose rows have these shares among `count` components.
-    pub(super) fn of(table: &Table, fills: &Block, shares: &[Shares], count: usize) -> Self {
+    pub(super) fn of(table: &Block, fills: &Block, shares: &[Shares], count: usize) -> Self {
         let mut moments = Self::zeros(count, fills.width());
         let mut cells = GappyRow::default();
         for (row, shares) in shares.iter().enumerate() {
-            table.read(row, &mut cells);
+            cells.read(table.row(row));
             for &(component, share) in shares {
                 moments.add_row(component, share, fills.row(row));
                 for &gap in &cells.gaps {
@@ -107,7 +123,7 @@ impl Moments {
         (mean, scatter)
     }
 
-    pub(super) fn components(&self, shrinkage: f64) -> Result<Kept> {
+    pub(super) fn components(&self, shrinkage: &Shrinkage) -> Result<Kept> {
         let largest = self.sizes.iter().copied().fold(0.0, f64::max);
         let is_kept = |&component: &usize| self.sizes[component] > FEWEST_ROWS || self.sizes[component] == largest;
         let kept: Vec<usize> = (0..self.sizes.len()).filter(is_kept).collect();
@@ -119,17 +135,24 @@ impl Moments {
             pooled += scatter / rows;
         }
 
+        let invert = |((_, scatter), size): (&(Vec<f64>, Mat<f64>), &f64)| {
+            let Shrinkage { pooled_rows, independent_rows, floors } = shrinkage;
+            let mut covariance = (scatter + *pooled_rows * &pooled) / (size + pooled_rows);
+            for (column, floor) in floors.iter().enumerate() {
+                covariance[(column, column)] += floor + independent_rows / rows * pooled[(column, column)];
+            }
+            dense::invert_positive_with_log_determinant(covariance.as_ref())
+        };
+        let inverses = centred.par_iter().zip(&sizes).map(invert).collect::<Result<Vec<_>>>()?;
+
         let mut components = Components::new(self.columns, FREEDOM);
         let mut places = vec![None; self.sizes.len()];
-        for (place, (mean, scatter)) in centred.iter().enumerate() {
-            let mut covariance = (scatter + shrinkage * &pooled) / (sizes[place] + shrinkage);
-            for column in 0..self.columns {
-                covariance[(column, column)] += VARIANCE_FLOOR + INDEPENDENT_ROWS / rows * pooled[(column, column)];
-            }
-            let (precision, log_determinant) = dense::invert_positive_with_log_determinant(covariance.as_ref())?;
-            components.push(mean, precision.as_ref(), sizes[place].ln() - log_determinant / 2.0);
+        for (place, (precision, log_determinant)) in inverses.iter().enumerate() {
+            // Only one triangle is stored with a model, so both must be equal to the last bit.
+            let symmetric = Mat::from_fn(self.columns, self.columns, |a, b| precision[(a.max(b), a.min(b))]);
+            components.push(&centred[place].0, symmetric.as_ref(), sizes[place].ln() - log_determinant / 2.0);
             places[kept[place]] = Some(place);
         }
-        Ok(Kept { components, sizes, places, shrinkage })
+        Ok(Kept { components, sizes, places, pooled_rows: shrinkage.pooled_rows })
     }
 }

@@ -1,19 +1,15 @@
-//! Where the sweeps start: a sample of the rows, first fills, and clusters of the filled rows.
+//! Where the sweeps start: a sample of the rows, and clusters of the filled rows.
 
-use super::moments::{Moments, Shares};
-use super::sweep::sweep;
-use super::table::Table;
 use mc_linalg::internal::dense;
-use mc_linalg::{Block, Mat, Random, Result};
+use mc_linalg::{Block, Mat, Random};
 
-/// The sweeps of one Gaussian that give the first fills, and the rounds of k-means. Both only have to be roughly right.
-const FIRST_SWEEPS: usize = 4;
+/// The rounds of k-means, which only has to be roughly right.
 const ROUNDS: usize = 2;
 /// Each column's weight in k-means is log-normal with this deviation, so that seeds give different clusters.
 const WEIGHT_SPREAD: f64 = 0.5;
 
 /// `size` of the numbers under `rows`, in order. If that is all of them, nothing is drawn.
-pub(super) fn sample(rows: usize, size: usize, random: &mut Random) -> Vec<usize> {
+pub fn sample(rows: usize, size: usize, random: &mut Random) -> Vec<usize> {
     if size >= rows {
         return (0..rows).collect();
     }
@@ -27,19 +23,8 @@ pub(super) fn sample(rows: usize, size: usize, random: &mut Random) -> Vec<usize
     chosen
 }
 
-pub(super) fn fills_of_one_gaussian(table: &Table, shrinkage: f64) -> Result<Block> {
-    let shares = vec![vec![(0, 1.0)]; table.shape().0];
-    let mut fills = table.filled(|_, _| 0.0);
-    let mut moments = Moments::of(table, &fills, &shares, 1);
-    for _ in 0..FIRST_SWEEPS {
-        let swept = sweep(&moments.components(shrinkage)?, table, &shares);
-        (fills, moments) = (swept.means, swept.moments);
-    }
-    Ok(fills)
-}
-
 /// Puts each row wholly in one of `count` clusters, by k-means from random rows.
-pub(super) fn clusters(fills: &Block, count: usize, random: &mut Random) -> Vec<Shares> {
+pub(super) fn clusters(fills: &Block, count: usize, random: &mut Random) -> Vec<usize> {
     let weights: Vec<f64> = (0..fills.width()).map(|_| (WEIGHT_SPREAD * random.normal()).exp()).collect();
     let points = fills.clone().scaled(&weights);
     let seeds = sample(points.rows(), count, random);
@@ -49,7 +34,7 @@ pub(super) fn clusters(fills: &Block, count: usize, random: &mut Random) -> Vec<
         move_to_means(&mut centres, &points, &nearest);
         nearest = nearest_centres(&points, &centres);
     }
-    nearest.into_iter().map(|cluster| vec![(cluster, 1.0)]).collect()
+    nearest
 }
 
 fn nearest_centres(points: &Block, centres: &Mat<f64>) -> Vec<usize> {

@@ -1,6 +1,6 @@
 //! A table in units of each column's own spread.
 
-use mc_linalg::internal::{GappyRow, vector};
+use mc_linalg::internal::vector;
 use mc_linalg::{Block, LowRank, Observed};
 
 /// A value is taken to lie no more than this many spreads from its column's mean, which keeps squares finite in single
@@ -15,9 +15,6 @@ pub(super) struct Standard {
     /// The caller's numbers are this many times the centres and spreads.
     pub(super) unit: f64,
 }
-
-/// Standardised rows, with NaN in the gaps.
-pub(super) struct Table(Block);
 
 impl Standard {
     pub(super) fn of(entries: &Observed, unit: f64) -> Self {
@@ -36,20 +33,23 @@ impl Standard {
         ((value - self.centres[column]) / self.spreads[column]).clamp(-FARTHEST, FARTHEST)
     }
 
-    /// These rows of entries that are `unit` times the solver's.
-    pub(super) fn table(&self, entries: &Observed, rows: &[usize], unit: f64) -> Table {
+    /// These rows of entries that are `unit` times the solver's, with NaN in the gaps.
+    pub(super) fn table(&self, entries: &Observed, rows: &[usize], unit: f64) -> Block {
         let mut cells = Block::from_fn(rows.len(), self.columns(), |_, _| f64::NAN);
         for (place, &row) in rows.iter().enumerate() {
             for (column, value) in entries.row(row) {
                 cells.row_mut(place)[column] = self.standardised(column, value / unit);
             }
         }
-        Table(cells)
+        cells
     }
 
     /// The table of these rows, with its gaps taken from `start`.
-    pub(super) fn filled_from(&self, table: &Table, rows: &[usize], start: &LowRank) -> Block {
-        table.filled(|place, column| self.standardised(column, start.get(rows[place], column)))
+    pub(super) fn filled_from(&self, table: &Block, rows: &[usize], start: &LowRank) -> Block {
+        Block::from_fn(table.rows(), table.width(), |place, column| match table.row(place)[column] {
+            cell if cell.is_nan() => self.standardised(column, start.get(rows[place], column)),
+            cell => cell,
+        })
     }
 
     /// Standardised values as they were, times `unit`.
@@ -66,31 +66,5 @@ impl Standard {
     pub(super) fn deviations(&self, mut variances: Block) -> Block {
         variances.update_rows(self.columns(), |_, row| row.iter_mut().for_each(|value| *value = value.sqrt()));
         variances.scaled(&vector::map(&self.spreads, |spread| spread * self.unit))
-    }
-}
-
-impl Table {
-    pub(super) fn shape(&self) -> (usize, usize) {
-        (self.0.rows(), self.0.width())
-    }
-
-    pub(super) fn gap_count(&self) -> usize {
-        (0..self.0.rows()).flat_map(|row| self.0.row(row)).filter(|value| value.is_nan()).count()
-    }
-
-    /// Puts one row in `cells`.
-    pub(super) fn read(&self, row: usize, cells: &mut GappyRow) {
-        cells.known.clear();
-        cells.gaps.clear();
-        for (column, &value) in self.0.row(row).iter().enumerate() {
-            if value.is_nan() { cells.gaps.push(column) } else { cells.known.push((column, value)) }
-        }
-    }
-
-    pub(super) fn filled(&self, fill: impl Fn(usize, usize) -> f64) -> Block {
-        Block::from_fn(self.0.rows(), self.0.width(), |row, column| match self.0.row(row)[column] {
-            value if value.is_nan() => fill(row, column),
-            value => value,
-        })
     }
 }
