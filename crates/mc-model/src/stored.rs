@@ -5,6 +5,9 @@ use mc_linalg::{Block, Error, Result};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+/// The only kind of fit in version 1 of the model file.
+pub(crate) const FIRST_KIND: &str = "factors";
+
 /// All that a model holds.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -20,6 +23,14 @@ pub struct Stored<'a> {
 /// Some of a model's arrays, by name.
 pub(crate) type NamedArrays<'a> = Vec<(&'static str, Array<'a>)>;
 
+/// The same, under names that are made up at run time.
+pub(crate) type OwnedArrays<'a> = Vec<(String, Array<'a>)>;
+
+/// `arrays`, with `prefix` before each name.
+pub(crate) fn prefixed<'a>(prefix: &str, arrays: NamedArrays<'a>) -> OwnedArrays<'a> {
+    arrays.into_iter().map(|(name, array)| (format!("{prefix}{name}"), array)).collect()
+}
+
 /// A row-major array.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Array<'a> {
@@ -34,6 +45,8 @@ pub struct Array<'a> {
 pub enum Elements<'a> {
     /// Numbers.
     F64(Cow<'a, [f64]>),
+    /// Numbers in single precision.
+    F32(Cow<'a, [f32]>),
     /// Indices.
     U32(Cow<'a, [u32]>),
     /// Offsets, or counts.
@@ -44,6 +57,16 @@ impl<'a> Array<'a> {
     pub(crate) fn numbers(values: impl Into<Cow<'a, [f64]>>) -> Self {
         let values = values.into();
         Self { shape: vec![values.len()], elements: Elements::F64(values) }
+    }
+
+    pub(crate) fn singles(values: impl Into<Cow<'a, [f32]>>) -> Self {
+        let values = values.into();
+        Self { shape: vec![values.len()], elements: Elements::F32(values) }
+    }
+
+    /// A list as a matrix of this width.
+    pub(crate) fn in_rows_of(self, width: usize) -> Self {
+        Self { shape: vec![self.shape[0] / width, width], ..self }
     }
 
     pub(crate) fn number(value: f64) -> Self {
@@ -74,6 +97,23 @@ impl<'a> Stored<'a> {
         Self { kind: kind.into(), summary, arrays }
     }
 
+    /// The first version of the model file that can hold these contents.
+    pub fn version(&self) -> u32 {
+        if self.kind == FIRST_KIND { 1 } else { 2 }
+    }
+
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.arrays.contains_key(name)
+    }
+
+    /// Removes the arrays whose names start with `prefix`, and gives them without it.
+    pub(crate) fn part(&mut self, prefix: &str) -> Self {
+        let names: Vec<String> = self.arrays.keys().filter(|name| name.starts_with(prefix)).cloned().collect();
+        let taken = names.iter().filter_map(|name| Some((name[prefix.len()..].to_owned(), self.arrays.remove(name)?)));
+        let arrays = taken.collect();
+        Self { kind: self.kind.clone(), summary: self.summary.clone(), arrays }
+    }
+
     /// The length of one axis of an array, which stays in place.
     pub(crate) fn axis(&self, name: &'static str, axis: usize) -> Result<usize> {
         self.arrays.get(name).and_then(|array| array.shape.get(axis).copied()).ok_or_else(|| unsound(name))
@@ -83,6 +123,7 @@ impl<'a> Stored<'a> {
         let array = self.arrays.remove(name).ok_or_else(|| unsound(name))?;
         let length = match &array.elements {
             Elements::F64(values) => values.len(),
+            Elements::F32(values) => values.len(),
             Elements::U32(values) => values.len(),
             Elements::U64(values) => values.len(),
         };
@@ -107,6 +148,14 @@ impl<'a> Stored<'a> {
     /// Removes an array of finite numbers.
     pub(crate) fn finite(&mut self, name: &'static str, shape: &[usize]) -> Result<Vec<f64>> {
         self.numbers(name, shape, f64::is_finite)
+    }
+
+    /// Removes an array of finite numbers in single precision.
+    pub(crate) fn singles(&mut self, name: &'static str, shape: &[usize]) -> Result<Vec<f32>> {
+        match self.take(name, shape)? {
+            Elements::F32(values) if values.iter().all(|value| value.is_finite()) => Ok(values.into_owned()),
+            _ => Err(unsound(name)),
+        }
     }
 
     /// Removes an array of one finite number.

@@ -32,6 +32,12 @@ pub struct Summary {
     pub train_rmse: f64,
     /// The error on held-out entries, if any were held out.
     pub validation: Option<Validation>,
+    /// For a table, the same errors in each column that had held-out entries.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub column_errors: Vec<ColumnError>,
+    /// The text columns that informed the fit, in the order in which they were given. Only a mixture uses any.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub categories: Vec<CategorySummary>,
     /// The singular values of the solver's result.
     pub singular_values: Vec<f64>,
     /// Everything that was tried on held-out entries, in order.
@@ -54,6 +60,36 @@ pub struct Validation {
     pub rmse: f64,
     /// The error of each column's mean.
     pub column_mean_rmse: f64,
+}
+
+/// Root mean squared errors on the held-out entries of one column, in that column's own units.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ColumnError {
+    /// The column's place in the matrix.
+    pub column: usize,
+    /// The number of its entries that were held out.
+    pub entries: usize,
+    /// The error of the fit that was chosen.
+    pub rmse: f64,
+    /// The error of the column's mean.
+    pub column_mean_rmse: f64,
+}
+
+/// A text column that informed a fit, and how well its held-out labels were filled.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CategorySummary {
+    /// What the column is called.
+    pub name: String,
+    /// Its distinct labels.
+    pub labels: Vec<String>,
+    /// The number of its labels that were held out.
+    pub held_out: usize,
+    /// How many of those the fit got wrong.
+    pub wrong: usize,
+    /// How many of them are not the commonest label.
+    pub commonest_wrong: usize,
 }
 
 /// One candidate, and how it did on held-out entries.

@@ -65,6 +65,14 @@ impl<'a> Watch<'a> {
         }
     }
 
+    /// Reports a step that was taken outside any run.
+    pub(crate) fn step(&mut self, stage: Stage, rank: usize) {
+        self.steps += 1;
+        if (self.callback)(&Event { stage, steps: self.steps, rank }).is_break() {
+            self.stopped = true;
+        }
+    }
+
     /// Calls `solve` with a run that keeps to the clock and reports to the callback.
     pub(crate) fn run<T>(
         &mut self,
@@ -87,11 +95,7 @@ impl<'a> Watch<'a> {
     ) -> Result<T> {
         let limits = self.time_left(stage).map_or(limits, |left| limits.with_time_limit(left));
         let run = Run::from(limits).with_seed(self.seed).on_step(|progress| {
-            self.steps += 1;
-            let event = Event { stage, steps: self.steps, rank: progress.record.rank };
-            if (self.callback)(&event).is_break() {
-                self.stopped = true;
-            }
+            self.step(stage, progress.record.rank);
             if self.stopped || !goes_on(progress.matrix) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         solve(match start {

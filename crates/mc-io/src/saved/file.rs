@@ -16,7 +16,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 const FORMAT: &str = "matcomp-model";
-const VERSION: u32 = 1;
+/// The latest version. A model is written in the first that can hold it.
+const VERSION: u32 = 2;
 /// The safetensors libraries open no file with a longer header.
 const MAX_HEADER_BYTES: usize = 100_000_000;
 /// The metadata that grows with the data: the summary lists the empty columns, and a heading may be any text. Each
@@ -51,7 +52,7 @@ impl LabelledModel {
         tensors.push(("column_ids", Tensor::of_ids(self.columns())));
         let mut metadata = json!({
             "format": FORMAT,
-            "version": VERSION.to_string(),
+            "version": stored.version().to_string(),
             "kind": stored.kind,
             "summary": json!(stored.summary).to_string(),
             "layout": self.layout,

@@ -17,6 +17,7 @@ impl<'a> Tensor<'a> {
     pub(super) fn of(array: &'a Array<'_>) -> Self {
         let (dtype, bytes) = match &array.elements {
             Elements::F64(values) => (Dtype::F64, to_bytes(values)),
+            Elements::F32(values) => (Dtype::F32, to_bytes(values)),
             Elements::U64(values) => (Dtype::U64, to_bytes(values)),
             Elements::U32(values) => (Dtype::U32, to_bytes(values)),
         };
@@ -37,6 +38,7 @@ impl<'a> Tensor<'a> {
 pub(super) fn array_of(view: &TensorView<'_>) -> Option<Array<'static>> {
     let elements = match view.dtype() {
         Dtype::F64 => Elements::F64(from_bytes(view.data(), f64::from_le_bytes)),
+        Dtype::F32 => Elements::F32(from_bytes(view.data(), f32::from_le_bytes)),
         Dtype::U64 => Elements::U64(from_bytes(view.data(), u64::from_le_bytes)),
         Dtype::U32 => Elements::U32(from_bytes(view.data(), u32::from_le_bytes)),
         _ => return None,

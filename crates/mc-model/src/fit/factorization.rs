@@ -145,6 +145,19 @@ impl Factorization {
         Predictor { transform, left: self.left.clone(), right: self.right.clone(), blocks }
     }
 
+    /// What a model keeps of it. Standard deviations are to be multiplied by `calibration`.
+    pub(super) fn to_factors(
+        &self,
+        transform: Transform,
+        scaling: Scaling,
+        blocks: Blocks,
+        calibration: f64,
+    ) -> Result<Factors> {
+        let predictor = self.predictor(transform, blocks);
+        let (row_prior, column_prior) = self.priors(&predictor, scaling)?;
+        Ok(Factors { predictor, row_prior, column_prior, noise: self.noise, calibration })
+    }
+
     /// What the fit says of rows in general, and of columns.
     fn priors(&self, predictor: &Predictor, scaling: Scaling) -> Result<(Prior, Prior)> {
         let (unresolved_of_rows, unresolved_of_columns) = match &self.origin {
@@ -217,9 +230,7 @@ impl Estimate for Factorization {
     }
 
     fn to_kind(&self, transform: Transform, scaling: Scaling, blocks: Blocks, calibration: f64) -> Result<Kind> {
-        let predictor = self.predictor(transform, blocks);
-        let (row_prior, column_prior) = self.priors(&predictor, scaling)?;
-        Ok(Kind::Factors(Factors { predictor, row_prior, column_prior, noise: self.noise, calibration }))
+        Ok(Kind::Factors(Box::new(self.to_factors(transform, scaling, blocks, calibration)?)))
     }
 }
 

@@ -1,6 +1,10 @@
 //! Entries set aside to judge estimates on.
 
+use super::copied_gaps;
 use super::estimate::Estimate;
+use super::mixture::warps::common_warp;
+use super::profile::{Order, Profile, known_in};
+use super::quantile::quantile;
 use super::scaling::scaled::Scaled;
 use super::scaling::stats::column_stats;
 use super::small_rows::SmallRows;
@@ -9,9 +13,10 @@ use super::training::Training;
 use crate::blocks::Blocks;
 use crate::levels::Levels;
 use crate::model::bounds::Bounds;
+use crate::model::mixture::warp::Warp;
 use crate::model::seen::Seen;
 use crate::options::scaling::Scaling;
-use crate::summary::{Trial, Validation, Warning};
+use crate::summary::{ColumnError, Trial, Validation, Warning};
 use crate::transform::Transform;
 use mc_linalg::internal::vector;
 use mc_linalg::{Observed, Result};
@@ -28,7 +33,8 @@ const FEWEST_TO_CALIBRATE: usize = 30;
 /// Nine tenths of a Gaussian lie within this many standard deviations.
 const NINE_TENTHS: f64 = 1.644_853_6;
 
-/// One or more splits of the entries. Its methods take an estimate for each fold, in their order.
+/// One or more splits of the entries. Its methods take an estimate for each fold, in their order, or that estimate's
+/// errors at the fold's held-out entries, in the data's own units.
 pub(super) struct Holdout {
     /// There is at least one.
     pub(super) folds: Vec<Fold>,
@@ -36,7 +42,11 @@ pub(super) struct Holdout {
     pub(super) bounds: Bounds,
     /// What an error in each column is divided by.
     units: Vec<f64>,
-    column_mean_rmse: f64,
+    column_mean_errors: Vec<Vec<f64>>,
+    /// The entries that were split, which for a long table are those of a sample of its rows.
+    entries: Observed,
+    /// If any column spans orders of magnitude, the scale on which each is judged.
+    warps: Option<Vec<Warp>>,
 }
 
 /// One split. Its scaling is learned from its own training entries, so nothing leaks from the others.
@@ -45,7 +55,7 @@ pub(super) struct Fold {
     pub(super) train: Observed,
     pub(super) transform: Transform,
     /// In the data's own units.
-    test: Observed,
+    pub(super) test: Observed,
 }
 
 impl Fold {
@@ -55,8 +65,18 @@ impl Fold {
 }
 
 impl Holdout {
+    /// Holds out entries at random.
     pub(super) fn new(training: &Training<'_>, scaling: Scaling) -> Result<Self> {
-        let observed = training.observed;
+        Self::of(training, scaling, None)
+    }
+
+    /// The same, but as suits the profile of a table: from a sample of a long one, and like the real gaps of a series.
+    pub(super) fn for_contest(training: &Training<'_>, scaling: Scaling) -> Result<Self> {
+        Self::of(training, scaling, training.profile.as_deref())
+    }
+
+    fn of(training: &Training<'_>, scaling: Scaling, profile: Option<&Profile>) -> Result<Self> {
+        let observed = profile.map_or(training.observed, |profile| &profile.entries);
         let units = match scaling {
             Scaling::Columns => training.stats.iter().map(|column| column.deviation).collect(),
             _ => vec![1.0; observed.shape().1],
@@ -69,23 +89,47 @@ impl Holdout {
         for fold in 0..fold_count {
             // Neighbouring seeds share no fold.
             let seed = training.settings.seed.wrapping_mul(MAX_FOLDS as u64).wrapping_add(fold as u64);
-            let (train, test) = split(observed, held, seed)?;
+            let (train, test) = match profile.filter(|profile| profile.order != Order::None) {
+                Some(series) => copied_gaps::split(observed, &series.cells, series.order, held, seed),
+                None => split(observed, held, seed)?,
+            };
             let stats = column_stats(&train);
-            let errors = test.iter().map(|(_, column, value)| stats[column].mean - value).collect();
-            column_mean_errors.push(rms_in_units(&test, errors, &units));
+            column_mean_errors.push(test.iter().map(|(_, column, value)| stats[column].mean - value).collect());
             let Scaled { transform, entries } = Scaled::new(&train, &stats, scaling)?;
             folds.push(Fold { train: entries, transform, test });
         }
-        let column_mean_rmse = vector::rms(&column_mean_errors);
-        Ok(Self { folds, scaling, bounds: training.bounds(scaling), units, column_mean_rmse })
+        let warps = profile.filter(|profile| profile.is_skewed()).map(|Profile { cells, knees, .. }| {
+            knees.iter().enumerate().map(|(column, &knee)| common_warp(&known_in(cells, column), knee)).collect()
+        });
+        let bounds = training.bounds(scaling);
+        Ok(Self { folds, scaling, bounds, units, column_mean_errors, entries: observed.clone(), warps })
     }
 
-    /// The error of these estimates on the held-out entries.
-    pub(super) fn rmse(&self, estimates: &[impl Estimate]) -> f64 {
+    /// The errors of these estimates.
+    pub(super) fn errors(&self, estimates: &[impl Estimate]) -> Vec<Vec<f64>> {
+        let pairs = self.folds.iter().zip(estimates);
+        pairs.map(|(fold, estimate)| estimate.errors(&fold.transform, &self.bounds, &fold.test)).collect()
+    }
+
+    /// The error that is reported.
+    pub(super) fn rmse(&self, errors: &[Vec<f64>]) -> f64 {
+        self.rms(errors, |column, _, error| if self.units[column] == 0.0 { 0.0 } else { error / self.units[column] })
+    }
+
+    /// The error that methods are compared by. A column that spans orders of magnitude is judged by its logarithms, so
+    /// that a few huge rows cannot hide the rest.
+    pub(super) fn judged(&self, errors: &[Vec<f64>]) -> f64 {
+        let Some(warps) = &self.warps else { return self.rmse(errors) };
+        self.rms(errors, |column, value, error| warps[column].forward(value + error) - warps[column].forward(value))
+    }
+
+    /// The root mean square of `measure(column, value, error)`.
+    fn rms(&self, errors: &[Vec<f64>], measure: impl Fn(usize, f64, f64) -> f64) -> f64 {
         let mut of_folds = Vec::new();
-        for (fold, estimate) in self.folds.iter().zip(estimates) {
-            let errors = estimate.errors(&fold.transform, &self.bounds, &fold.test);
-            of_folds.push(rms_in_units(&fold.test, errors, &self.units));
+        for (fold, errors) in self.folds.iter().zip(errors) {
+            let cells = fold.test.iter().zip(errors);
+            let measures: Vec<f64> = cells.map(|((_, column, value), &error)| measure(column, value, error)).collect();
+            of_folds.push(vector::rms(&measures));
         }
         vector::rms(&of_folds)
     }
@@ -98,25 +142,62 @@ impl Holdout {
         estimates: &[impl Estimate],
         trials: Vec<Trial>,
     ) -> Result<Selection> {
+        let selection = self.account(training, winner, &self.errors(estimates), trials);
+        Ok(Selection { calibration: self.calibration(estimates)?, ..selection })
+    }
+
+    /// The same from the winner's errors, with deviations left as they are.
+    pub(super) fn account(
+        &self,
+        training: &Training<'_>,
+        winner: Trial,
+        errors: &[Vec<f64>],
+        trials: Vec<Trial>,
+    ) -> Selection {
         let validation = Validation {
             entries: self.folds.iter().map(|fold| fold.test.len()).sum(),
             rmse: winner.rmse,
-            column_mean_rmse: self.column_mean_rmse,
+            column_mean_rmse: self.rmse(&self.column_mean_errors),
         };
-        let calibration = self.calibration(estimates)?;
-        let warning = self.small_rows_missed(training, estimates);
-        Ok(Selection { parameters: winner.parameters, validation: Some(validation), calibration, trials, warning })
+        Selection {
+            validation: Some(validation),
+            column_errors: if training.is_table() { self.column_errors(errors) } else { Vec::new() },
+            trials,
+            warning: self.small_rows_missed(training, errors),
+            ..Selection::given(winner.parameters)
+        }
     }
 
-    /// A warning, if the error of these estimates hides that they fail in the small rows.
-    fn small_rows_missed(&self, training: &Training<'_>, estimates: &[impl Estimate]) -> Option<Warning> {
+    fn column_errors(&self, errors: &[Vec<f64>]) -> Vec<ColumnError> {
+        let by_column = |errors: &[Vec<f64>]| {
+            let mut columns = vec![Vec::new(); self.units.len()];
+            for (fold, errors) in self.folds.iter().zip(errors) {
+                for (&column, &error) in fold.test.columns().iter().zip(errors) {
+                    columns[column as usize].push(error);
+                }
+            }
+            columns
+        };
+        let mut all = Vec::new();
+        for (column, (ours, plain)) in by_column(errors).iter().zip(by_column(&self.column_mean_errors)).enumerate() {
+            let (rmse, column_mean_rmse) = (vector::rms(ours), vector::rms(&plain));
+            // A summary is stored as JSON, which has no infinity.
+            if !ours.is_empty() && rmse.is_finite() && column_mean_rmse.is_finite() {
+                all.push(ColumnError { column, entries: ours.len(), rmse, column_mean_rmse });
+            }
+        }
+        all
+    }
+
+    /// A warning, if the root mean square of these errors hides that they are far off in the small rows.
+    fn small_rows_missed(&self, training: &Training<'_>, errors: &[Vec<f64>]) -> Option<Warning> {
         // The rows of ratings share one scale.
         if training.levels.is_some_and(Levels::are_ratings) {
             return None;
         }
-        let mut small_rows = SmallRows::of(training.observed);
-        for (fold, estimate) in self.folds.iter().zip(estimates) {
-            small_rows.count(&fold.test, &estimate.errors(&fold.transform, &self.bounds, &fold.test));
+        let mut small_rows = SmallRows::of(&self.entries);
+        for (fold, errors) in self.folds.iter().zip(errors) {
+            small_rows.count(&fold.test, errors);
         }
         small_rows.warning()
     }
@@ -139,13 +220,15 @@ impl Holdout {
                 }
             }
         }
-        if ratios.len() < FEWEST_TO_CALIBRATE {
-            return Ok(1.0);
-        }
-        let place = ratios.len() * 9 / 10;
-        let (_, ninth_decile, _) = ratios.select_nth_unstable_by(place, f64::total_cmp);
-        Ok(*ninth_decile / NINE_TENTHS)
+        Ok(calibration_of(&mut ratios).unwrap_or(1.0))
     }
+}
+
+/// What deviations must be multiplied by for 90% intervals to hold 90% of some errors, which are these multiples of
+/// their deviations. Too few of them say nothing.
+pub(super) fn calibration_of(ratios: &mut [f64]) -> Option<f64> {
+    let are_enough = ratios.len() >= FEWEST_TO_CALIBRATE;
+    quantile(ratios, 0.9).filter(|_| are_enough).map(|ninth_decile| ninth_decile / NINE_TENTHS)
 }
 
 /// The entries to fit, and `held` others to judge on. A single entry is both fitted and judged.
@@ -155,13 +238,4 @@ fn split(observed: &Observed, held: f64, seed: u64) -> Result<(Observed, Observe
     }
     let split = mc_eval::split(observed, held / observed.len() as f64, seed)?;
     Ok((split.train, split.test))
-}
-
-/// The root mean square of the errors at the entries of `test`, each in the unit of its column.
-fn rms_in_units(test: &Observed, mut errors: Vec<f64>, units: &[f64]) -> f64 {
-    for (error, &column) in errors.iter_mut().zip(test.columns()) {
-        let unit = units[column as usize];
-        *error = if unit == 0.0 { 0.0 } else { *error / unit };
-    }
-    vector::rms(&errors)
 }

@@ -9,7 +9,7 @@ use crate::model::seen::Seen;
 use crate::options::parameters::Parameters;
 use crate::options::scaling::Scaling;
 use crate::options::solver_kind::SolverKind;
-use crate::summary::{Summary, Trial, Validation, Warning};
+use crate::summary::{ColumnError, Summary, Trial, Validation, Warning};
 use crate::transform::Transform;
 use mc_linalg::internal::{check, vector};
 use mc_linalg::{Result, degrees_of_freedom};
@@ -30,6 +30,7 @@ pub(super) struct Solution {
 pub(super) struct Selection {
     pub(super) parameters: Parameters,
     pub(super) validation: Option<Validation>,
+    pub(super) column_errors: Vec<ColumnError>,
     /// What standard deviations must be multiplied by.
     pub(super) calibration: f64,
     pub(super) trials: Vec<Trial>,
@@ -40,7 +41,14 @@ pub(super) struct Selection {
 impl Selection {
     /// Parameters that needed no search.
     pub(super) fn given(parameters: Parameters) -> Self {
-        Self { parameters, validation: None, calibration: 1.0, trials: Vec::new(), warning: None }
+        Self {
+            parameters,
+            validation: None,
+            column_errors: Vec::new(),
+            calibration: 1.0,
+            trials: Vec::new(),
+            warning: None,
+        }
     }
 }
 
@@ -81,6 +89,8 @@ impl Solution {
             scaling,
             train_rmse,
             validation: selection.validation,
+            column_errors: selection.column_errors,
+            categories: Vec::new(),
             singular_values: fit.matrix.singular_values().to_vec(),
             trials: selection.trials,
             warnings,

@@ -1,46 +1,87 @@
 //! One fit under way.
 
 use super::bounds;
-use super::scaling::scaled::{Scaled, suitable_scaling};
+use super::profile::{Profile, sample_size};
+use super::scaling::scaled::{Scaled, TABLE_DENSITY, suitable_scaling};
 use super::scaling::stats::{ColumnStats, column_stats};
 use crate::blocks::Blocks;
 use crate::levels::Levels;
 use crate::model::bounds::Bounds;
 use crate::options::scaling::Scaling;
 use crate::options::settings::Settings;
+use crate::options::solver_kind::SolverKind;
+use crate::table::Category;
 use crate::watch::{Callback, Watch};
+use mc_linalg::internal::check;
 use mc_linalg::{Error, Observed, Result};
+use std::rc::Rc;
+
+/// A matrix with more rows and more columns than this, or more cells in its sample, is left to factors.
+const LONGEST_SHORT_SIDE: usize = 1000;
+const MOST_CELLS: usize = 10_000_000;
 
 /// The entries and the settings, what has been measured of the entries, and the clock.
 pub(super) struct Training<'a> {
     pub(super) observed: &'a Observed,
+    pub(super) categories: &'a [Category],
     pub(super) settings: &'a Settings,
     pub(super) stats: Vec<ColumnStats>,
     pub(super) levels: Option<Levels>,
     pub(super) blocks: Blocks,
     /// The rank of a fit that met the entries as a whole but was not exact, once one has been found.
     pub(super) nearly_exact_rank: Option<usize>,
+    /// It is made for a table, once a contest is due.
+    pub(super) profile: Option<Rc<Profile>>,
     pub(super) watch: Watch<'a>,
 }
 
 impl<'a> Training<'a> {
     /// Checks the settings against the entries, and starts the clock.
-    pub(super) fn new(observed: &'a Observed, settings: &'a Settings, callback: Callback<'a>) -> Result<Self> {
+    pub(super) fn new(
+        observed: &'a Observed,
+        categories: &'a [Category],
+        settings: &'a Settings,
+        callback: Callback<'a>,
+    ) -> Result<Self> {
         settings.check()?;
         if observed.is_empty() {
             return Err(Error::NoEntries);
         }
         settings.check_rank(observed.shape())?;
+        check_rows(categories, observed)?;
         let watch = Watch::new(&settings.limits, settings.seed, callback);
         Ok(Self {
             observed,
+            categories,
             settings,
             stats: column_stats(observed),
             levels: Levels::of(observed.values()),
             blocks: Blocks::of(observed),
             nearly_exact_rank: None,
+            profile: None,
             watch,
         })
+    }
+
+    /// Whether the entries are dense enough for each column to be measured, and the columns are not places in a picture.
+    pub(super) fn is_table(&self) -> bool {
+        self.observed.density() >= TABLE_DENSITY && !self.settings.is_picture
+    }
+
+    /// Whether only a mixture will do.
+    pub(super) fn needs_mixture(&self) -> bool {
+        self.settings.solver == SolverKind::Mixture || (self.settings.fill_text && !self.categories.is_empty())
+    }
+
+    /// Makes the profile, if the entries are a table that is small enough to hold whole.
+    pub(super) fn look_at_table(&mut self) -> Result<()> {
+        let (rows, columns) = self.observed.shape();
+        let is_small = rows.min(columns) <= LONGEST_SHORT_SIDE && sample_size(self.observed) * columns <= MOST_CELLS;
+        let is_wanted = self.needs_mixture() || (self.is_table() && is_small && !self.settings.is_raw());
+        if is_wanted && self.profile.is_none() {
+            self.profile = Some(Rc::new(Profile::of(self.observed, self.settings)?));
+        }
+        Ok(())
     }
 
     /// The scaling that the user gave, or else the one that suits the data.
@@ -66,4 +107,12 @@ impl<'a> Training<'a> {
     pub(super) fn exact_bounds(&self) -> Bounds {
         bounds::overridden(Bounds::none(self.observed.shape().1), self.settings)
     }
+}
+
+/// Checks that each category has a cell for each row.
+pub(super) fn check_rows(categories: &[Category], observed: &Observed) -> Result<()> {
+    for category in categories {
+        check::equal("the number of a category's rows", category.rows(), observed.shape().0)?;
+    }
+    Ok(())
 }

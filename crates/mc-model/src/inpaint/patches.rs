@@ -90,6 +90,8 @@ pub(super) fn fill(canvas: &mut Canvas, settings: &Settings, watch: &mut Watch<'
         scaling: Scaling::Columns,
         train_rmse: 0.0,
         validation: None,
+        column_errors: Vec::new(),
+        categories: Vec::new(),
         singular_values: fit.matrix.singular_values().to_vec(),
         trials: Vec::new(),
         warnings,

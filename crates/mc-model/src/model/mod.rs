@@ -1,6 +1,6 @@
 //! A fitted model, and what can be asked of it: predictions, deviations, new rows and lists.
 //!
-//! `fitted` has the model itself. It holds one `kind` of fit, such as `factors`, and what all kinds share: the
+//! `fitted` has the model itself. It holds one `kind` of fit, `factors` or `mixture`, and what both share: the
 //! `bounds` on predictions, and which cells were `seen`. Nothing here knows how a model is fitted.
 
 pub(crate) mod bounds;
@@ -8,6 +8,8 @@ pub(crate) mod deviations;
 pub(crate) mod factors;
 pub(crate) mod fitted;
 pub(crate) mod kind;
+pub(crate) mod label;
+pub(crate) mod mixture;
 pub(crate) mod new_row;
 mod recommend;
 pub(crate) mod seen;

@@ -1,21 +1,31 @@
 //! Folding a new row into a model that is held fixed.
 
-use super::bounds::Bounds;
 use super::deviations::Deviations;
 use super::fitted::Model;
 use super::kind::KindRow;
+use super::label::Label;
 use mc_linalg::{Error, Result};
 
 /// What a model makes of a row that it has not seen, from some of that row's values.
 #[derive(Debug, Clone)]
 pub struct NewRow<'a> {
     kind: KindRow<'a>,
-    bounds: &'a Bounds,
+    model: &'a Model,
 }
 
 impl Model {
     /// Places a new row by its `(column, value)` pairs, in `O(values rank^2 + rank^3)`. With none, it is a typical row.
     pub fn new_row(&self, values: impl IntoIterator<Item = (usize, f64)>) -> Result<NewRow<'_>> {
+        self.new_row_with_labels(values, [])
+    }
+
+    /// [`new_row`](Self::new_row), with `(category, label)` pairs too. A category is a place among the summary's
+    /// [categories](crate::Summary::categories). One that is not there, or a label that it lacks, says nothing.
+    pub fn new_row_with_labels<'l>(
+        &self,
+        values: impl IntoIterator<Item = (usize, f64)>,
+        labels: impl IntoIterator<Item = (usize, &'l str)>,
+    ) -> Result<NewRow<'_>> {
         let shape = self.shape();
         // In an error, the new row is the one after the last.
         let row = shape.0;
@@ -31,14 +41,24 @@ impl Model {
                 usable.push((column, value));
             }
         }
-        Ok(NewRow { kind: self.kind.new_row(&usable)?, bounds: &self.bounds })
+        let mut levels = Vec::new();
+        for (category, label) in labels {
+            let known = self.summary.categories.get(category).map_or(&[][..], |category| &category.labels);
+            levels.extend(known.iter().position(|known| known == label).map(|level| (category, level)));
+        }
+        Ok(NewRow { kind: self.kind.new_row(&usable, &levels)?, model: self })
     }
 }
 
-impl NewRow<'_> {
+impl<'a> NewRow<'a> {
+    /// The likeliest label in one of the summary's [categories](crate::Summary::categories).
+    pub fn label(&self, category: usize) -> Option<Label<'a>> {
+        Some(Label::of(&self.model.summary, category, self.kind.level(category)?))
+    }
+
     /// The prediction for one column. One outside the model stands for a column that was never seen.
     pub fn predict(&self, column: usize) -> f64 {
-        self.bounds.clip(column, self.kind.score(column))
+        self.model.bounds.clip(column, self.kind.score(column))
     }
 
     /// The standard deviation of that prediction's error. `deviations` must be the same model's.

@@ -25,6 +25,12 @@ impl Seen {
         }
     }
 
+    /// How many gaps come before this one, row by row, among `width` columns. A cell that was seen is not a gap.
+    pub(super) fn gaps_before(&self, row: usize, column: usize, width: usize) -> Option<usize> {
+        let seen_in_row = self.row(row).binary_search(&(column as u32)).err()?;
+        Some(row * width + column - self.offsets[row] as usize - seen_in_row)
+    }
+
     /// The rows of each of `width` columns.
     pub(super) fn transposed(&self, width: usize) -> Self {
         let mut offsets = vec![0; width + 1];

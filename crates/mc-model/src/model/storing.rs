@@ -1,25 +1,29 @@
 //! A model to named arrays, and back.
 //!
 //! The first readers of format 1 refuse a summary with a warning that they do not know, but pass over an array that
-//! they do not know. So each warning that they lack is stored as an array of its counts.
+//! they do not know. So each warning that they lack is stored as an array of its counts, and so is the trial of a
+//! mixture that lost.
 
 use super::bounds::Bounds;
 use super::fitted::Model;
 use super::kind::Kind;
 use super::seen::Seen;
-use crate::stored::{Array, Stored};
-use crate::summary::Warning;
+use crate::options::parameters::Parameters;
+use crate::options::solver_kind::SolverKind;
+use crate::stored::{Array, Stored, prefixed};
+use crate::summary::{Trial, Warning};
 use mc_linalg::Result;
 
 const SMALL_ROWS_MISSED: &str = "small_rows_missed";
+const MIXTURE_TRIAL: &str = "mixture_trial";
 const UNDERDETERMINED: &str = "underdetermined";
 
 impl Model {
     /// The model's contents.
     #[doc(hidden)]
     pub fn to_stored(&self) -> Stored<'_> {
-        let (kind, mut arrays) = self.kind.to_stored();
-        arrays.extend(self.bounds.to_arrays());
+        let (kind, of_kind) = self.kind.to_stored();
+        let mut arrays = self.bounds.to_arrays();
         arrays.extend(self.seen.to_arrays());
         let mut summary = self.summary.clone();
         for warning in std::mem::take(&mut summary.warnings) {
@@ -28,8 +32,10 @@ impl Model {
                 None => summary.warnings.push(warning),
             }
         }
-        let arrays = arrays.into_iter().map(|(name, array)| (name.to_owned(), array)).collect();
-        Stored::new(kind, summary, arrays)
+        if let Some(trial) = summary.trials.pop_if(|trial| trial.solver == SolverKind::Mixture) {
+            arrays.push((MIXTURE_TRIAL, Array::numbers(vec![trial.rank as f64, trial.rmse])));
+        }
+        Stored::new(kind, summary, of_kind.into_iter().chain(prefixed("", arrays)).collect())
     }
 
     /// The model with these contents. They are checked, so that a damaged file cannot make a later call panic.
@@ -43,6 +49,16 @@ impl Model {
         }
         if let Some([rows, columns]) = take_counts(&mut stored, UNDERDETERMINED)? {
             stored.summary.warnings.push(Warning::Underdetermined { rows, columns });
+        }
+        if stored.has(MIXTURE_TRIAL) {
+            let figures = stored.numbers(MIXTURE_TRIAL, &[2], |figure| figure >= 0.0)?;
+            let (rank, rmse) = (figures[0] as usize, figures[1]);
+            stored.summary.trials.push(Trial {
+                solver: SolverKind::Mixture,
+                parameters: Parameters::default(),
+                rank,
+                rmse,
+            });
         }
         Ok(Self { kind, bounds, seen, summary: stored.summary })
     }
@@ -64,7 +80,7 @@ fn as_array(warning: &Warning) -> Option<(&'static str, Array<'static>)> {
 
 /// Removes the two counts of a warning, if it was given.
 fn take_counts(stored: &mut Stored<'_>, name: &'static str) -> Result<Option<[usize; 2]>> {
-    if !stored.arrays.contains_key(name) {
+    if !stored.has(name) {
         return Ok(None);
     }
     let counts = stored.offsets(name, 2)?;

@@ -33,9 +33,17 @@ pub struct Settings {
     pub(crate) seed: u64,
     pub(crate) min: Option<f64>,
     pub(crate) max: Option<f64>,
+    #[serde(skip_serializing_if = "is_false")]
+    pub(crate) unordered: bool,
+    #[serde(skip_serializing_if = "is_false")]
+    pub(crate) fill_text: bool,
     /// The columns are places in a picture, so the range of one says nothing about its gaps.
     #[serde(skip)]
     pub(crate) is_picture: bool,
+}
+
+fn is_false(flag: &bool) -> bool {
+    !flag
 }
 
 impl Settings {
@@ -99,6 +107,17 @@ impl Settings {
         Self { max: Some(max), ..self }
     }
 
+    /// With `true`, the order of a table's rows and columns plays no part, even where neighbours would help.
+    pub fn with_unordered(self, unordered: bool) -> Self {
+        Self { unordered, ..self }
+    }
+
+    /// With `true`, a table that has categories gets a fit that can [fill them](crate::Model::label), even if another
+    /// would fill its numbers better.
+    pub fn with_fill_text(self, fill_text: bool) -> Self {
+        Self { fill_text, ..self }
+    }
+
     /// The solver, where a penalty, weight or shape turns `Auto` into the solver that takes any.
     pub(crate) fn resolved_solver(&self) -> SolverKind {
         let has_penalty = self.given.speak_of_a_penalty();
@@ -138,7 +157,15 @@ impl Settings {
         if !tunable.takes_theta() {
             self.refuse("theta", theta)?;
         }
-        if tunable == Tunable::Shrinkage {
+        if self.fill_text && self.resolved_solver() != SolverKind::Mixture && self.resolved_solver() != SolverKind::Auto
+        {
+            return Err(Error::Setting {
+                name: "fill-text",
+                value: "given".into(),
+                expected: "left out: only the solver mixture fills text".into(),
+            });
+        }
+        if matches!(tunable, Tunable::Shrinkage | Tunable::Blend) || self.fill_text {
             self.refuse("rank", rank)?;
             self.refuse("max-rank", self.limits.max_rank())?;
             self.refuse("raw", self.is_raw().then_some("given"))?;
@@ -149,7 +176,8 @@ impl Settings {
     /// An error if this setting, which the solver has no use for, has a value.
     fn refuse(&self, name: &'static str, value: Option<impl ToString>) -> Result<()> {
         let Some(value) = value else { return Ok(()) };
-        let expected = format!("left out: {} has no use for it", self.solver);
+        let solver = if self.fill_text { SolverKind::Mixture } else { self.solver };
+        let expected = format!("left out: {solver} has no use for it");
         Err(Error::Setting { name, value: value.to_string(), expected })
     }
 

@@ -7,8 +7,8 @@ use mc_solvers::baselines::{
     ActiveSubspace, AisImpute, Apg, Apgl, Er1mp, Fpc, Gpg, Ipms, Irnn, Iruclq, Lmafit, Sirls, Svt,
 };
 use mc_solvers::{
-    Als, Alternating, Covariance, Fancl, ForwardBackward, Frsi, GaussNewton, Ifbmc, Logarithm, PenaltyKind, Pgd,
-    SoftImpute, Solver, TwoPhase, Variational,
+    Als, Alternating, Covariance, Fancl, ForwardBackward, Frsi, GaussNewton, Ifbmc, Logarithm, Mixture, PenaltyKind,
+    Pgd, SoftImpute, Solver, TwoPhase, Variational,
 };
 use serde::{Deserialize, Serialize};
 
@@ -76,6 +76,8 @@ pub enum SolverKind {
     Iruclq,
     /// [`Ipms`].
     Ipms,
+    /// A blend of several of [`Mixture`], for a table. It also uses categories, and the order of the rows.
+    Mixture,
 }
 
 /// What a solver must be told, by the user or by held-out entries.
@@ -93,6 +95,8 @@ pub(crate) enum Tunable {
     RankIfNoisy,
     /// How far a covariance is shrunk, which is given as lambda.
     Shrinkage,
+    /// Nothing, though the weights of its members are always learned on held-out entries.
+    Blend,
     /// The solver has no parameter.
     Nothing,
 }
@@ -103,7 +107,7 @@ impl Tunable {
         match self {
             Self::AnyPenalty => Some(wanted.unwrap_or_default()),
             Self::Weight(family) | Self::WeightIfNoisy(family) => Some(family),
-            Self::Rank | Self::RankIfNoisy | Self::Shrinkage | Self::Nothing => None,
+            Self::Rank | Self::RankIfNoisy | Self::Shrinkage | Self::Blend | Self::Nothing => None,
         }
     }
 
@@ -116,7 +120,7 @@ impl Tunable {
 const DECAY: f64 = 0.9;
 
 /// Each kind's name and what it must be told, in the order of the variants.
-const TABLE: [(SolverKind, &str, Tunable); 29] = {
+const TABLE: [(SolverKind, &str, Tunable); 30] = {
     use PenaltyKind::{Log, Nuclear};
     use Tunable::*;
     [
@@ -149,6 +153,7 @@ const TABLE: [(SolverKind, &str, Tunable); 29] = {
         (SolverKind::Sirls, "sirls", Rank),
         (SolverKind::Iruclq, "iruclq", Rank),
         (SolverKind::Ipms, "ipms", Rank),
+        (SolverKind::Mixture, "mixture", Blend),
     ]
 };
 
@@ -212,6 +217,7 @@ impl SolverKind {
             Self::Sirls => Box::new(Sirls::new().with_rank(rank)),
             Self::Iruclq => Box::new(Iruclq::new(rank)),
             Self::Ipms => Box::new(Ipms::new().with_rank(rank)),
+            Self::Mixture => Box::new(Mixture::new()),
         })
     }
 }

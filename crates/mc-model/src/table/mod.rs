@@ -2,10 +2,12 @@
 //!
 //! Show each column's cells to a [`ColumnSurvey`], ask it for the [`ColumnKind`], and gather those in a [`Schema`].
 
+mod category;
 mod headings;
 mod schema;
 mod survey;
 
+pub use category::Category;
 pub use headings::{names_a_time, names_an_id, words_of};
 pub use schema::{Column, ColumnKind, Schema};
 pub use survey::{ColumnSurvey, TypedCell};

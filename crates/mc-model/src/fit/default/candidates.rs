@@ -2,7 +2,7 @@
 
 use super::candidate::{Attempt, Candidate, Method};
 use super::contest::{self, Contestant};
-use super::{constant, covariance, exact, least_squares, nearly_exact, variational};
+use super::{constant, covariance, exact, least_squares, mixture, nearly_exact, variational};
 use crate::fit::training::Training;
 use crate::model::fitted::Model;
 use crate::options::solver_kind::SolverKind;
@@ -16,16 +16,20 @@ const CANDIDATES: &[Candidate] = &[
     covariance::CANDIDATE,
     variational::CANDIDATE,
     nearly_exact::CANDIDATE,
+    mixture::CANDIDATE,
 ];
 
 /// The solvers that have no other way of being tuned.
-const TUNED_BY_CONTEST: &[Candidate] = &[covariance::CANDIDATE, variational::CANDIDATE];
+const TUNED_BY_CONTEST: &[Candidate] = &[covariance::CANDIDATE, variational::CANDIDATE, mixture::CANDIDATE];
 
 /// The first conclusive candidate that succeeds, or else the contestant that best predicts held-out entries.
 pub(crate) fn choose(training: &mut Training<'_>) -> Result<Model> {
     let mut contestants = Vec::new();
     let mut rank_hint = None;
     for candidate in CANDIDATES {
+        if matches!(candidate.method, Method::Compared(_)) {
+            training.look_at_table()?;
+        }
         if !candidate.is_worth_trying(training) {
             continue;
         }
@@ -37,7 +41,7 @@ pub(crate) fn choose(training: &mut Training<'_>) -> Result<Model> {
             Method::Compared(contestant) => contestants.push(contestant),
         }
     }
-    contest::run(training, &contestants, rank_hint)?.into_model(training)
+    contest::run(training, &contestants, rank_hint)
 }
 
 /// The contestant that tunes this solver when it is named, if there is one.

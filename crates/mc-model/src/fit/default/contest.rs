@@ -6,6 +6,7 @@ use crate::fit::holdout::Holdout;
 use crate::fit::scaling::scaled::Scaled;
 use crate::fit::solution::Solution;
 use crate::fit::training::Training;
+use crate::model::fitted::Model;
 use crate::options::scaling::Scaling;
 use crate::options::solver_kind::SolverKind;
 use crate::summary::Trial;
@@ -22,7 +23,7 @@ pub(crate) struct Contestant {
     /// What the reason for the choice calls it.
     pub(super) noun: &'static str,
     /// The scaling that it cannot do without. The contestants share their folds, so the others then get it too.
-    pub(super) scaling: Option<Scaling>,
+    pub(super) scaling: fn(&Training<'_>) -> Option<Scaling>,
     /// Searches its parameters by [`Contest::evaluate`], and enters the best of them.
     pub(super) tune: fn(&mut Contest<'_, '_>) -> Result<Finalist>,
 }
@@ -33,7 +34,7 @@ pub(super) struct Contest<'a, 't> {
     pub(super) holdout: Holdout,
     /// A rank that fitted well in an earlier attempt.
     pub(super) rank_hint: Option<usize>,
-    trials: Vec<Trial>,
+    pub(super) trials: Vec<Trial>,
 }
 
 /// An estimator, its estimate on each fold, and how well those did.
@@ -41,44 +42,50 @@ pub(super) struct Evaluation<E: Estimator> {
     estimator: E,
     pub(super) estimates: Vec<E::Estimate>,
     trial: Trial,
+    /// Its error as contestants are compared by it.
+    judged: f64,
 }
 
 /// A contestant's best evaluation, whatever the type of its estimator.
 pub(super) struct Finalist {
-    trial: Trial,
-    refit: Refit,
+    pub(super) trial: Trial,
+    pub(super) judged: f64,
+    pub(super) refit: Refit,
 }
 
-type Refit = Box<dyn FnOnce(Contest<'_, '_>) -> Result<Solution>>;
+type Refit = Box<dyn FnOnce(Contest<'_, '_>) -> Result<Model>>;
 
 /// The best of `contestants` on held-out entries, refitted on all of them. `rank_hint` is a rank that fitted well.
-pub(crate) fn run(
-    training: &mut Training<'_>,
-    contestants: &[&Contestant],
-    rank_hint: Option<usize>,
-) -> Result<Solution> {
+pub(crate) fn run(training: &mut Training<'_>, contestants: &[&Contestant], rank_hint: Option<usize>) -> Result<Model> {
     let is_default = training.settings.solver == SolverKind::Auto;
-    let holdout = Holdout::new(training, shared_scaling(training, contestants))?;
+    training.look_at_table()?;
+    let holdout = Holdout::for_contest(training, shared_scaling(training, contestants))?;
+    let is_skewed = training.profile.as_ref().is_some_and(|profile| profile.is_skewed());
     let mut contest = Contest { training, holdout, rank_hint, trials: Vec::new() };
 
     let mut best: Option<(usize, Finalist)> = None;
+    let mut nouns = Vec::new();
     for (place, contestant) in contestants.iter().enumerate() {
+        if best.is_some() && contest.is_interrupted() {
+            break;
+        }
         let finalist = (contestant.tune)(&mut contest)?;
-        if best.as_ref().is_none_or(|(_, best)| beats(&finalist.trial, &best.trial)) {
+        nouns.push(contestant.noun);
+        if best.as_ref().is_none_or(|(_, best)| beats(finalist.judged, best.judged)) {
             best = Some((place, finalist));
         }
     }
     let (place, winner) = best.ok_or(Error::NoEntries)?;
 
-    let mut solution = (winner.refit)(contest)?;
+    let mut model = (winner.refit)(contest)?;
     if is_default {
-        solution.reason = Some(explain(contestants, place, &winner.trial));
+        model.summary.reason = Some(explain(&nouns, place, &winner.trial, is_skewed));
     }
-    Ok(solution)
+    Ok(model)
 }
 
 fn shared_scaling(training: &Training<'_>, contestants: &[&Contestant]) -> Scaling {
-    if let Some(needed) = contestants.iter().find_map(|contestant| contestant.scaling) {
+    if let Some(needed) = contestants.iter().find_map(|contestant| (contestant.scaling)(training)) {
         return needed;
     }
     match training.scaling() {
@@ -88,18 +95,20 @@ fn shared_scaling(training: &Training<'_>, contestants: &[&Contestant]) -> Scali
     }
 }
 
-fn beats(challenger: &Trial, best: &Trial) -> bool {
-    challenger.rmse < best.rmse * (1.0 - WORTHWHILE)
+fn beats(challenger: f64, best: f64) -> bool {
+    challenger < best * (1.0 - WORTHWHILE)
 }
 
-/// Why the contestant at `place` was chosen, with this trial.
-fn explain(contestants: &[&Contestant], place: usize, winner: &Trial) -> String {
-    let nouns: Vec<&str> = contestants.iter().map(|contestant| contestant.noun).collect();
+/// Why the contestant at `place` among these was chosen, with this trial.
+fn explain(nouns: &[&str], place: usize, winner: &Trial, is_skewed: bool) -> String {
+    let values = if is_skewed { "the logarithms of held-out values" } else { "held-out values" };
     let (noun, earlier, later) = (nouns[place], &nouns[..place], &nouns[place + 1..]);
     let because = if !earlier.is_empty() {
-        format!("{noun} predicted held-out values better than {}", earlier.join(" or "))
+        format!("{noun} predicted {values} better than {}", earlier.join(" or "))
     } else if !later.is_empty() {
-        format!("{noun} predicted held-out values at least as well as {}", later.join(" or "))
+        format!("{noun} predicted {values} at least as well as {}", later.join(" or "))
+    } else if winner.solver == SolverKind::Mixture {
+        return format!("Only {noun} can fill text.");
     } else if winner.parameters.rank == Some(0) {
         format!("{noun} predicted no better than biases alone")
     } else {
@@ -120,18 +129,19 @@ impl Contest<'_, '_> {
         for fold in &self.holdout.folds {
             estimates.push(estimator.fit_fold(fold, self.training)?);
         }
+        let errors = self.holdout.errors(&estimates);
         let trial = Trial {
             solver: E::SOLVER,
             parameters: estimator.parameters(&estimates[0]),
             rank: estimates[0].fit().matrix.rank(),
-            rmse: self.holdout.rmse(&estimates),
+            rmse: self.holdout.rmse(&errors),
         };
         self.trials.push(trial);
-        Ok(Evaluation { estimator, estimates, trial })
+        Ok(Evaluation { estimator, estimates, trial, judged: self.holdout.judged(&errors) })
     }
 
     /// Ends the contest by fitting its winner to all the entries.
-    fn refit<E: Estimator>(self, winner: Evaluation<E>) -> Result<Solution> {
+    fn refit<E: Estimator>(self, winner: Evaluation<E>) -> Result<Model> {
         let Self { training, holdout, trials, .. } = self;
         let selection = holdout.selection(training, winner.trial, &winner.estimates, trials)?;
         let Holdout { folds, scaling, bounds, .. } = holdout;
@@ -139,7 +149,8 @@ impl Contest<'_, '_> {
         let fold_transform = folds.into_iter().next().ok_or(Error::NoEntries)?.transform;
         let mut first_fold = winner.estimates.into_iter().next().ok_or(Error::NoEntries)?;
 
-        let (transform, estimate) = match training.watch.interruption(Stage::Tuning) {
+        let is_whole = fold_transform.row_offsets.len() == training.observed.shape().0;
+        let (transform, estimate) = match training.watch.interruption(Stage::Tuning).filter(|_| is_whole) {
             // A fit to nine tenths of the entries is better than a few steps on them all.
             Some(status) => {
                 first_fold.fit_mut().status = status;
@@ -151,17 +162,18 @@ impl Contest<'_, '_> {
             }
         };
         let estimate = Box::new(estimate);
-        Ok(Solution { solver: E::SOLVER, reason: None, selection, scaling, transform, estimate, bounds })
+        Solution { solver: E::SOLVER, reason: None, selection, scaling, transform, estimate, bounds }
+            .into_model(training)
     }
 }
 
 impl<E: Estimator> Evaluation<E> {
     /// Whether its held-out error is clearly the lower.
     pub(super) fn beats(&self, best: &Self) -> bool {
-        beats(&self.trial, &best.trial)
+        beats(self.trial.rmse, best.trial.rmse)
     }
 
     pub(super) fn into_finalist(self) -> Finalist {
-        Finalist { trial: self.trial, refit: Box::new(|contest| contest.refit(self)) }
+        Finalist { trial: self.trial, judged: self.judged, refit: Box::new(|contest| contest.refit(self)) }
     }
 }

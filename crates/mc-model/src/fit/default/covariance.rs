@@ -19,7 +19,7 @@ pub(super) const CANDIDATE: Candidate = Candidate {
     method: Method::Compared(Contestant {
         solver: ShrunkCovariance::SOLVER,
         noun: "a covariance of the columns",
-        scaling: Some(Scaling::Columns),
+        scaling: |_| Some(Scaling::Columns),
         tune,
     }),
 };

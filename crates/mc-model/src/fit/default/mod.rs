@@ -1,9 +1,9 @@
 //! The default: which solver suits this data.
 //!
 //! `candidates` has the list, and `candidate` says what an entry of it holds. Each entry has a file: `constant`,
-//! `exact` and `least_squares` can settle the matter alone, while `covariance`, `variational` and `nearly_exact` meet
-//! in a `contest` on held-out entries. The choice rests on the data's shape and on errors, never on which data set it
-//! is.
+//! `exact` and `least_squares` can settle the matter alone, while `covariance`, `variational`, `nearly_exact` and
+//! `mixture` meet in a `contest` on held-out entries. The choice rests on the data's shape and on errors, never on which
+//! data set it is.
 
 mod candidate;
 pub(super) mod candidates;
@@ -16,5 +16,6 @@ mod exact;
 mod exact_search;
 mod exact_target;
 mod least_squares;
+mod mixture;
 mod nearly_exact;
 mod variational;

@@ -17,7 +17,12 @@ use mc_solvers::{GaussNewton, Solver};
 pub(super) const CANDIDATE: Candidate = Candidate {
     applies: |training| training.nearly_exact_rank.is_some(),
     cost: |_| Cost::Linear,
-    method: Method::Compared(Contestant { solver: LeastSquares::SOLVER, noun: "least squares", scaling: None, tune }),
+    method: Method::Compared(Contestant {
+        solver: LeastSquares::SOLVER,
+        noun: "least squares",
+        scaling: |_| None,
+        tune,
+    }),
 };
 
 /// The folds are centred, which adds one to the rank that was found.

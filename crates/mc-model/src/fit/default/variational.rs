@@ -18,7 +18,7 @@ use mc_solvers::{Fit, Status, Variational};
 pub(super) const CANDIDATE: Candidate = Candidate {
     applies: |_| true,
     cost: |_| Cost::Linear,
-    method: Method::Compared(Contestant { solver: BayesianFactors::SOLVER, noun: "factors", scaling: None, tune }),
+    method: Method::Compared(Contestant { solver: BayesianFactors::SOLVER, noun: "factors", scaling: |_| None, tune }),
 };
 
 /// The search starts at the solver's own default. Factors that the data does not support fade away.
@@ -111,7 +111,8 @@ impl Estimator for BayesianFactors {
         Ok(estimate)
     }
 
-    /// Goes on from the first fold's posterior if that converged, and otherwise starts again.
+    /// Goes on from the first fold's posterior if that converged, and otherwise starts again. A sample of the rows
+    /// leaves no posterior to go on from, but has shown how many sweeps are needed.
     fn refit(
         &self,
         first_fold: Factorization,
@@ -121,9 +122,12 @@ impl Estimator for BayesianFactors {
         let solver = solver(training);
         let limits = training.settings.capped_limits();
         let converged = first_fold.fit.status.converged();
-        let earlier = first_fold.into_posterior().filter(|_| converged);
+        let sweeps = first_fold.fit.iterations;
+        let is_of_a_sample = first_fold.fit.matrix.shape() != entries.shape();
+        let earlier = first_fold.into_posterior().filter(|_| converged && !is_of_a_sample);
         let posterior = training.watch.run(Stage::Fitting, limits, None, |run| match &earlier {
             Some(earlier) => solver.with_sweeps(FINAL_SWEEPS).update(earlier, entries, run),
+            None if converged => solver.with_rank(self.rank).with_sweeps(sweeps + FINAL_SWEEPS).posterior(entries, run),
             None => solver.with_rank(self.rank).posterior(entries, run),
         })?;
         let mut estimate = Factorization::of_posterior(posterior);

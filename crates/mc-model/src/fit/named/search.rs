@@ -53,7 +53,12 @@ impl<'a, 't> Search<'a, 't> {
             let Some(parameters) = next(&path)? else { break };
             estimates = self.fit_folds(parameters, estimates)?;
             let rank = estimates.iter().map(Factorization::width).max().unwrap_or(0);
-            let trial = Trial { solver: self.solver, parameters, rank, rmse: self.holdout.rmse(&estimates) };
+            let trial = Trial {
+                solver: self.solver,
+                parameters,
+                rank,
+                rmse: self.holdout.rmse(&self.holdout.errors(&estimates)),
+            };
             if self.is_best_so_far(&trial) {
                 self.best = Some((trial, estimates.clone()));
                 improved = true;

@@ -8,7 +8,7 @@ use crate::transform::Transform;
 use mc_linalg::{Observed, Result};
 
 /// A matrix with this share of its cells is a table, whose columns can each be measured.
-const TABLE_DENSITY: f64 = 0.1;
+pub(crate) const TABLE_DENSITY: f64 = 0.1;
 /// Fewer entries than this say too little about the spread of a sparse column to compare it with another's.
 const FEWEST_TO_MEASURE: usize = 8;
 /// Spreads that are this factor apart are in different units: chance does not do that, even to a few entries.

@@ -3,7 +3,7 @@
 use super::predictor::Predictor;
 use super::prior::Prior;
 use crate::blocks::Blocks;
-use crate::stored::{Array, NamedArrays, Stored};
+use crate::stored::{Array, FIRST_KIND, NamedArrays, Stored};
 use crate::transform::Transform;
 use mc_linalg::Result;
 use mc_linalg::internal::check;
@@ -22,7 +22,7 @@ pub(crate) struct Factors {
 
 impl Factors {
     /// The name of this kind in a model file.
-    pub(crate) const NAME: &str = "factors";
+    pub(crate) const NAME: &str = FIRST_KIND;
 
     pub(crate) fn to_arrays(&self) -> NamedArrays<'_> {
         let Predictor { transform, left, right, blocks } = &self.predictor;

@@ -6,6 +6,7 @@
 //! variance.
 
 pub(crate) mod deviations;
+pub(crate) mod draw;
 pub(crate) mod fitted;
 pub(crate) mod new_row;
 pub(crate) mod predictor;

@@ -45,10 +45,14 @@ impl<'a> FactorRow<'a> {
         transform.column_offsets[column] + scale * scaled
     }
 
+    /// What is unknown of the row adds this to the variance in one column, in the solver's units.
+    pub(crate) fn variance(&self, column: usize) -> f64 {
+        variance(&self.covariance, &self.predictor.column_features(column))
+    }
+
     pub(crate) fn deviation(&self, deviations: &FactorDeviations<'_>, column: usize) -> Result<f64> {
-        let of_row = variance(&self.covariance, &self.predictor.column_features(column));
         let factors = &self.coordinates[..self.predictor.right.width()];
         let row_features = [factors, &[1.0]].concat();
-        deviations.with_column(of_row, &row_features, column)
+        deviations.with_column(self.variance(column), &row_features, column)
     }
 }

@@ -1,0 +1,188 @@
+//! Taking the chosen members on to all the cells, and making the model.
+
+use super::clock::Clock;
+use super::filling::{Filling, Finished, table_factors};
+use super::framing::with_groups;
+use super::judging::Chosen;
+use super::learner::learn_more;
+use super::sheet::Source;
+use super::view::View;
+use crate::fit::profile::{Order, Profile};
+use crate::fit::solution::Selection;
+use crate::fit::training::Training;
+use crate::model::bounds::Bounds;
+use crate::model::fitted::Model;
+use crate::model::kind::Kind;
+use crate::model::mixture::blend::Blend;
+use crate::model::mixture::fitted::Blended;
+use crate::model::mixture::member::Member;
+use crate::model::mixture::recipe::{Method, Recipe};
+use crate::model::mixture::row_model::RowModel;
+use crate::model::seen::Seen;
+use crate::options::scaling::Scaling;
+use crate::options::solver_kind::SolverKind;
+use crate::summary::{Summary, Warning};
+use crate::watch::Stage;
+use mc_linalg::internal::{check, vector};
+use mc_linalg::{Block, Random, Result};
+use mc_solvers::mixture_steps::sample;
+
+/// The last sweeps over a long table take in this many rows beside those of the search.
+const FURTHER_ROWS: usize = 60_000;
+
+/// The model of the members that were `chosen` on the rows of `profile`.
+pub(crate) fn finish(
+    training: &mut Training<'_>,
+    profile: &Profile,
+    mut chosen: Chosen,
+    selection: Selection,
+    (scaling, bounds): (Scaling, Bounds),
+) -> Result<Model> {
+    let Training { observed, categories, settings, .. } = *training;
+    let source = Source { observed, categories };
+    let random = &mut Random::new(settings.seed, "finished blend");
+    let rows = learning_rows(profile, observed.shape().0, random);
+    let sheet = source.sheet(&rows);
+    let frame = &mut chosen.framing.frame;
+    frame.common = with_groups(frame.common.clone(), &frame.layout, &sheet);
+    // Members that follow the order need every row.
+    let whole = (profile.is_sampled && profile.order != Order::None).then(|| source.whole());
+
+    let mut clock = Clock::new(&mut training.watch, Stage::Fitting, settings.limits);
+    let recipes = chosen.members.iter().map(|&(recipe, _, share)| (recipe, share)).filter(|it| it.1 > 0.0).collect();
+    let (finished, origins) = finish_members(&mut chosen, profile, (&sheet, whole.as_ref()), &mut clock, random)?;
+    let status = if chosen.status.converged() { clock.status() } else { chosen.status };
+    let history = clock.history;
+
+    let Chosen { framing, blends, row_blend, near_blends, labelling, categories, .. } = chosen;
+    let blends: Vec<Blend> = blends.iter().map(|blend| spread(blend, &origins)).collect();
+    let filling = Filling {
+        frame: &framing.frame,
+        source,
+        members: &finished,
+        blends: (&blends, near_blends.as_deref()),
+        labelling: &labelling,
+        order: profile.order,
+        counted_rows: &rows,
+    };
+    let filled = filling.fill(whole.as_ref().or((!profile.is_sampled).then_some(&sheet)))?;
+    drop((sheet, whole));
+
+    let is_used = |&((member, _), _): &((usize, f64), Finished)| has_weight(&row_blend, member);
+    let (origins, members): (Vec<_>, Vec<_>) =
+        origins.into_iter().zip(finished).filter(is_used).filter_map(|(origin, it)| Some((origin, it.member?))).unzip();
+    let by_row = RowModel { frame: framing.frame, members, blend: spread(&row_blend, &origins), labelling };
+    let (table, singular_values) = table_factors(filled.numbers, &by_row, training, &profile.rows)?;
+    let kind = Kind::Mixture(Box::new(Blended {
+        table,
+        gap_deviations: filled.gap_deviations,
+        usual_deviations: filled.usual_deviations,
+        levels: filled.levels,
+        chances_wrong: filled.chances_wrong,
+        by_row,
+        recipes,
+    }));
+
+    let train_rmse = vector::rms(&kind.errors(observed, &bounds));
+    let figures = [train_rmse, selection.validation.map_or(0.0, |validation| validation.rmse), filled.largest];
+    check::that(
+        "the fit's error",
+        train_rmse,
+        figures.iter().all(|it| it.is_finite()),
+        "finite; the values are too large",
+    )?;
+    let mut warnings = training.blocks.warnings(observed);
+    if profile.order == Order::Rows || !categories.is_empty() {
+        // Their neighbours or their labels fill such rows.
+        warnings.retain(|warning| !matches!(warning, Warning::EmptyRows(_) | Warning::Disconnected(_)));
+    }
+    warnings.extend((!status.converged()).then_some(Warning::Unfinished(status)));
+    warnings.extend(selection.warning);
+    let summary = Summary {
+        shape: observed.shape(),
+        entries: observed.len(),
+        solver: SolverKind::Mixture,
+        reason: None,
+        status,
+        iterations: history.len(),
+        rank: None,
+        parameters: selection.parameters,
+        scaling,
+        train_rmse,
+        validation: selection.validation,
+        column_errors: selection.column_errors,
+        categories,
+        singular_values,
+        trials: selection.trials,
+        warnings,
+        history,
+    };
+    Ok(Model { kind, bounds, seen: Seen::of(observed), summary })
+}
+
+/// The rows of the search, and for a long table some more after them.
+fn learning_rows(profile: &Profile, height: usize, random: &mut Random) -> Vec<usize> {
+    let mut rows = profile.rows.clone();
+    if profile.is_sampled {
+        let further = sample(height, FURTHER_ROWS, random);
+        rows.extend(further.into_iter().filter(|row| profile.rows.binary_search(row).is_err()));
+    }
+    rows
+}
+
+fn has_weight(blend: &Blend, member: usize) -> bool {
+    (0..blend.weights.rows()).any(|field| blend.weights.row(field)[member] > 0.0)
+}
+
+/// Finishes each member that has a weight, on `sheet` or else on the `whole` of a long series. A mixture goes on from each
+/// fold, since their mean is better than each. Also gives the member that each result is of, and its share in that.
+fn finish_members(
+    chosen: &mut Chosen,
+    profile: &Profile,
+    (sheet, whole): (&Block, Option<&Block>),
+    clock: &mut Clock<'_, '_>,
+    random: &mut Random,
+) -> Result<(Vec<Finished>, Vec<(usize, f64)>)> {
+    let Chosen { framing, members, blends, row_blend, .. } = chosen;
+    let mut members: Vec<_> = std::mem::take(members).into_iter().enumerate().collect();
+    members.retain(|&(member, _)| blends.iter().chain([&*row_blend]).any(|blend| has_weight(blend, member)));
+    let view_of = |recipe: Recipe| (recipe.angle.scale as u8, recipe.angle.is_turned, recipe.works_row_by_row());
+    members.sort_by_key(|(_, (recipe, ..))| view_of(*recipe));
+    // The sweeps go on in the warps of the search.
+    let searched = Block::from_mat(sheet.view().subrows(0, profile.rows.len()));
+
+    let mut finished = Vec::new();
+    let mut origins = Vec::new();
+    for alike in members.chunk_by_mut(|a, b| view_of(a.1.0) == view_of(b.1.0)) {
+        let first = alike[0].1.0;
+        let own_sheet = whole.filter(|_| !first.works_row_by_row()).unwrap_or(sheet);
+        let view = View::new(&framing.frame, own_sheet, first.angle, framing.encoding(first.angle.scale, &searched));
+        for (member, (recipe, learners, _)) in alike {
+            if !matches!(recipe.method, Method::Gaussians { components: 2.., .. }) {
+                learners.truncate(1);
+            }
+            let share = 1.0 / learners.len() as f64;
+            for learner in learners.drain(..) {
+                let learned = learn_more(recipe.method, learner, &view, clock, random)?;
+                let covers_table = !profile.is_sampled || !recipe.works_row_by_row();
+                let forecasts = covers_table.then(|| learned.forecasts(&view));
+                let density = learned.density.filter(|_| recipe.works_row_by_row());
+                finished.push(Finished {
+                    forecasts,
+                    member: density.map(|density| Member { encoding: view.encoding.clone(), density }),
+                });
+                origins.push((*member, share));
+            }
+        }
+    }
+    Ok((finished, origins))
+}
+
+/// `blend`, with each member's weight shared among the results that have it as their origin.
+fn spread(blend: &Blend, origins: &[(usize, f64)]) -> Blend {
+    let weight = |field: usize, at: usize| origins[at].1 * blend.weights.row(field)[origins[at].0];
+    Blend {
+        weights: Block::from_fn(blend.weights.rows(), origins.len(), weight),
+        calibration: blend.calibration.clone(),
+    }
+}

@@ -1,0 +1,212 @@
+//! From the members' forecasts of held-out cells to their weights, and to an honest error of their blend.
+
+use super::calibration;
+use super::framing::Framing;
+use super::held::{Held, HeldCell, Situations};
+use super::learner::Learner;
+use super::view::Forecasts;
+use super::{near_rows, weights};
+use crate::fit::holdout::Holdout;
+use crate::fit::profile::Profile;
+use crate::model::mixture::blend::Blend;
+use crate::model::mixture::frame::{Forecast, Frame};
+use crate::model::mixture::layout::Layout;
+use crate::model::mixture::recipe::Recipe;
+use crate::model::mixture::row_model::Labelling;
+use crate::summary::CategorySummary;
+use crate::table::Category;
+use mc_linalg::Block;
+use mc_solvers::Status;
+
+/// A member is dropped if its mean weight is under this in every situation.
+const LEAST_WEIGHT: f64 = 0.02;
+/// An error is never measured against less than this share of the true value, or a few wild misses would decide all.
+const LEAST_SHARE_OF_TRUTH: f64 = 0.1;
+
+/// A member that has been tried on each fold.
+pub(super) struct Tried {
+    pub(super) recipe: Recipe,
+    pub(super) learners: Vec<Learner>,
+    pub(super) forecasts: Vec<Forecasts>,
+    /// Its forecast of each held-out cell.
+    pub(super) held: Vec<Forecast>,
+}
+
+/// The members that earned a weight, and how they are to be blended.
+pub(crate) struct Chosen {
+    pub(super) framing: Framing,
+    /// Each with what it learned on the folds, and its mean weight in the table.
+    pub(super) members: Vec<(Recipe, Vec<Learner>, f64)>,
+    /// For each situation of a gap in the table.
+    pub(super) blends: Vec<Blend>,
+    /// For a new row.
+    pub(super) row_blend: Blend,
+    /// If near rows help, how the blend is weighed against its pull towards them in each situation.
+    pub(super) near_blends: Option<Vec<Blend>>,
+    pub(super) labelling: Vec<Labelling>,
+    pub(super) categories: Vec<CategorySummary>,
+    /// How the search ended.
+    pub(super) status: Status,
+}
+
+/// In a column that spans orders of magnitude, measures each error against the size that the cell was expected to have.
+/// The member that best predicts the logarithms gives that.
+pub(super) fn judge_by_size(frame: &Frame, cells: &mut [HeldCell], tried: &[Tried]) {
+    let bent_warp = |cell: &HeldCell| frame.common.warps.get(cell.field).filter(|warp| warp.is_bent);
+    let miss = |member: &Tried| {
+        let of_cell = |(cell, forecast): (&HeldCell, &Forecast)| {
+            let (warp, scale) = (bent_warp(cell)?, frame.scales[cell.field]);
+            Some((warp.forward(scale * forecast.mean) - warp.forward(scale * cell.truth)).powi(2))
+        };
+        cells.iter().zip(&member.held).filter_map(of_cell).sum::<f64>()
+    };
+    let Some(best) = tried.iter().min_by(|a, b| miss(a).total_cmp(&miss(b))) else { return };
+    for (cell, expected) in cells.iter_mut().zip(&best.held) {
+        if let Some(warp) = bent_warp(cell) {
+            let size = expected.mean.hypot(expected.variance.sqrt()).max(LEAST_SHARE_OF_TRUTH * cell.truth.abs());
+            cell.unit = (size + warp.knee / frame.scales[cell.field]) * warp.spread;
+        }
+    }
+}
+
+/// What is kept of the members that were `tried`, and their blend's errors at each fold's held-out entries.
+pub(super) fn judge(
+    framing: Framing,
+    (folds, held): (&[Block], &Held),
+    tried: Vec<Tried>,
+    (categories, profile): (&[Category], &Profile),
+    holdout: &Holdout,
+    status: Status,
+) -> (Chosen, Vec<Vec<f64>>) {
+    let frame = &framing.frame;
+    let (layout, cells) = (&frame.layout, &held.cells[..]);
+    let all: Vec<&[Forecast]> = tried.iter().map(|member| &member.held[..]).collect();
+    let (mut blends, mut honest) = blend_of(layout, cells, &all, (0..tried.len()).collect());
+
+    // A new row has no neighbours, so its situation is always the same.
+    let mut alone: Vec<HeldCell> = cells.to_vec();
+    alone.iter_mut().for_each(|cell| cell.situation = 0);
+    let by_row = (0..tried.len()).filter(|&member| tried[member].recipe.works_row_by_row()).collect();
+    let (mut row_blends, row_honest) = blend_of(layout, &alone, &all, by_row);
+    let mut row_blend = row_blends.swap_remove(0);
+    row_blend.calibration = calibration::factors(layout.numbers, &alone, &row_honest).swap_remove(0);
+
+    let mut blended = Vec::new();
+    for (fold, sheet) in folds.iter().enumerate() {
+        let members: Vec<&Forecasts> = tried.iter().map(|member| &member.forecasts[fold]).collect();
+        blended.push(mixed(layout, &Situations::new(sheet, layout.numbers, profile.order), &blends, &members));
+    }
+    let mut near_blends = None;
+    if !profile.is_sampled && near_rows::are_affordable(profile.rows.len(), layout.outputs()) {
+        near_blends = try_near_rows(frame, (folds, held, profile), &mut blended, &mut honest);
+    }
+    for (blend, factors) in blends.iter_mut().zip(calibration::factors(layout.numbers, cells, &honest)) {
+        blend.calibration = factors;
+    }
+    let labelling_of = |category| calibration::labelling(frame, category, (folds, held), &blended);
+    let (labelling, categories) = categories.iter().enumerate().map(labelling_of).unzip();
+    let errors = errors_of(frame, cells, &honest, holdout);
+
+    let shares = mean_weights(&blends, cells);
+    let members = tried.into_iter().zip(shares).map(|(tried, share)| (tried.recipe, tried.learners, share)).collect();
+    (Chosen { framing, members, blends, row_blend, near_blends, labelling, categories, status }, errors)
+}
+
+/// The blend for each situation of those among `all` that are `allowed`, and its forecast of each cell by weights that
+/// were learned without that cell.
+fn blend_of(
+    layout: &Layout,
+    cells: &[HeldCell],
+    all: &[&[Forecast]],
+    mut allowed: Vec<usize>,
+) -> (Vec<Blend>, Vec<Forecast>) {
+    let learn = |allowed: &[usize], is_used: &dyn Fn(&HeldCell) -> bool| {
+        let members: Vec<&[Forecast]> = allowed.iter().map(|&member| all[member]).collect();
+        let among_all = |own: Block| {
+            let weight = |field, member| allowed.binary_search(&member).map_or(0.0, |at| own.row(field)[at]);
+            Blend { weights: Block::from_fn(own.rows(), all.len(), weight), calibration: Vec::new() }
+        };
+        weights::learn(layout, cells, &members, is_used).into_iter().map(among_all).collect::<Vec<Blend>>()
+    };
+    let half = |cell: &HeldCell| (cell.row + cell.field) % 2;
+    let halves = [1, 0].map(|other| learn(&allowed, &|cell| half(cell) == other));
+    let forecast =
+        |(at, cell): (usize, &HeldCell)| halves[half(cell)][cell.situation].mix(cell.field, |member| all[member][at]);
+    let honest = cells.iter().enumerate().map(forecast).collect();
+
+    let blends = learn(&allowed, &|_| true);
+    let mut most = vec![0.0; all.len()];
+    let kind = |cell: &HeldCell| (cell.situation, cell.entry.is_some());
+    let mut sorted = cells.to_vec();
+    sorted.sort_by_key(kind);
+    for cells in sorted.chunk_by(|a, b| kind(a) == kind(b)) {
+        most.iter_mut().zip(mean_weights(&blends, cells)).for_each(|(most, own)| *most = own.max(*most));
+    }
+    let least = LEAST_WEIGHT.min(most.iter().copied().fold(0.0, f64::max));
+    allowed.retain(|&member| most[member] >= least);
+    (learn(&allowed, &|_| true), honest)
+}
+
+/// Each member's mean weight over these cells.
+fn mean_weights(blends: &[Blend], cells: &[HeldCell]) -> Vec<f64> {
+    let count = cells.len() as f64;
+    let mut means = vec![0.0; blends[0].weights.width()];
+    for cell in cells {
+        let weights = blends[cell.situation].weights.row(cell.field);
+        means.iter_mut().zip(weights).for_each(|(mean, weight)| *mean += weight / count);
+    }
+    means
+}
+
+/// The blend of the `members`' forecasts of a sheet's gaps.
+pub(super) fn mixed(
+    layout: &Layout,
+    situations: &Situations<'_>,
+    blends: &[Blend],
+    members: &[&Forecasts],
+) -> Forecasts {
+    let sheet = situations.sheet;
+    Forecasts::from_rows(sheet.rows(), layout.outputs(), |row, outputs| {
+        for (output, &field) in layout.fields.iter().enumerate().filter(|(_, field)| sheet.row(row)[**field].is_nan()) {
+            outputs[output] = blends[situations.of(row, field)].mix(field, |member| members[member].row(row)[output]);
+        }
+    })
+}
+
+/// Weighs the `blended` forecasts against their pull towards near rows. If that helps, it changes them and the `honest`
+/// ones, and returns the weights.
+fn try_near_rows(
+    frame: &Frame,
+    (folds, held, profile): (&[Block], &Held, &Profile),
+    blended: &mut [Forecasts],
+    honest: &mut [Forecast],
+) -> Option<Vec<Blend>> {
+    let layout = &frame.layout;
+    let pulled: Vec<Forecasts> =
+        folds.iter().zip(&*blended).map(|(sheet, own)| near_rows::pulled(frame, sheet, own)).collect();
+    let (before, after) = (held.picked(blended), held.picked(&pulled));
+    let (blends, mixed_cells) = blend_of(layout, &held.cells, &[&before, &after], vec![0, 1]);
+    let error = |forecasts: &[Forecast]| weights::blended_error(&held.cells, &[forecasts]);
+    if error(&mixed_cells) > error(&before) * (1.0 - weights::WORTHWHILE) {
+        return None;
+    }
+    for ((honest, before), after) in honest.iter_mut().zip(before).zip(mixed_cells) {
+        *honest = Forecast { mean: honest.mean + after.mean - before.mean, variance: after.variance };
+    }
+    for ((own, pulled), sheet) in blended.iter_mut().zip(&pulled).zip(folds) {
+        *own = mixed(layout, &Situations::new(sheet, layout.numbers, profile.order), &blends, &[own, pulled]);
+    }
+    Some(blends)
+}
+
+/// The clipped forecasts of each fold's held-out entries less their values, in the data's own units.
+fn errors_of(frame: &Frame, cells: &[HeldCell], forecasts: &[Forecast], holdout: &Holdout) -> Vec<Vec<f64>> {
+    let mut errors: Vec<Vec<f64>> = holdout.folds.iter().map(|fold| vec![0.0; fold.test.len()]).collect();
+    for (cell, forecast) in cells.iter().zip(forecasts) {
+        if let Some(entry) = cell.entry {
+            let scale = frame.scales[cell.field];
+            errors[cell.fold][entry] = holdout.bounds.clip(cell.field, scale * forecast.mean) - scale * cell.truth;
+        }
+    }
+    errors
+}

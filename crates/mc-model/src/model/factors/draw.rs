@@ -1,0 +1,57 @@
+//! One plausible matrix, from the posterior of some factors.
+
+use super::fitted::Factors;
+use super::predictor::features_of;
+use super::prior::{Prior, square_root};
+use crate::model::seen::Seen;
+use mc_linalg::internal::vector;
+use mc_linalg::{Block, Random, Result};
+
+/// Every cell's prediction, plus an error. The cells of a row share what is unknown of that row, and so do those of a
+/// column. `seen` has the cells that were fitted.
+pub(crate) fn draw(factors: &Factors, seen: &Seen, random: &mut Random) -> Result<Block> {
+    let Factors { predictor, row_prior, column_prior, noise, calibration } = factors;
+    let (rows, columns) = predictor.shape();
+    let of_rows = shifts(rows, row_prior, seen, (&predictor.right, *noise), random)?;
+    let of_columns = shifts(columns, column_prior, &seen.transposed(columns), (&predictor.left, *noise), random)?;
+    let column_features: Vec<Vec<f64>> = (0..columns).map(|column| predictor.column_features(column)).collect();
+
+    let mut drawn = Block::zeros(rows, columns);
+    for row in 0..rows {
+        let row_features = predictor.row_features(row);
+        for (column, cell) in drawn.row_mut(row).iter_mut().enumerate() {
+            let of_row = vector::dot(of_rows.row(row), &column_features[column]);
+            let of_column = vector::dot(of_columns.row(column), &row_features);
+            let error = of_row + of_column + noise * random.normal();
+            *cell = predictor.score(row, column) + calibration * predictor.column_scale(column) * error;
+        }
+    }
+    Ok(drawn)
+}
+
+/// For each of `count` rows or columns, a draw of how far its coordinates are from their means.
+fn shifts(
+    count: usize,
+    prior: &Prior,
+    seen: &Seen,
+    (others, noise): (&Block, f64),
+    random: &mut Random,
+) -> Result<Block> {
+    let size = prior.mean.len();
+    let mut shifts = Block::zeros(count, size);
+    if prior.is_certain() {
+        return Ok(shifts);
+    }
+    for index in 0..count {
+        let covariance = match seen.row(index) {
+            [] => prior.covariance(),
+            entries => prior.posterior(&features_of(others, entries), noise)?.covariance,
+        };
+        let root = square_root(covariance.view())?;
+        let normals: Vec<f64> = (0..size).map(|_| random.normal()).collect();
+        for (at, shift) in shifts.row_mut(index).iter_mut().enumerate() {
+            *shift = vector::dot(root.row(at), &normals);
+        }
+    }
+    Ok(shifts)
+}
