@@ -6,12 +6,12 @@ use super::profile::{Order, turned};
 use mc_linalg::{Block, Observed, Random};
 
 /// Gaps are copied a stretch of up to this many steps at a time, and of at most this share of the series.
-const STRETCH: usize = 256;
+const STRETCH: usize = 96;
 const MOST_SHARE: f64 = 0.125;
 /// Copying gives up after this many times the series' length, since the real gaps are then too few to copy.
 const PASSES: usize = 10;
 /// This share of the held-out cells is always scattered, so that each column has some.
-const SCATTERED: f64 = 0.1;
+const SCATTERED: f64 = 0.2;
 
 /// The entries to fit, and about `wanted` others to judge on. `cells` has the entries, with NaN in the gaps.
 pub(super) fn split(entries: &Observed, cells: &Block, order: Order, wanted: f64, seed: u64) -> (Observed, Observed) {

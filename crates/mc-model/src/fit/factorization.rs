@@ -2,6 +2,7 @@
 
 use super::estimate::Estimate;
 use super::noise::noise_left_by;
+use super::profile::some_rows;
 use super::scaling::balance::Balance;
 use crate::blocks::Blocks;
 use crate::model::bounds::Bounds;
@@ -12,15 +13,19 @@ use crate::model::kind::Kind;
 use crate::options::scaling::Scaling;
 use crate::transform::Transform;
 use mc_linalg::internal::{dense, vector};
-use mc_linalg::{Block, LowRank, Observed, Result};
+use mc_linalg::{Block, LowRank, Mat, Observed, Result};
 use mc_solvers::{Fit, Gaussian, Posterior};
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// In the mean of the rows and in their prior, none counts as more than this many times the median one. A few huge
 /// rows would leave the prior only their own directions.
 const MOST_OVER_MEDIAN: f64 = 100.0;
 /// Nor as more than this many times the smallest, which keeps ten digits when that mean is taken from it.
 const MOST_OVER_LEAST: f64 = 1e6;
+/// A covariance fills about this many cells at once, but enough rows to outweigh its inverse.
+const PART_CELLS: usize = 1 << 18;
+const PART_ROWS_PER_COLUMN: usize = 32;
 
 /// A fit to scaled entries, as `left * right'` plus a bias for each row and column.
 #[derive(Clone)]
@@ -28,7 +33,8 @@ pub(super) struct Factorization {
     pub(super) fit: Fit,
     /// The standard deviation of the noise.
     pub(super) noise: f64,
-    left: Block,
+    /// It is as large as a table's own numbers, so the model shares it.
+    left: Arc<Block>,
     right: Block,
     row_biases: Vec<f64>,
     column_biases: Vec<f64>,
@@ -54,7 +60,7 @@ impl Factorization {
     pub(super) fn of_matrix(fit: Fit, entries: &Observed) -> Self {
         let (rows, columns) = entries.shape();
         Self {
-            left: fit.matrix.scaled_left(),
+            left: Arc::new(fit.matrix.scaled_left()),
             right: fit.matrix.right().clone(),
             row_biases: vec![0.0; rows],
             column_biases: vec![0.0; columns],
@@ -72,7 +78,7 @@ impl Factorization {
         let cap = f64::min(MOST_OVER_MEDIAN * median, MOST_OVER_LEAST * sizes[0]);
 
         self.origin = Origin::UnevenRows(scaled_rows(&self.left, |row| balance.rows[row].min(cap)));
-        self.left = scaled_rows(&self.left, |row| balance.rows[row]);
+        self.left = Arc::new(scaled_rows(&self.left, |row| balance.rows[row]));
         self.right = scaled_rows(&self.right, |column| balance.columns[column]);
         self.noise *= median.min(cap) * vector::rms(&balance.columns);
         // Only its singular values are used from here on. As a product of orthonormal bases it loses the small rows.
@@ -84,7 +90,7 @@ impl Factorization {
     pub(super) fn of_posterior(posterior: Posterior) -> Self {
         Self {
             fit: posterior.fit.clone(),
-            left: posterior.rows.factors.clone(),
+            left: Arc::new(posterior.rows.factors.clone()),
             right: posterior.columns.factors.clone(),
             row_biases: posterior.rows.biases.clone(),
             column_biases: posterior.columns.biases.clone(),
@@ -95,7 +101,8 @@ impl Factorization {
 
     /// Writes the covariance as `L L' + noise^2 I`. A row's coordinates are then its posterior mean under that model,
     /// and `L` times them gives exactly the Gaussian's fills. `entries` must be standardised by column.
-    pub(super) fn of_gaussian(gaussian: &Gaussian, fit: Fit, entries: &Observed) -> Result<Self> {
+    /// `fit` gets a small matrix that has the filled table's singular values.
+    pub(super) fn of_gaussian(gaussian: &Gaussian, mut fit: Fit, entries: &Observed) -> Result<Self> {
         let svd = dense::svd(gaussian.standard_covariance().as_ref())?;
         let mean = gaussian.mean();
         let spreads = gaussian.spreads();
@@ -104,17 +111,29 @@ impl Factorization {
         let roots: Vec<f64> = svd.singular_values().iter().map(|value| (value - variance).sqrt()).collect();
         let gains: Vec<f64> = roots.iter().zip(svd.singular_values()).map(|(root, value)| root / value).collect();
 
-        let mut centred = gaussian.condition(entries)?.means;
-        centred.update_rows(mean.len(), |_, row| {
-            for (column, value) in row.iter_mut().enumerate() {
-                *value = if spreads[column] > 0.0 { *value - mean[column] } else { 0.0 };
+        // A long table is filled a part at a time, which spares several copies of it.
+        let rows: Vec<usize> = (0..entries.shape().0).collect();
+        let mut left = Block::zeros(rows.len(), svd.rank());
+        let mut squares = Mat::zeros(mean.len(), mean.len());
+        for part in rows.chunks(PART_CELLS.div_ceil(mean.len()).max(PART_ROWS_PER_COLUMN * mean.len())) {
+            let mut filled = gaussian.condition(&some_rows(entries, part)?)?.means;
+            squares += filled.inner(&filled);
+            filled.update_rows(mean.len(), |_, row| {
+                for (column, value) in row.iter_mut().enumerate() {
+                    *value = if spreads[column] > 0.0 { *value - mean[column] } else { 0.0 };
+                }
+            });
+            let coordinates = filled.times(svd.left().view()).scaled(&gains);
+            for (place, &row) in part.iter().enumerate() {
+                left.row_mut(row).copy_from_slice(coordinates.row(place));
             }
-        });
+        }
+        fit.matrix = with_singular_values_of(squares, rows.len())?;
         Ok(Self {
             fit,
-            left: centred.times(svd.left().view()).scaled(&gains),
+            left: Arc::new(left),
             right: svd.left().clone().scaled(&roots),
-            row_biases: vec![0.0; entries.shape().0],
+            row_biases: vec![0.0; rows.len()],
             column_biases: mean,
             noise: variance.sqrt(),
             origin: Origin::Gaussian,
@@ -217,7 +236,7 @@ impl Estimate for Factorization {
                 *value = f64::from(in_use(row)) * (*value - mean);
             }
         };
-        self.left.update_rows(mean.len(), subtract_mean);
+        Arc::make_mut(&mut self.left).update_rows(mean.len(), subtract_mean);
         if let Origin::UnevenRows(shrunk) = &mut self.origin {
             shrunk.update_rows(mean.len(), subtract_mean);
         }
@@ -232,6 +251,12 @@ impl Estimate for Factorization {
     fn to_kind(&self, transform: Transform, scaling: Scaling, blocks: Blocks, calibration: f64) -> Result<Kind> {
         Ok(Kind::Factors(Box::new(self.to_factors(transform, scaling, blocks, calibration)?)))
     }
+}
+
+/// A square matrix with the singular values of a table that has these `squares` of its columns, and this many rows.
+fn with_singular_values_of(squares: Mat<f64>, rows: usize) -> Result<LowRank> {
+    let svd = dense::svd(squares.as_ref())?.truncated(rows);
+    Ok(svd.with_singular_values(&vector::map(svd.singular_values(), f64::sqrt)))
 }
 
 fn scaled_rows(factors: &Block, scale: impl Fn(usize) -> f64) -> Block {

@@ -30,6 +30,7 @@ const MAX_FOLDS: usize = 5;
 /// Standard deviations are checked on about this many entries, and left alone with fewer than this.
 const CALIBRATION_ENTRIES: usize = 2000;
 const FEWEST_TO_CALIBRATE: usize = 30;
+const RANK_PER_ENTRY_OF_A_RUN: usize = 40;
 /// Nine tenths of a Gaussian lie within this many standard deviations.
 const NINE_TENTHS: f64 = 1.644_853_6;
 
@@ -213,7 +214,10 @@ impl Holdout {
             let deviations = uncalibrated.deviations(&seen);
             let errors = uncalibrated.errors(&fold.test, &self.bounds);
             let stride = (fold.test.len() * self.folds.len() / CALIBRATION_ENTRIES).max(1);
-            for ((row, column, _), error) in fold.test.iter().zip(errors).step_by(stride) {
+            // Each row costs the cube of the rank, so at a high one several entries are taken from the same row.
+            let run = (estimate.fit().matrix.rank() / RANK_PER_ENTRY_OF_A_RUN).pow(2).max(1);
+            let cells = fold.test.iter().zip(errors).enumerate();
+            for (_, ((row, column, _), error)) in cells.filter(|(place, _)| (place / run).is_multiple_of(stride)) {
                 let ratio = error.abs() / deviations.get(row, column)?;
                 if ratio.is_finite() {
                     ratios.push(ratio);

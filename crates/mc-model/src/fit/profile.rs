@@ -55,7 +55,7 @@ impl Profile {
             rows = sample(height, size, &mut Random::new(settings.seed, "sampled rows"));
             cells = dense(observed, &rows);
         }
-        let entries = if is_sampled { Observed::from_dense(cells.view())? } else { observed.clone() };
+        let entries = some_rows(observed, &rows)?;
         let knees = (0..width).map(|column| knee_if_spanning(&known_in(&cells, column))).collect();
         Ok(Self { rows, is_sampled, entries, cells, order, knees })
     }
@@ -88,6 +88,15 @@ fn order_of(cells: &Block) -> Order {
     } else {
         Order::None
     }
+}
+
+/// The entries of these rows, which are in rising order, as a matrix of their own.
+pub(super) fn some_rows(entries: &Observed, rows: &[usize]) -> Result<Observed> {
+    if rows.len() == entries.shape().0 {
+        return Ok(entries.clone());
+    }
+    let of_row = |(place, &row): (usize, &usize)| entries.row(row).map(move |(column, value)| (place, column, value));
+    Observed::from_triplets((rows.len(), entries.shape().1), rows.iter().enumerate().flat_map(of_row))
 }
 
 /// These rows of `entries`, with NaN in the gaps.

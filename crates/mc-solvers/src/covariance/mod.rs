@@ -60,6 +60,16 @@ impl Covariance {
 
     /// Runs, and returns the Gaussian too. A warm start gives the first fills.
     pub fn learn(&self, data: &Observed, run: Run<'_>) -> Result<(Gaussian, Fit)> {
+        self.run(data, run, true)
+    }
+
+    /// [`learn`](Self::learn), whose estimate stays the start. Its SVD costs more than the rest of a sweep.
+    #[doc(hidden)]
+    pub fn learn_without_estimate(&self, data: &Observed, run: Run<'_>) -> Result<(Gaussian, Fit)> {
+        self.run(data, run, false)
+    }
+
+    fn run(&self, data: &Observed, run: Run<'_>, wants_estimate: bool) -> Result<(Gaussian, Fit)> {
         let shrinkage = check::above("lambda", self.shrinkage, 0.0)?;
         let (problem, driver) = run.begin(data, DEFAULTS)?;
         let (entries, (rows, columns)) = (problem.data(), data.shape());
@@ -81,8 +91,10 @@ impl Covariance {
             filled.blend(-1.0, 1.0, &next);
             let moved = std::mem::replace(&mut filled, next).norm() / gaps.sqrt();
             gaussian.refit(&filled, unknown, shrinkage);
-            *table = LowRank::from_factors(&gaussian.restored(filled.clone(), 1.0), &Block::identity(columns))?
-                .truncated(problem.max_rank);
+            if wants_estimate {
+                let restored = gaussian.restored(filled.clone(), 1.0);
+                *table = LowRank::from_factors(&restored, &Block::identity(columns))?.truncated(problem.max_rank);
+            }
             // The table agrees with its entries, so the figure that tells of progress is the move.
             let loss = problem.zero_loss * moved.min(1.0).powi(2);
             let settled = moved <= problem.tolerance || vector::largest(entries.values()) == 0.0;

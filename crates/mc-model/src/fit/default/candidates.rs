@@ -15,6 +15,7 @@ const CANDIDATES: &[Candidate] = &[
     least_squares::CANDIDATE,
     covariance::CANDIDATE,
     variational::CANDIDATE,
+    covariance::DEAR_CANDIDATE,
     nearly_exact::CANDIDATE,
     mixture::CANDIDATE,
 ];

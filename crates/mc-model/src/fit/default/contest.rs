@@ -11,7 +11,7 @@ use crate::options::scaling::Scaling;
 use crate::options::solver_kind::SolverKind;
 use crate::summary::Trial;
 use crate::watch::Stage;
-use mc_linalg::{Error, Result};
+use mc_linalg::{Error, LowRank, Result};
 
 /// A later try must lower the held-out error by this share. A smaller gain may well be chance.
 pub(super) const WORTHWHILE: f64 = 0.003;
@@ -26,6 +26,13 @@ pub(crate) struct Contestant {
     pub(super) scaling: fn(&Training<'_>) -> Option<Scaling>,
     /// Searches its parameters by [`Contest::evaluate`], and enters the best of them.
     pub(super) tune: fn(&mut Contest<'_, '_>) -> Result<Finalist>,
+    /// A cheap test of whether it may beat those before it, for one that is dear to tune.
+    pub(super) is_promising: fn(&mut Contest<'_, '_>) -> Result<bool>,
+}
+
+/// What a contestant that is always tuned has for that test.
+pub(super) fn always(_: &mut Contest<'_, '_>) -> Result<bool> {
+    Ok(true)
 }
 
 /// The held-out entries, and all that has been tried on them.
@@ -34,6 +41,8 @@ pub(super) struct Contest<'a, 't> {
     pub(super) holdout: Holdout,
     /// A rank that fitted well in an earlier attempt.
     pub(super) rank_hint: Option<usize>,
+    /// The best factors' estimate on the first fold, once they have been tuned, and their error there.
+    pub(super) factors: Option<(LowRank, f64)>,
     pub(super) trials: Vec<Trial>,
 }
 
@@ -61,7 +70,7 @@ pub(crate) fn run(training: &mut Training<'_>, contestants: &[&Contestant], rank
     training.look_at_table()?;
     let holdout = Holdout::for_contest(training, shared_scaling(training, contestants))?;
     let is_skewed = training.profile.as_ref().is_some_and(|profile| profile.is_skewed());
-    let mut contest = Contest { training, holdout, rank_hint, trials: Vec::new() };
+    let mut contest = Contest { training, holdout, rank_hint, factors: None, trials: Vec::new() };
 
     let mut best: Option<(usize, Finalist)> = None;
     let mut nouns = Vec::new();
@@ -69,8 +78,11 @@ pub(crate) fn run(training: &mut Training<'_>, contestants: &[&Contestant], rank
         if best.is_some() && contest.is_interrupted() {
             break;
         }
-        let finalist = (contestant.tune)(&mut contest)?;
         nouns.push(contestant.noun);
+        if best.is_some() && !(contestant.is_promising)(&mut contest)? {
+            continue;
+        }
+        let finalist = (contestant.tune)(&mut contest)?;
         if best.as_ref().is_none_or(|(_, best)| beats(finalist.judged, best.judged)) {
             best = Some((place, finalist));
         }

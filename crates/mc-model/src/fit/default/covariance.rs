@@ -1,41 +1,62 @@
 //! The candidate for a table with few columns: a shrunk covariance of them.
 
 use super::candidate::{Candidate, Cost, Method};
-use super::contest::{Contest, Contestant, Finalist};
+use super::contest::{Contest, Contestant, Finalist, always};
 use super::estimator::Estimator;
 use crate::fit::factorization::Factorization;
 use crate::fit::holdout::Fold;
+use crate::fit::mixture::affords;
+use crate::fit::profile::{sample_size, some_rows};
 use crate::fit::training::Training;
+use crate::levels::Levels;
 use crate::options::parameters::Parameters;
 use crate::options::scaling::Scaling;
 use crate::options::solver_kind::SolverKind;
 use crate::watch::Stage;
-use mc_linalg::{Observed, Result};
-use mc_solvers::Covariance;
+use mc_linalg::{Observed, Random, Result};
+use mc_solvers::mixture_steps::sample;
+use mc_solvers::{Covariance, Limits};
 
 pub(super) const CANDIDATE: Candidate = Candidate {
-    applies,
-    cost,
-    method: Method::Compared(Contestant {
-        solver: ShrunkCovariance::SOLVER,
-        noun: "a covariance of the columns",
-        scaling: |_| Some(Scaling::Columns),
-        tune,
-    }),
+    applies: |training| applies(training) && !is_dear(training.observed),
+    cost: |observed| Cost::Operations(operations(observed)),
+    method: Method::Compared(CONTESTANT),
 };
 
+/// Where its sweeps are dear it comes after the factors, and is tuned only if a few sweeps from their fills beat them.
+pub(super) const DEAR_CANDIDATE: Candidate = Candidate {
+    applies: |training| applies(training) && is_dear(training.observed),
+    method: Method::Compared(Contestant { is_promising: improves_on_factors, ..CONTESTANT }),
+    ..CANDIDATE
+};
+
+const CONTESTANT: Contestant = Contestant {
+    solver: ShrunkCovariance::SOLVER,
+    noun: "a covariance of the columns",
+    scaling: |_| Some(Scaling::Columns),
+    tune,
+    is_promising: always,
+};
+
+/// A sweep is dear at this many operations in all, and for each entry. That is from about 120 columns.
+const DEAR: f64 = 3e8;
+const DEAR_PER_ENTRY: f64 = 700.0;
+/// The test of a dear one makes this many sweeps, with this shrinkage for each column, and must gain this share.
+const TEST_SWEEPS: usize = 1;
+const TEST_SHRINKAGE: f64 = 0.25;
+const TEST_GAIN: f64 = 0.01;
 /// A pair of columns must be seen together in this many rows, on average, to have a covariance at all.
 const FEWEST_ROWS_TOGETHER: f64 = 2.0;
-/// With more columns than this for each row, most of the covariance would be the shrinkage's guess.
-const MOST_COLUMNS_PER_ROW: f64 = 2.0;
-/// Its sweeps crawl when most cells are gaps, which is bearable only with this few in a row.
-const FEW_GAPS: f64 = 25.0;
+/// With this many rows together for each column, not knowing the covariance adds under 0.2% to the error.
+const AMPLE_ROWS_PER_COLUMN: f64 = 300.0;
 /// The search starts at the solver's own default.
 const USUAL_SHRINKAGE: f64 = Covariance::USUAL_SHRINKAGE;
 /// Rungs of the ladder of shrinkages are this factor apart, since the error changes slowly with it.
 const RUNG: f64 = 4.0;
 /// The ladder has this many rungs each way, which reach from almost no shrinkage to that of 20,000 rows.
 const RUNGS: i32 = 6;
+/// A long table is learned from this many times the rows that chose the shrinkage, and then filled in one pass.
+const SAMPLES_TO_LEARN_FROM: usize = 2;
 
 /// A covariance has no rank to cap and must scale its columns, and most pairs of them must be seen together.
 fn applies(training: &Training<'_>) -> bool {
@@ -45,20 +66,45 @@ fn applies(training: &Training<'_>) -> bool {
     }
     let (rows, columns) = (observed.shape().0 as f64, observed.shape().1 as f64);
     let rows_together = rows * observed.density().powi(2);
-    let settles = gaps_in_a_row(observed) <= FEW_GAPS.max(columns / 2.0);
-    rows_together >= FEWEST_ROWS_TOGETHER && columns <= MOST_COLUMNS_PER_ROW * rows && settles
+    let settles = affords::settles(observed.shape().1, 1.0 - observed.density());
+    rows_together >= FEWEST_ROWS_TOGETHER && columns <= affords::MOST_COLUMNS_PER_ROW as f64 * rows && settles
+}
+
+/// Whether it is tried, and has so many rows that no factors could predict clearly better. Ratings are an exception,
+/// since factors also learn from what was rated.
+pub(super) fn leaves_nothing_to_factors(training: &Training<'_>) -> bool {
+    let rows_together = training.observed.shape().0 as f64 * training.observed.density().powi(2);
+    let has_ample_rows = rows_together >= AMPLE_ROWS_PER_COLUMN * training.observed.shape().1 as f64;
+    has_ample_rows && !training.levels.is_some_and(Levels::are_ratings) && CANDIDATE.is_worth_trying(training)
 }
 
 /// Each row solves for its gaps and adds to the covariance, which is then inverted.
-fn cost(observed: &Observed) -> Cost {
+fn operations(observed: &Observed) -> f64 {
     let (rows, columns) = (observed.shape().0 as f64, observed.shape().1 as f64);
-    let for_a_row = gaps_in_a_row(observed).powi(3) + 4.0 * columns * columns;
+    let for_a_row = ((1.0 - observed.density()) * columns).powi(3) + 4.0 * columns * columns;
     let for_the_inverse = 4.0 * columns.powi(3);
-    Cost::Operations(rows * for_a_row + for_the_inverse)
+    rows * for_a_row + for_the_inverse
 }
 
-fn gaps_in_a_row(observed: &Observed) -> f64 {
-    (1.0 - observed.density()) * observed.shape().1 as f64
+pub(super) fn is_dear(observed: &Observed) -> bool {
+    operations(observed) > DEAR.max(DEAR_PER_ENTRY * observed.len() as f64)
+}
+
+/// Whether it is among the default's contestants.
+pub(super) fn is_contestant(training: &Training<'_>) -> bool {
+    [CANDIDATE, DEAR_CANDIDATE].iter().any(|candidate| candidate.is_worth_trying(training))
+}
+
+fn improves_on_factors(contest: &mut Contest<'_, '_>) -> Result<bool> {
+    let Some((start, to_beat)) = contest.factors.take() else { return Ok(true) };
+    let train = &contest.holdout.folds[0].train;
+    let solver = Covariance::new().with_shrinkage(TEST_SHRINKAGE * train.shape().1 as f64);
+    let limits = Limits::new().with_max_iterations(TEST_SWEEPS);
+    let watch = &mut contest.training.watch;
+    let (gaussian, fit) =
+        watch.run(Stage::Tuning, limits, Some(&start), |run| solver.learn_without_estimate(train, run))?;
+    let errors = contest.holdout.errors(&[Factorization::of_gaussian(&gaussian, fit, train)?]);
+    Ok(contest.holdout.rmse(&errors) < to_beat * (1.0 - TEST_GAIN))
 }
 
 /// Walks the ladder of shrinkages down while that pays, or else up.
@@ -95,7 +141,13 @@ impl ShrunkCovariance {
     fn fit(&self, entries: &Observed, stage: Stage, training: &mut Training<'_>) -> Result<Factorization> {
         let solver = Covariance::new().with_shrinkage(self.shrinkage);
         let limits = training.settings.capped_limits();
-        let (gaussian, fit) = training.watch.run(stage, limits, None, |run| solver.learn(entries, run))?;
+        let (rows, columns) = entries.shape();
+        let size = SAMPLES_TO_LEARN_FROM * sample_size(entries);
+        let sampled = sample(rows, size, &mut Random::new(training.settings.seed, "covariance's rows"));
+        let learned_from = some_rows(entries, &sampled)?;
+        let (gaussian, mut fit) =
+            training.watch.run(stage, limits, None, |run| solver.learn_without_estimate(&learned_from, run))?;
+        fit.history.iter_mut().for_each(|record| record.rank = rows.min(columns));
         Factorization::of_gaussian(&gaussian, fit, entries)
     }
 }

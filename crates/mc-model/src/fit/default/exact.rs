@@ -9,6 +9,7 @@ use super::exact_search::{SMALL, search};
 use super::exact_target::Target;
 use crate::fit::exactness::meets_each_line;
 use crate::fit::noise::EXACT;
+use crate::fit::profile::some_rows;
 use crate::fit::solution::{Selection, Solution};
 use crate::fit::training::Training;
 use crate::levels::Levels;
@@ -16,10 +17,12 @@ use crate::model::bounds::Bounds;
 use crate::model::fitted::Model;
 use crate::options::parameters::Parameters;
 use crate::options::solver_kind::SolverKind;
-use crate::watch::Stage;
+use crate::watch::{Event, Stage};
 use mc_linalg::internal::vector;
-use mc_linalg::{Result, degrees_of_freedom};
+use mc_linalg::{Random, Result, degrees_of_freedom};
 use mc_solvers::Fit;
+use mc_solvers::mixture_steps::sample;
+use std::ops::ControlFlow;
 
 /// Only its last resort costs more than a sweep over the entries, and that has a budget of its own.
 pub(super) const CANDIDATE: Candidate =
@@ -30,6 +33,10 @@ pub(super) const CANDIDATE: Candidate =
 const HINT_OVERSAMPLING: f64 = 1.5;
 /// A direction of noise is about as large as the residual. One of the data's own leaves it under this share.
 const MOST_BLUR: f64 = 0.01;
+/// A table is first tried on a sample of this many rows, if it has this many times as many.
+const SAMPLED_ROWS_PER_COLUMN: usize = 100;
+const FEWEST_SAMPLED_ROWS: usize = 1000;
+const LONG: usize = 3;
 
 /// Ratings are never exact, and entries that fall into blocks do not determine the cells between them.
 fn applies(training: &Training<'_>) -> bool {
@@ -40,6 +47,9 @@ fn applies(training: &Training<'_>) -> bool {
 }
 
 fn attempt(training: &mut Training<'_>) -> Result<Attempt> {
+    if let Some(failure) = failure_on_a_sample(training)? {
+        return Ok(failure);
+    }
     let target = Target::new(training)?;
     let is_uneven = target.is_uneven(&training.stats);
     if is_uneven && let Some(model) = balanced_model(training)? {
@@ -47,8 +57,7 @@ fn attempt(training: &mut Training<'_>) -> Result<Attempt> {
     }
 
     let (solver, fit) = search(&target, training)?;
-    let rank = fit.matrix.rank();
-    let is_telling = rank > 0 && target.oversampling(&fit) > HINT_OVERSAMPLING;
+    let rank_hint = rank_hint(&target, &fit);
     if target.accepts(&fit) {
         let mut model = checked(&target, solver, fit, training)?;
         // The whole was met but not its parts, which may only have had too little weight.
@@ -58,9 +67,38 @@ fn attempt(training: &mut Training<'_>) -> Result<Attempt> {
         if let Some(model) = model {
             return Ok(Attempt::Solved(Box::new(model)));
         }
-        training.nearly_exact_rank = is_telling.then_some(rank);
+        training.nearly_exact_rank = rank_hint;
     }
-    Ok(Attempt::Failed { rank_hint: is_telling.then_some(rank) })
+    Ok(Attempt::Failed { rank_hint })
+}
+
+/// Any rows of an exact table are exact. So if no low-rank matrix meets a sample of a long one, all of it need not be
+/// searched.
+fn failure_on_a_sample(training: &Training<'_>) -> Result<Option<Attempt>> {
+    let Training { observed, settings, .. } = *training;
+    let (rows, columns) = observed.shape();
+    let size = FEWEST_SAMPLED_ROWS.max(SAMPLED_ROWS_PER_COLUMN * columns);
+    if !training.is_table() || rows < LONG * size {
+        return Ok(None);
+    }
+    let entries = some_rows(observed, &sample(rows, size, &mut Random::new(settings.seed, "exact rows")))?;
+    if entries.is_empty() {
+        return Ok(None);
+    }
+    let mut go_on = |_: &Event| ControlFlow::Continue(());
+    let mut part = Training::new(&entries, &[], settings, &mut go_on)?;
+    let target = Target::new(&part)?;
+    let (_, fit) = search(&target, &mut part)?;
+    let mut is_met = target.accepts(&fit);
+    if !is_met && target.is_uneven(&part.stats) {
+        let balanced = Target::balanced(&part)?;
+        is_met = balanced.accepts(&search(&balanced, &mut part)?.1);
+    }
+    Ok((!is_met).then(|| Attempt::Failed { rank_hint: rank_hint(&target, &fit) }))
+}
+
+fn rank_hint(target: &Target, fit: &Fit) -> Option<usize> {
+    Some(fit.matrix.rank()).filter(|&rank| rank > 0 && target.oversampling(fit) > HINT_OVERSAMPLING)
 }
 
 /// The exact model, if a search that gives every row and column the same weight finds one.

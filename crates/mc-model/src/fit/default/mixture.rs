@@ -1,7 +1,7 @@
 //! The candidate for a table: a blend of mixtures, on several scales, with its categories and the order of its rows.
 
 use super::candidate::{Candidate, Cost, Method};
-use super::contest::{Contest, Contestant, Finalist};
+use super::contest::{Contest, Contestant, Finalist, always};
 use super::covariance;
 use crate::fit::mixture::affords;
 use crate::fit::mixture::finish::finish;
@@ -18,7 +18,13 @@ use mc_linalg::{Error, Result};
 pub(super) const CANDIDATE: Candidate = Candidate {
     applies,
     cost: |_| Cost::Linear,
-    method: Method::Compared(Contestant { solver: SolverKind::Mixture, noun: "a mixture", scaling, tune }),
+    method: Method::Compared(Contestant {
+        solver: SolverKind::Mixture,
+        noun: "a mixture",
+        scaling,
+        tune,
+        is_promising: always,
+    }),
 };
 
 /// With fewer entries, so few are held out that the best of its many members would be the luckiest.
@@ -41,7 +47,7 @@ fn applies(training: &Training<'_>) -> bool {
 /// It scales the table in its own ways. By name it asks for what the default's contest would have had, which sets its
 /// bounds and the units of its errors.
 fn scaling(training: &Training<'_>) -> Option<Scaling> {
-    covariance::CANDIDATE.is_worth_trying(training).then_some(Scaling::Columns)
+    covariance::is_contestant(training).then_some(Scaling::Columns)
 }
 
 fn tune(contest: &mut Contest<'_, '_>) -> Result<Finalist> {

@@ -3,7 +3,7 @@
 //! The other contestants shrink their fits, and so miss such data by far more than least squares does.
 
 use super::candidate::{Candidate, Cost, Method};
-use super::contest::{Contest, Contestant, Finalist};
+use super::contest::{Contest, Contestant, Finalist, always};
 use super::estimator::Estimator;
 use crate::fit::factorization::Factorization;
 use crate::fit::holdout::Fold;
@@ -22,6 +22,7 @@ pub(super) const CANDIDATE: Candidate = Candidate {
         noun: "least squares",
         scaling: |_| None,
         tune,
+        is_promising: always,
     }),
 };
 

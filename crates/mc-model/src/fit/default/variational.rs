@@ -1,7 +1,8 @@
 //! The candidate for noisy data of any shape: factors by variational Bayes.
 
 use super::candidate::{Candidate, Cost, Method};
-use super::contest::{Contest, Contestant, Finalist, WORTHWHILE};
+use super::contest::{Contest, Contestant, Finalist, WORTHWHILE, always};
+use super::covariance::{is_dear, leaves_nothing_to_factors};
 use super::estimator::Estimator;
 use crate::fit::estimate::Estimate;
 use crate::fit::factorization::Factorization;
@@ -14,11 +15,17 @@ use mc_linalg::internal::vector;
 use mc_linalg::{LowRank, Observed, Result};
 use mc_solvers::{Fit, Status, Variational};
 
-/// It always applies, so a contest is never empty.
+/// It applies wherever a covariance does not, so a contest is never empty.
 pub(super) const CANDIDATE: Candidate = Candidate {
-    applies: |_| true,
+    applies: |training| !leaves_nothing_to_factors(training),
     cost: |_| Cost::Linear,
-    method: Method::Compared(Contestant { solver: BayesianFactors::SOLVER, noun: "factors", scaling: |_| None, tune }),
+    method: Method::Compared(Contestant {
+        solver: BayesianFactors::SOLVER,
+        noun: "factors",
+        scaling: |_| None,
+        tune,
+        is_promising: always,
+    }),
 };
 
 /// The search starts at the solver's own default. Factors that the data does not support fade away.
@@ -62,6 +69,10 @@ fn tune(contest: &mut Contest<'_, '_>) -> Result<Finalist> {
         if !best.beats(&biases_alone) {
             best = biases_alone;
         }
+    }
+    if is_dear(contest.training.observed) {
+        let error = contest.holdout.rmse(&contest.holdout.errors(&best.estimates[..1]));
+        contest.factors = Some((best.estimates[0].fit.matrix.clone(), error));
     }
     Ok(best.into_finalist())
 }

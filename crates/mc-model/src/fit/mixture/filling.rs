@@ -190,6 +190,6 @@ pub(super) fn table_factors(
         column_offsets: offsets,
         column_scales: scales.clone(),
     };
-    let predictor = Predictor { transform, left, right, blocks: Blocks::one(shape) };
+    let predictor = Predictor { transform, left: left.into(), right, blocks: Blocks::one(shape) };
     Ok((Factors { predictor, row_prior, column_prior, noise: 0.0, calibration: 1.0 }, singular_values))
 }

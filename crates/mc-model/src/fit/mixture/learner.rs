@@ -26,8 +26,9 @@ const MOST_SWEEPS: usize = 30;
 /// make mixtures more alike, and their blend no better.
 const FIRST_SWEEPS: usize = 4;
 const LAST_SWEEPS: usize = 2;
-/// Factors make this many.
-const FACTOR_SWEEPS: usize = 12;
+/// Factors make as many as pass over this many entries, within these bounds. Few entries need more to settle.
+const FACTOR_WORK: usize = 250_000;
+const FACTOR_SWEEPS: (usize, usize) = (12, 100);
 /// At the usual shrinkage, an indicator's variance is raised by this much. They sum to a constant, and are often
 /// constant in a component.
 const INDICATOR_FLOOR: f64 = 0.02;
@@ -188,7 +189,8 @@ fn fit_factors(table: &Block, rank: usize, clock: &mut Clock<'_, '_>) -> Result<
         // Only rows of zeros were left, which have no proportions.
         entries = Observed::from_dense(with_zeros(table).view())?;
     }
-    let solver = Variational::new().with_rank(rank.min(shape.0).min(shape.1)).with_sweeps(FACTOR_SWEEPS);
+    let sweeps = (FACTOR_WORK / entries.len()).clamp(FACTOR_SWEEPS.0, FACTOR_SWEEPS.1);
+    let solver = Variational::new().with_rank(rank.min(shape.0).min(shape.1)).with_sweeps(sweeps);
     let posterior = clock.watch.run(clock.stage, clock.limits, None, |run| solver.posterior(&entries, run))?;
     Factorization::of_posterior(posterior).to_factors(
         Transform::identity(shape),

@@ -23,13 +23,18 @@ use mc_solvers::Variational;
 const LONGEST_SHORT_SIDE: usize = 2000;
 /// The most components of each mixture. The kernel weighs 16 at once.
 const RUNGS: [usize; 3] = [16, 48, 160];
-/// Mixtures are tried from an angle whose plainest member is within this factor of the best.
+/// Mixtures and autoregressions are each tried from this many angles, and mixtures only if an angle's plainest member is
+/// within this factor of the best.
+const MOST_ANGLES: usize = 2;
 const PROMISING: f64 = 1.15;
 /// One Gaussian's shrinkage is varied by this factor, at most this many times either way.
 const SHRINKAGE_STEP: f64 = 6.0;
 const SHRINKAGE_STEPS: i32 = 4;
+/// After a rung of this much work, the next is tried only if the blend's error fell by this share.
+const DEAR_WORK: f64 = 2e8;
+const DEAR_GAIN: f64 = 0.01;
 /// Small tables climb the rungs again from other starts, up to this often, while all their work stays under this.
-const MOST_ROUNDS: usize = 4;
+const MOST_ROUNDS: usize = 3;
 const WORK_FOR_ROUNDS: f64 = 1.5e6;
 /// With fewer rows than this for each column, factors are tried beside a covariance.
 const FEW_ROWS_PER_COLUMN: usize = 4;
@@ -47,6 +52,8 @@ struct Search<'a, 'w, 'c> {
     framing: &'a Framing,
     sheet: &'a Block,
     folds: &'a [Block],
+    /// The share of the numbers that a fold lacks.
+    gap_share: f64,
     held: Held,
     tried: Vec<Tried>,
     clock: Clock<'w, 'c>,
@@ -69,7 +76,9 @@ pub(crate) fn search(
     let mut random = Random::new(settings.seed, "blend");
     let (folds, held) = Held::new(&framing.frame, &sheet, holdout, profile.order, &mut random);
     let clock = Clock::new(&mut training.watch, Stage::Tuning, settings.limits);
-    let mut search = Search { framing: &framing, sheet: &sheet, folds: &folds, held, tried: Vec::new(), clock, random };
+    let gap_share = 1.0 - holdout.folds[0].train.density();
+    let mut search =
+        Search { framing: &framing, sheet: &sheet, folds: &folds, gap_share, held, tried: Vec::new(), clock, random };
     search.run(profile.order)?;
 
     let Search { held, tried, clock, .. } = search;
@@ -103,6 +112,7 @@ impl<'a> Search<'a, '_, '_> {
             let (view, table) = (&approach.views[0], &approach.views[0].table);
             approach.error <= PROMISING * best && affords::several(table.rows(), table.width(), view.gap_share())
         });
+        approaches.truncate(MOST_ANGLES);
         self.climb(&approaches)
     }
 
@@ -110,10 +120,12 @@ impl<'a> Search<'a, '_, '_> {
         let scales = self.framing.scales(self.sheet);
         let mut angles: Vec<Angle> = scales.iter().map(|&scale| Angle { scale, is_turned: false }).collect();
         let (rows, numbers) = (self.sheet.rows(), self.framing.frame.layout.numbers);
-        if order == Order::Columns || (numbers > rows && affords::one(numbers, rows, 0.0)) {
+        if numbers > rows && affords::one(numbers, rows, self.gap_share) {
             // A turned view gives each row a scale of its own anyway.
             let scales = scales.into_iter().filter(|&scale| scale != Scale::Proportions).chain([Scale::Unchanged]);
             angles.extend(scales.map(|scale| Angle { scale, is_turned: true }));
+        } else if order == Order::Columns {
+            angles.push(Angle { scale: Scale::Unchanged, is_turned: true });
         }
         angles
     }
@@ -194,7 +206,7 @@ impl<'a> Search<'a, '_, '_> {
         Ok(())
     }
 
-    /// Tries an autoregression from the two best angles that run along the order, and interpolation from the plainest.
+    /// Tries an autoregression from the best angles that run along the order, and interpolation from the plainest.
     fn follow_order(&mut self, approaches: &[Approach<'_>], order: Order) -> Result<()> {
         let plainest = match order {
             Order::None => return Ok(()),
@@ -204,7 +216,7 @@ impl<'a> Search<'a, '_, '_> {
         let along = approaches.iter().filter(|approach| approach.views[0].angle.is_turned == plainest.is_turned);
         for (place, approach) in along.enumerate() {
             let is_plainest = approach.views[0].angle == plainest;
-            if (place < 2 || is_plainest) && !self.clock.is_interrupted() {
+            if place < MOST_ANGLES && !self.clock.is_interrupted() {
                 self.try_member(approach, Method::Autoregression)?;
             }
             if is_plainest {
@@ -235,13 +247,18 @@ impl<'a> Search<'a, '_, '_> {
                     self.try_member(approach, method)?;
                 }
                 let before = std::mem::replace(&mut error, self.error());
-                if round == 0 && error > before * (1.0 - WORTHWHILE) {
+                let needed = if work * components as f64 > DEAR_WORK { DEAR_GAIN } else { WORTHWHILE };
+                if round == 0 && error > before * (1.0 - needed) {
                     rungs.truncate(rung + 1);
                     break;
                 }
             }
             if error > at_start * (1.0 - WORTHWHILE) {
                 break;
+            }
+            // Few components come out much the same from any start.
+            if round == 0 && rungs.len() == RUNGS.len() {
+                rungs.remove(0);
             }
         }
         Ok(())

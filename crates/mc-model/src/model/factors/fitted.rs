@@ -70,7 +70,7 @@ fn read_predictor(stored: &mut Stored<'_>) -> Result<Predictor> {
     check::that("the model's shape", (rows, columns), rows > 0 && columns > 0, "at least 1 x 1")?;
     Ok(Predictor {
         transform,
-        left: stored.block("left", rows, width)?,
+        left: stored.block("left", rows, width)?.into(),
         right: stored.block("right", columns, width)?,
         blocks: Blocks { rows: stored.indices("row_block", rows)?, columns: stored.indices("column_block", columns)? },
     })

@@ -5,13 +5,14 @@ use crate::model::bounds::Bounds;
 use crate::transform::Transform;
 use mc_linalg::internal::vector;
 use mc_linalg::{Block, Observed};
+use std::sync::Arc;
 
 /// `column offset + column scale * (row offset + left[row] . right[column])`. For a row and a column of different
 /// blocks it is the column offset alone.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Predictor {
     pub(crate) transform: Transform,
-    pub(crate) left: Block,
+    pub(crate) left: Arc<Block>,
     pub(crate) right: Block,
     pub(crate) blocks: Blocks,
 }
