@@ -99,6 +99,7 @@ fn an_impossible_element_is_refused() {
             Elements::F64(values) => values.to_mut()[0] = f64::NAN,
             Elements::U32(values) => values.to_mut()[0] = u32::MAX,
             Elements::U64(values) => values.to_mut()[0] = u64::MAX,
+            Elements::F32(values) => values.to_mut()[0] = f32::NAN,
         }
         assert!(Model::from_stored(stored).unwrap_err().to_string().starts_with(name));
     }

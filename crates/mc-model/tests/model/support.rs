@@ -2,7 +2,7 @@
 
 use mc_eval::{Problem, Synthetic};
 use mc_model::linalg::Random;
-use mc_model::{Model, Observed, Settings, SolverKind, Warning};
+use mc_model::{Category, Mat, Model, Observed, Settings, SolverKind, Warning};
 
 /// A row or column that no model has seen.
 pub(crate) const UNSEEN: usize = usize::MAX;
@@ -52,6 +52,74 @@ pub(crate) fn fixture(text: &str) -> Observed {
 /// Positive rows from about 1e4 to 3e8, each with noise in proportion to its size.
 pub(crate) fn skewed_rows() -> Observed {
     fixture(include_str!("../fixtures/skewed-positive-rows.csv"))
+}
+
+/// Three numbers that lie along a curve, with noise of 0.05.
+pub(crate) fn curved(rows: usize, seed: u64) -> Mat<f64> {
+    let mut random = Random::new(seed, "curve");
+    let along: Vec<f64> = (0..rows).map(|_| 4.0 * random.uniform() - 2.0).collect();
+    let curve = |at: f64, column: usize| [at, at * at, (2.0 * at).sin()][column];
+    Mat::from_fn(rows, 3, |row, column| curve(along[row], column) + 0.05 * random.normal())
+}
+
+/// Columns that each wander smoothly down the rows, and have nothing to do with each other.
+pub(crate) fn series(rows: usize, columns: usize, seed: u64) -> Mat<f64> {
+    let mut random = Random::new(seed, "series");
+    let mut table = Mat::zeros(rows, columns);
+    for column in 0..columns {
+        let mut level = random.normal();
+        for row in 0..rows {
+            level = 0.98 * level + 0.2 * random.normal();
+            table[(row, column)] = level;
+        }
+    }
+    table
+}
+
+/// Two numbers that are their group's levels plus noise of 1, and the group's label. The levels have a deviation of 10.
+pub(crate) fn grouped(rows: usize, groups: usize, seed: u64) -> (Mat<f64>, Vec<String>) {
+    let mut random = Random::new(seed, "groups");
+    let levels = Mat::from_fn(groups, 2, |_, _| 10.0 * random.normal());
+    let of_rows: Vec<usize> = (0..rows).map(|_| random.below(groups as u64) as usize).collect();
+    let table = Mat::from_fn(rows, 2, |row, column| levels[(of_rows[row], column)] + random.normal());
+    (table, of_rows.iter().map(|group| format!("group {group}")).collect())
+}
+
+/// A category of these labels, without every fifth.
+pub(crate) fn category(labels: &[String]) -> Category {
+    Category::new("group", labels.iter().enumerate().map(|(row, label)| (row % 5 != 0).then_some(label)))
+}
+
+/// The cells of `table` but for a random fifth.
+pub(crate) fn with_gaps(table: &Mat<f64>, seed: u64) -> Observed {
+    let mut random = Random::new(seed, "gaps");
+    from_fn(table.shape(), |row, column| (random.uniform() >= 0.2).then_some(table[(row, column)]))
+}
+
+pub(crate) fn gaps(observed: &Observed) -> impl Iterator<Item = (usize, usize)> {
+    cells(observed.shape()).filter(|&(row, column)| observed.get(row, column).is_none())
+}
+
+/// The root mean squared error in the gaps.
+pub(crate) fn gap_error(model: &Model, observed: &Observed, truth: &Mat<f64>) -> f64 {
+    let (fills, values): (Vec<f64>, Vec<f64>) =
+        gaps(observed).map(|(row, column)| (model.predict(row, column), truth[(row, column)])).unzip();
+    mc_eval::rmse(&fills, &values).unwrap()
+}
+
+/// The share of the gaps whose true values are in their 90% intervals.
+pub(crate) fn coverage(model: &Model, observed: &Observed, truth: &Mat<f64>) -> f64 {
+    let deviations = model.deviations();
+    let is_inside = |&(row, column): &(usize, usize)| {
+        (model.predict(row, column) - truth[(row, column)]).abs() <= 1.645 * deviations.get(row, column).unwrap()
+    };
+    gaps(observed).filter(is_inside).count() as f64 / gaps(observed).count() as f64
+}
+
+/// Every cell's prediction and deviation.
+pub(crate) fn answers(model: &Model) -> Vec<(f64, f64)> {
+    let deviations = model.deviations();
+    cells(model.shape()).map(|(row, column)| (model.predict(row, column), deviations.get(row, column).unwrap())).collect()
 }
 
 pub(crate) fn named(solver: SolverKind) -> Settings {

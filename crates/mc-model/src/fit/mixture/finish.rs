@@ -13,10 +13,8 @@ use crate::fit::training::Training;
 use crate::model::bounds::Bounds;
 use crate::model::fitted::Model;
 use crate::model::kind::Kind;
-use crate::model::mixture::blend::Blend;
 use crate::model::mixture::fitted::Blended;
 use crate::model::mixture::member::Member;
-use crate::model::mixture::recipe::{Method, Recipe};
 use crate::model::mixture::row_model::RowModel;
 use crate::model::seen::Seen;
 use crate::options::scaling::Scaling;
@@ -49,13 +47,11 @@ pub(crate) fn finish(
     let whole = (profile.is_sampled && profile.order != Order::None).then(|| source.whole());
 
     let mut clock = Clock::new(&mut training.watch, Stage::Fitting, settings.limits);
-    let recipes = chosen.members.iter().map(|&(recipe, _, share)| (recipe, share)).filter(|it| it.1 > 0.0).collect();
-    let (finished, origins) = finish_members(&mut chosen, profile, (&sheet, whole.as_ref()), &mut clock, random)?;
+    let finished = finish_members(&chosen, profile, (&sheet, whole.as_ref()), &mut clock, random)?;
     let status = if chosen.status.converged() { clock.status() } else { chosen.status };
     let history = clock.history;
 
-    let Chosen { framing, blends, row_blend, near_blends, labelling, categories, .. } = chosen;
-    let blends: Vec<Blend> = blends.iter().map(|blend| spread(blend, &origins)).collect();
+    let Chosen { framing, recipes, blends, row_blend, near_blends, labelling, categories, .. } = chosen;
     let filling = Filling {
         frame: &framing.frame,
         source,
@@ -68,10 +64,10 @@ pub(crate) fn finish(
     let filled = filling.fill(whole.as_ref().or((!profile.is_sampled).then_some(&sheet)))?;
     drop((sheet, whole));
 
-    let is_used = |&((member, _), _): &((usize, f64), Finished)| has_weight(&row_blend, member);
-    let (origins, members): (Vec<_>, Vec<_>) =
-        origins.into_iter().zip(finished).filter(is_used).filter_map(|(origin, it)| Some((origin, it.member?))).unzip();
-    let by_row = RowModel { frame: framing.frame, members, blend: spread(&row_blend, &origins), labelling };
+    let used: Vec<usize> = (0..finished.len()).filter(|&member| row_blend.uses(member)).collect();
+    let members = used.iter().filter_map(|&member| finished[member].member.clone()).collect();
+    drop(finished);
+    let by_row = RowModel { frame: framing.frame, members, blend: row_blend.of_members(&used), labelling };
     let (table, singular_values) = table_factors(filled.numbers, &by_row, training, &profile.rows)?;
     let kind = Kind::Mixture(Box::new(Blended {
         table,
@@ -130,59 +126,29 @@ fn learning_rows(profile: &Profile, height: usize, random: &mut Random) -> Vec<u
     rows
 }
 
-fn has_weight(blend: &Blend, member: usize) -> bool {
-    (0..blend.weights.rows()).any(|field| blend.weights.row(field)[member] > 0.0)
-}
-
-/// Finishes each member that has a weight, on `sheet` or else on the `whole` of a long series. A mixture goes on from each
-/// fold, since their mean is better than each. Also gives the member that each result is of, and its share in that.
+/// Finishes each member on `sheet`, or on the `whole` of a long series if it needs that.
 fn finish_members(
-    chosen: &mut Chosen,
+    Chosen { framing, members, .. }: &Chosen,
     profile: &Profile,
     (sheet, whole): (&Block, Option<&Block>),
     clock: &mut Clock<'_, '_>,
     random: &mut Random,
-) -> Result<(Vec<Finished>, Vec<(usize, f64)>)> {
-    let Chosen { framing, members, blends, row_blend, .. } = chosen;
-    let mut members: Vec<_> = std::mem::take(members).into_iter().enumerate().collect();
-    members.retain(|&(member, _)| blends.iter().chain([&*row_blend]).any(|blend| has_weight(blend, member)));
-    let view_of = |recipe: Recipe| (recipe.angle.scale as u8, recipe.angle.is_turned, recipe.works_row_by_row());
-    members.sort_by_key(|(_, (recipe, ..))| view_of(*recipe));
+) -> Result<Vec<Finished>> {
     // The sweeps go on in the warps of the search.
     let searched = Block::from_mat(sheet.view().subrows(0, profile.rows.len()));
-
     let mut finished = Vec::new();
-    let mut origins = Vec::new();
-    for alike in members.chunk_by_mut(|a, b| view_of(a.1.0) == view_of(b.1.0)) {
-        let first = alike[0].1.0;
-        let own_sheet = whole.filter(|_| !first.works_row_by_row()).unwrap_or(sheet);
-        let view = View::new(&framing.frame, own_sheet, first.angle, framing.encoding(first.angle.scale, &searched));
-        for (member, (recipe, learners, _)) in alike {
-            if !matches!(recipe.method, Method::Gaussians { components: 2.., .. }) {
-                learners.truncate(1);
-            }
-            let share = 1.0 / learners.len() as f64;
-            for learner in learners.drain(..) {
-                let learned = learn_more(recipe.method, learner, &view, clock, random)?;
-                let covers_table = !profile.is_sampled || !recipe.works_row_by_row();
-                let forecasts = covers_table.then(|| learned.forecasts(&view));
-                let density = learned.density.filter(|_| recipe.works_row_by_row());
-                finished.push(Finished {
-                    forecasts,
-                    member: density.map(|density| Member { encoding: view.encoding.clone(), density }),
-                });
-                origins.push((*member, share));
-            }
+    for alike in members.chunk_by(|a, b| a.0.view() == b.0.view()) {
+        let (angle, works_row_by_row) = alike[0].0.view();
+        let own_sheet = whole.filter(|_| !works_row_by_row).unwrap_or(sheet);
+        let view = View::new(&framing.frame, own_sheet, angle, framing.encoding(angle.scale, &searched));
+        for (recipe, learner) in alike {
+            let learned = learn_more(recipe.method, learner.clone(), &view, clock, random)?;
+            let covers_table = !profile.is_sampled || !works_row_by_row;
+            let forecasts = covers_table.then(|| learned.forecasts(&view));
+            let density = learned.density.filter(|_| works_row_by_row);
+            let member = density.map(|density| Member { encoding: view.encoding.clone(), density });
+            finished.push(Finished { forecasts, member });
         }
     }
-    Ok((finished, origins))
-}
-
-/// `blend`, with each member's weight shared among the results that have it as their origin.
-fn spread(blend: &Blend, origins: &[(usize, f64)]) -> Blend {
-    let weight = |field: usize, at: usize| origins[at].1 * blend.weights.row(field)[origins[at].0];
-    Blend {
-        weights: Block::from_fn(blend.weights.rows(), origins.len(), weight),
-        calibration: blend.calibration.clone(),
-    }
+    Ok(finished)
 }

@@ -26,7 +26,8 @@ const LEAST_SHARE_OF_TRUTH: f64 = 0.1;
 /// A member that has been tried on each fold.
 pub(super) struct Tried {
     pub(super) recipe: Recipe,
-    pub(super) learners: Vec<Learner>,
+    /// What it learned on the first.
+    pub(super) learner: Learner,
     pub(super) forecasts: Vec<Forecasts>,
     /// Its forecast of each held-out cell.
     pub(super) held: Vec<Forecast>,
@@ -35,8 +36,10 @@ pub(super) struct Tried {
 /// The members that earned a weight, and how they are to be blended.
 pub(crate) struct Chosen {
     pub(super) framing: Framing,
-    /// Each with what it learned on the folds, and its mean weight in the table.
-    pub(super) members: Vec<(Recipe, Vec<Learner>, f64)>,
+    /// Those that see the table alike come together.
+    pub(super) members: Vec<(Recipe, Learner)>,
+    /// Those that have a part in the table's fills, with their mean weights.
+    pub(super) recipes: Vec<(Recipe, f64)>,
     /// For each situation of a gap in the table.
     pub(super) blends: Vec<Blend>,
     /// For a new row.
@@ -107,9 +110,23 @@ pub(super) fn judge(
     let (labelling, categories) = categories.iter().enumerate().map(labelling_of).unzip();
     let errors = errors_of(frame, cells, &honest, holdout);
 
-    let shares = mean_weights(&blends, cells);
-    let members = tried.into_iter().zip(shares).map(|(tried, share)| (tried.recipe, tried.learners, share)).collect();
-    (Chosen { framing, members, blends, row_blend, near_blends, labelling, categories, status }, errors)
+    let shares = tried.iter().map(|member| member.recipe).zip(mean_weights(&blends, cells));
+    let recipes = shares.filter(|&(_, share)| share > 0.0).collect();
+    let mut kept: Vec<usize> = (0..tried.len()).collect();
+    kept.retain(|&member| blends.iter().chain([&row_blend]).any(|blend| blend.uses(member)));
+    kept.sort_by_key(|&member| tried[member].recipe.view());
+    let chosen = Chosen {
+        members: kept.iter().map(|&member| (tried[member].recipe, tried[member].learner.clone())).collect(),
+        recipes,
+        blends: blends.iter().map(|blend| blend.of_members(&kept)).collect(),
+        row_blend: row_blend.of_members(&kept),
+        framing,
+        near_blends,
+        labelling,
+        categories,
+        status,
+    };
+    (chosen, errors)
 }
 
 /// The blend for each situation of those among `all` that are `allowed`, and its forecast of each cell by weights that

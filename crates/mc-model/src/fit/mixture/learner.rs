@@ -25,7 +25,7 @@ const MOST_SWEEPS: usize = 30;
 /// A mixture makes this many sweeps from its start, and this many more when the held-out cells are put back. More would
 /// make mixtures more alike, and their blend no better.
 const FIRST_SWEEPS: usize = 4;
-const LAST_SWEEPS: usize = 2;
+const LAST_SWEEPS: usize = 3;
 /// Factors make as many as pass over this many entries, within these bounds. Few entries need more to settle.
 const FACTOR_WORK: usize = 250_000;
 const FACTOR_SWEEPS: (usize, usize) = (12, 100);

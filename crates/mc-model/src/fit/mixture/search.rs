@@ -159,7 +159,7 @@ impl<'a> Search<'a, '_, '_> {
         }
         self.tried.push(Tried {
             recipe: Recipe { angle: approach.views[0].angle, method },
-            learners: all.iter().map(|learned| learned.learner.clone()).collect(),
+            learner: all[0].learner.clone(),
             held: self.held.picked(&forecasts),
             forecasts,
         });
@@ -188,7 +188,9 @@ impl<'a> Search<'a, '_, '_> {
     fn vary(&mut self, approach: &Approach<'_>, is_best: bool) -> Result<()> {
         let (rows, width) = (approach.views[0].table.rows(), approach.views[0].table.width());
         if let Method::Factors { rank } = approach.method {
-            let ranks = (1..).map(|doublings| rank << doublings).take_while(|&rank| rank < rows.min(width));
+            let entries = (1.0 - self.gap_share) * (rows * width) as f64;
+            let is_determined = |&rank: &usize| ((rank * (rows + width)) as f64) < entries;
+            let ranks = (1..).map(|doublings| rank << doublings).take_while(is_determined);
             return self.walk(approach, ranks.map(|rank| Method::Factors { rank }), approach.error).map(drop);
         }
         // With many rows for each column, more shrinkage cannot help.

@@ -13,6 +13,17 @@ pub(crate) struct Blend {
 }
 
 impl Blend {
+    /// Whether a member has a weight in any field.
+    pub(crate) fn uses(&self, member: usize) -> bool {
+        (0..self.weights.rows()).any(|field| self.weights.row(field)[member] > 0.0)
+    }
+
+    /// The same blend, of these members alone. The others must have no weight.
+    pub(crate) fn of_members(&self, members: &[usize]) -> Self {
+        let weights = Block::from_fn(self.weights.rows(), members.len(), |field, at| self.weights.row(field)[members[at]]);
+        Self { weights, calibration: self.calibration.clone() }
+    }
+
     /// The weighted mean of each member's `forecast`. Where they disagree, that adds to the variance.
     #[inline]
     pub(crate) fn mix(&self, field: usize, forecast: impl Fn(usize) -> Forecast) -> Forecast {

@@ -16,7 +16,7 @@ pub(crate) struct Recipe {
 }
 
 /// One way to see a table.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Angle {
     pub(crate) scale: Scale,
     /// Whether rows and columns then change places, and the new columns are standardised.
@@ -24,7 +24,7 @@ pub(crate) struct Angle {
 }
 
 /// What is done to the numbers.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Scale {
     /// Each column is standardised.
     Linear,
@@ -55,6 +55,11 @@ impl Recipe {
     /// Whether it fills a row without the others, and so can fill a new one.
     pub(crate) fn works_row_by_row(self) -> bool {
         !self.angle.is_turned && matches!(self.method, Method::Gaussians { .. } | Method::Factors { .. })
+    }
+
+    /// What members share if they can share a view of the table. Those that need all its rows cannot make do with a sample.
+    pub(crate) fn view(self) -> (Angle, bool) {
+        (self.angle, self.works_row_by_row())
     }
 
     /// Recipes, each with its weight.
