@@ -23,6 +23,12 @@ impl Console {
         }
     }
 
+    pub(crate) fn say_each(&self, messages: impl IntoIterator<Item = impl Display>) {
+        for message in messages {
+            self.say(message);
+        }
+    }
+
     pub(crate) fn warn(&self, message: impl Display) {
         line(format_args!("warning: {message}"));
     }

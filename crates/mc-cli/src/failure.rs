@@ -26,6 +26,7 @@ fn as_option(error: mc_model::Error) -> String {
         "solver"
         | "max-rank"
         | "raw"
+        | "fill-text"
         | "sparse-lambda"
         | "penalty"
         | "lambda"

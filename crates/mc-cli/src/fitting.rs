@@ -55,10 +55,11 @@ pub(crate) fn fit(console: &Console, seconds: &mut Seconds, data: &mut Dataset, 
     let model = timed(&mut seconds.fit, || -> Result<Model> {
         let busy = console.busy("Sorting");
         let observed = sort(data)?;
-        Ok(Model::fit_watched(&observed, settings, |event| busy.show(event))?)
+        Ok(Model::fit_table_watched(&observed, data.categories(), settings, |event| busy.show(event))?)
     })?;
-    for line in sentences::fit(model.summary(), seconds.fit) {
-        console.say(line);
+    console.say_each(sentences::fit(model.summary(), seconds.fit));
+    if model.summary().categories.is_empty() {
+        console.say_each(sentences::unused_categories(data));
     }
     let warnings = sentences::warnings(data, &model.summary().warnings);
     let not_yet_shown = warnings.iter().filter(|warning| !data.warnings().contains(warning));

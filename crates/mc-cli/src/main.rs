@@ -10,6 +10,7 @@
 
 mod commands;
 mod console;
+mod draws;
 mod failure;
 mod fitting;
 mod options;

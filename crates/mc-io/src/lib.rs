@@ -34,7 +34,7 @@ pub use dataset::Dataset;
 pub use error::{Error, Result};
 pub use labels::Labels;
 pub use mc_linalg::Duplicates;
-pub use mc_model::{self as model, Model, Observed};
+pub use mc_model::{self as model, Category, Model, Observed};
 pub use options::{Decimal, Layout, ReadOptions, Separator};
 pub use output::Output;
 pub use pictures::{Gaps, Picture, Video};
@@ -47,6 +47,6 @@ pub use source::Source;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::chart::Chart;
-    pub use crate::output::{Closed, clashes, endings};
-    pub use crate::tasks::{answers, fills, frames, inspection, sentences};
+    pub use crate::output::{Closed, clashes, endings, numbered};
+    pub use crate::tasks::{advice, answers, fills, frames, inspection, sentences};
 }

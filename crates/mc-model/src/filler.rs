@@ -1,11 +1,14 @@
 //! Filling a table's gaps from a model, cell by cell.
 
+use crate::fit::draws::Draw;
 use crate::model::deviations::Deviations;
 use crate::model::fitted::Model;
+use crate::model::label::Label;
 use crate::model::new_row::NewRow;
+use crate::table::{Category, Grain};
 use mc_linalg::Result;
 
-/// The fills of one table, and their standard deviations.
+/// The fills of one table, and how sure they are. Columns and categories are counted as the table has them.
 ///
 /// `None` leaves a gap as it is, since the model had no values in that column.
 #[derive(Debug)]
@@ -13,8 +16,16 @@ pub struct Filler<'a> {
     model: &'a Model,
     /// Made when they are first asked for.
     deviations: Option<Deviations<'a>>,
-    /// `None` for the table that the model was fitted to.
-    new_rows: Option<NewRows<'a>>,
+    rows: Rows<'a>,
+}
+
+#[derive(Debug)]
+enum Rows<'a> {
+    /// Those that the model was fitted to, with its best fills.
+    Fitted,
+    /// The same, with one draw's.
+    Drawn(Draw<'a>),
+    New(Box<NewRows<'a>>),
 }
 
 #[derive(Debug)]
@@ -23,6 +34,9 @@ struct NewRows<'a> {
     columns: &'a [Option<usize>],
     /// Each row's known values, by the model's columns.
     values: Vec<Vec<(usize, f64)>>,
+    /// The table's categories, and the model's place for each.
+    categories: &'a [Category],
+    places: &'a [Option<usize>],
     /// Cells are asked for row by row, so only the last row is kept.
     last: Option<(usize, NewRow<'a>)>,
 }
@@ -30,15 +44,22 @@ struct NewRows<'a> {
 impl<'a> Filler<'a> {
     /// For the table that the model was fitted to.
     pub fn of_fitted_rows(model: &'a Model) -> Self {
-        Self { model, deviations: None, new_rows: None }
+        Self { model, deviations: None, rows: Rows::Fitted }
+    }
+
+    /// For the same table, with the cells of one of the model's draws for its fills.
+    pub fn of_draw(model: &'a Model, draw: Draw<'a>) -> Self {
+        Self { model, deviations: None, rows: Rows::Drawn(draw) }
     }
 
     /// For a table of other rows, with these `(row, column, value)` entries. The model is held fixed. `columns` has
-    /// the model's column for each of the table's, if there is one.
+    /// the model's column for each of the table's, if there is one, and `places` the same for the table's `categories`.
     pub fn of_new_rows(
         model: &'a Model,
         columns: &'a [Option<usize>],
         entries: impl IntoIterator<Item = (usize, usize, f64)>,
+        categories: &'a [Category],
+        places: &'a [Option<usize>],
     ) -> Self {
         let mut values: Vec<Vec<(usize, f64)>> = Vec::new();
         for (row, column, value) in entries {
@@ -49,7 +70,8 @@ impl<'a> Filler<'a> {
                 values[row].push((column, value));
             }
         }
-        Self { model, deviations: None, new_rows: Some(NewRows { columns, values, last: None }) }
+        let rows = NewRows { columns, values, categories, places, last: None };
+        Self { model, deviations: None, rows: Rows::New(Box::new(rows)) }
     }
 
     /// Whether the gaps in this column of the table get fills.
@@ -57,31 +79,73 @@ impl<'a> Filler<'a> {
         self.model_column(column).is_some()
     }
 
+    /// Whether the gaps in this category of the table get labels.
+    pub fn fills_category(&self, category: usize) -> bool {
+        self.model_category(category).is_some()
+    }
+
     /// The fill of one cell.
     pub fn fill(&mut self, row: usize, column: usize) -> Result<Option<f64>> {
         let Some(column) = self.model_column(column) else { return Ok(None) };
-        Ok(Some(match &mut self.new_rows {
-            None => self.model.predict(row, column),
-            Some(rows) => rows.placed(self.model, row)?.predict(column),
-        }))
+        Ok(match &mut self.rows {
+            Rows::Fitted => Some(self.model.predict(row, column)),
+            Rows::Drawn(draw) => draw.get(row, column),
+            Rows::New(rows) => Some(rows.placed(self.model, row)?.predict(column)),
+        })
     }
 
-    /// The standard deviation of that fill's error.
+    /// A fill of this column, moved to the nearest value of `grain` that lies within the model's bounds.
+    pub fn rounded(&self, column: usize, fill: f64, grain: &Grain) -> f64 {
+        let Some(column) = self.model_column(column) else { return fill };
+        let [lowest, highest] = [f64::NEG_INFINITY, f64::INFINITY].map(|end| self.model.bounds.clip(column, end));
+        grain.nearest(fill, &(lowest..=highest))
+    }
+
+    /// The standard deviation of the best fill's error.
     pub fn deviation(&mut self, row: usize, column: usize) -> Result<Option<f64>> {
         let Some(column) = self.model_column(column) else { return Ok(None) };
         let deviations = self.deviations.get_or_insert_with(|| self.model.deviations());
-        Ok(Some(match &mut self.new_rows {
-            None => deviations.get(row, column)?,
-            Some(rows) => rows.placed(self.model, row)?.deviation(deviations, column)?,
+        Ok(Some(match &mut self.rows {
+            Rows::Fitted | Rows::Drawn(_) => deviations.get(row, column)?,
+            Rows::New(rows) => rows.placed(self.model, row)?.deviation(deviations, column)?,
         }))
     }
 
+    /// The fill of one cell of a category.
+    pub fn label(&mut self, row: usize, category: usize) -> Result<Option<&'a str>> {
+        match &self.rows {
+            Rows::Drawn(draw) => Ok(draw.label(row, category)),
+            Rows::Fitted | Rows::New(_) => Ok(self.likeliest(row, category)?.map(|label| label.text)),
+        }
+    }
+
+    /// The chance that the likeliest label of that cell is wrong.
+    pub fn chance_wrong(&mut self, row: usize, category: usize) -> Result<Option<f64>> {
+        Ok(self.likeliest(row, category)?.map(|label| label.chance_wrong))
+    }
+
+    fn likeliest(&mut self, row: usize, category: usize) -> Result<Option<Label<'a>>> {
+        let Some(category) = self.model_category(category) else { return Ok(None) };
+        Ok(match &mut self.rows {
+            Rows::Fitted | Rows::Drawn(_) => self.model.label(row, category),
+            Rows::New(rows) => rows.placed(self.model, row)?.label(category),
+        })
+    }
+
     fn model_column(&self, column: usize) -> Option<usize> {
-        let column = match &self.new_rows {
-            None => column,
-            Some(rows) => (*rows.columns.get(column)?)?,
+        let column = match &self.rows {
+            Rows::Fitted | Rows::Drawn(_) => column,
+            Rows::New(rows) => (*rows.columns.get(column)?)?,
         };
         self.model.knows_column(column).then_some(column)
+    }
+
+    fn model_category(&self, category: usize) -> Option<usize> {
+        let category = match &self.rows {
+            Rows::Fitted | Rows::Drawn(_) => category,
+            Rows::New(rows) => (*rows.places.get(category)?)?,
+        };
+        (category < self.model.summary().categories.len()).then_some(category)
     }
 }
 
@@ -89,7 +153,11 @@ impl<'a> NewRows<'a> {
     fn placed(&mut self, model: &'a Model, row: usize) -> Result<&NewRow<'a>> {
         let placed = match self.last.take() {
             Some((last, placed)) if last == row => placed,
-            _ => model.new_row(self.values.get(row).into_iter().flatten().copied())?,
+            _ => {
+                let values = self.values.get(row).into_iter().flatten().copied();
+                let label = |(category, place): (&'a Category, &Option<usize>)| place.zip(category.get(row));
+                model.new_row_with_labels(values, self.categories.iter().zip(self.places).filter_map(label))?
+            }
         };
         Ok(&self.last.insert((row, placed)).1)
     }

@@ -1,13 +1,14 @@
 use crate::console::Console;
+use crate::draws::{self, MOST_DRAWS};
 use crate::failure::Result;
 use crate::fitting::{self, Fitted};
-use crate::options::{Reading, Reporting, Solving};
+use crate::options::{Reading, Reporting, Solving, Tables};
 use crate::outputs;
 use crate::report::{Report, Seconds, timed};
+use mc_io::internal::advice;
 use mc_io::internal::clashes::Files;
 use mc_io::internal::endings::Content;
-use mc_io::internal::fills::Filling;
-use mc_io::internal::sentences;
+use mc_io::internal::fills::{FillOptions, Filling, Grains};
 use mc_io::{Dataset, LabelledModel, Source};
 use std::path::PathBuf;
 
@@ -20,12 +21,20 @@ pub(crate) struct Args {
     /// Where to write the filled table; the name's ending may ask for another format
     #[arg(short, long, value_name = "FILE", default_value = "-")]
     output: PathBuf,
-    /// Also write each cell's standard deviation, which is 0 where it was observed
+    /// Also write each cell's standard deviation, or a filled label's chance of being wrong; 0 where it was observed
     #[arg(long, value_name = "FILE")]
     stddev_out: Option<PathBuf>,
     /// Also save the model
     #[arg(long, value_name = "MODEL")]
     save: Option<PathBuf>,
+    /// Round each fill to its column's own levels or decimals
+    #[arg(long)]
+    round: bool,
+    /// Also write N plausible tables for multiple imputation: -o filled.csv gives filled-1.csv and so on
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_DRAWS))]
+    draws: Option<u16>,
+    #[command(flatten)]
+    tables: Tables,
     #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
@@ -36,10 +45,12 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(&self, console: &Console) -> Result<()> {
-        let settings = self.solving.settings()?;
+        let settings = self.tables.settings(&self.solving)?;
+        let fills_text = self.tables.fill_text;
+        let draw_paths = draws::paths(&self.output, self.draws.map_or(0, usize::from))?;
         let mut seconds = Seconds::default();
         let files = Files::default().filling(&self.input, &self.output).writing(&self.stddev_out).writing(&self.save);
-        let reports = self.reporting.start(files)?;
+        let reports = self.reporting.start(files.writing(&draw_paths))?;
         let mut output = outputs::create(&self.output)?;
         let mut deviations = self.stddev_out.as_deref().map(outputs::create).transpose()?;
         let mut saved = self.save.as_ref().map(|path| outputs::create_for(Content::MODEL, path)).transpose()?;
@@ -50,13 +61,24 @@ impl Args {
         for output in deviations.iter().chain([&output]) {
             data.check_writable(output)?;
         }
+        let mut own_warnings = Vec::from_iter(advice::nothing_to_fill(&data, fills_text));
+        if fills_text {
+            own_warnings.extend(advice::on_text_of_fitted_rows(&data, deviations.iter().chain([&output])));
+        }
+        console.warn_of_each(&own_warnings);
         let Fitted { model, mut warnings } = fitting::fit(console, &mut seconds, &mut data, &settings)?;
-        let in_vain = sentences::nothing_to_fill(&data);
-        console.warn_of_each(&in_vain);
-        warnings.extend(in_vain);
+        warnings.extend(own_warnings);
+
         let labelled = LabelledModel::of(model, &data)?;
+        let grains = Grains::of_fitted_rows(&data, &labelled);
+        let options = FillOptions { rounding: self.round.then_some(&grains), fills_text };
+        let mut filling = Filling::of_fitted_rows(&data, labelled.model(), options);
+        console.say_each(advice::rounding(&filling, &grains));
+        if !fills_text {
+            console.say_each(advice::text_filling(&data));
+        }
+        let mut written = Vec::new();
         timed(&mut seconds.write, || -> Result<()> {
-            let mut filling = Filling::of_fitted_rows(&data, labelled.model());
             outputs::write(&mut output, |output| filling.write_fills(output))?;
             if let Some(output) = &mut deviations {
                 outputs::write(output, |output| filling.write_deviations(output))?;
@@ -64,9 +86,14 @@ impl Args {
             if let Some(output) = &mut saved {
                 outputs::write(output, |output| labelled.write(output))?;
             }
+            if !draw_paths.is_empty() {
+                let _busy = console.busy("Drawing");
+                written = draws::write(&draw_paths, &data, labelled.model(), options, self.solving.seed())?;
+            }
             Ok(())
         })?;
+        written.extend(outputs::close([Some(output), deviations, saved].into_iter().flatten())?);
         let report = Report::new(labelled.model().summary(), &warnings, seconds);
-        reports.finish(data.name(), &report, [Some(output), deviations, saved])
+        reports.finish(data.name(), &report, written)
     }
 }

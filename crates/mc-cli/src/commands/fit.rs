@@ -1,13 +1,13 @@
 use crate::console::Console;
 use crate::failure::Result;
 use crate::fitting::{self, Fitted};
-use crate::options::{Reading, Reporting, Solving};
+use crate::options::{Reading, Reporting, Solving, Tables};
 use crate::outputs;
 use crate::report::{Report, Seconds, timed};
 use mc_io::internal::answers::Score;
 use mc_io::internal::clashes::Files;
 use mc_io::internal::endings::Content;
-use mc_io::internal::sentences;
+use mc_io::internal::{advice, sentences};
 use mc_io::{Dataset, LabelledModel, Source};
 use std::path::PathBuf;
 
@@ -24,6 +24,8 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     test: Option<PathBuf>,
     #[command(flatten)]
+    tables: Tables,
+    #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
     reading: Reading,
@@ -33,7 +35,7 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(&self, console: &Console) -> Result<()> {
-        let settings = self.solving.settings()?;
+        let settings = self.tables.settings(&self.solving)?;
         let options = self.reading.options();
         let mut seconds = Seconds::default();
         let files = Files::default().reading([&self.input]).reading(&self.test).writing([&self.output]);
@@ -47,6 +49,13 @@ impl Args {
         let (test, test_warnings) = self.test.as_ref().map(read_test).transpose()?.unzip();
         let Fitted { model, mut warnings } = fitting::fit(console, &mut seconds, &mut data, &settings)?;
         warnings.extend(test_warnings.into_iter().flatten());
+        if self.tables.fill_text {
+            let in_vain = advice::no_categories(&data);
+            console.warn_of_each(&in_vain);
+            warnings.extend(in_vain);
+        } else {
+            console.say_each(advice::text_fitting(&data));
+        }
         let labelled = LabelledModel::of(model, &data)?;
         let score = test.map(|test| Score::of(&labelled, &test)).transpose()?;
         if let Some(score) = score {
@@ -59,6 +68,6 @@ impl Args {
         timed(&mut seconds.write, || outputs::write(&mut output, |output| labelled.write(output)))?;
         let mut report = Report::new(labelled.model().summary(), &warnings, seconds);
         report.test_rmse = score.map(|score| score.rmse);
-        reports.finish(data.name(), &report, [Some(output)])
+        reports.finish(data.name(), &report, outputs::close([output])?)
     }
 }

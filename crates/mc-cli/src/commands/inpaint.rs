@@ -80,7 +80,7 @@ impl Args {
         console.warn_of_each(&later_warnings);
         warnings.extend(later_warnings);
         timed(&mut seconds.write, || outputs::write(&mut output, |output| mended.write(output)))?;
-        reports.finish(&name, &Report::new(&filled.summary, &warnings, seconds), [Some(output)])
+        reports.finish(&name, &Report::new(&filled.summary, &warnings, seconds), outputs::close([output])?)
     }
 
     /// Checks that there is something to fill from, and that something says what to fill.

@@ -4,9 +4,9 @@ use crate::options::Reading;
 use crate::outputs;
 use mc_io::internal::answers::Answers;
 use mc_io::internal::clashes::Files;
-use mc_io::internal::fills::{Filling, code_among_new_rows};
-use mc_io::internal::sentences;
-use mc_io::{LabelledModel, Query, Source};
+use mc_io::internal::fills::{FillOptions, Filling, Grains};
+use mc_io::internal::{advice, sentences};
+use mc_io::{LabelledModel, NewRows, Output, Query, Source};
 use std::path::PathBuf;
 
 /// Predict cells from a saved model, or fill the gaps of new rows
@@ -25,9 +25,15 @@ pub(crate) struct Args {
     /// For pairs: add a column with each prediction's standard deviation
     #[arg(long)]
     stddev: bool,
-    /// For new rows: also write each cell's standard deviation
+    /// For new rows: also write each cell's standard deviation, or a filled label's chance of being wrong
     #[arg(long, value_name = "FILE")]
     stddev_out: Option<PathBuf>,
+    /// For new rows: round each fill to its column's own levels or decimals
+    #[arg(long)]
+    round: bool,
+    /// For new rows: also fill the gaps in the text columns that the model knows
+    #[arg(long)]
+    fill_text: bool,
     /// Put no apostrophe before an id that a spreadsheet would take for a formula
     #[arg(long)]
     verbatim_ids: bool,
@@ -50,6 +56,10 @@ impl Args {
             Query::Pairs(_) if deviations.is_some() => {
                 return Err(Failure::Usage("--stddev-out is for new rows; for pairs, give --stddev".into()));
             }
+            Query::Pairs(_) if self.round || self.fill_text => {
+                let option = if self.round { "--round" } else { "--fill-text" };
+                return Err(Failure::Usage(format!("{option} is for new rows, and the query was read as pairs")));
+            }
             Query::NewRows(_) if self.stddev && deviations.is_none() => {
                 return Err(Failure::Usage("--stddev is for pairs; for new rows, give --stddev-out FILE".into()));
             }
@@ -59,20 +69,45 @@ impl Args {
                     outputs::write(&mut output, |output| answers.write_predictions(pairs, self.stddev, output))?;
                 unseen.and_then(sentences::unseen_pairs)
             }
-            Query::NewRows(rows) => {
-                console.say(format_args!("Read {} as new rows: {}.", rows.data().name(), rows.data().description()));
-                console.warn_of_each(rows.data().warnings());
-                console.warn_of_each(code_among_new_rows(&rows, labelled.model()));
-                let mut filling = Filling::of_new_rows(&rows, labelled.model());
-                outputs::write(&mut output, |output| filling.write_fills(output))?;
-                if let Some(output) = &mut deviations {
-                    outputs::write(output, |output| filling.write_deviations(output))?;
-                }
-                filling.unfilled_columns()
-            }
+            Query::NewRows(rows) => self.fill(console, &rows, &labelled, &mut output, deviations.as_mut())?,
             _ => return Err(mc_io::Error::new(self.query.display(), "this kind of query cannot be answered").into()),
         };
         console.warn_of_each(warning);
         outputs::finish(outputs::close([Some(output), deviations].into_iter().flatten())?)
+    }
+
+    /// Writes the filled rows. Gives a warning, if some of their columns got no fills.
+    fn fill(
+        &self,
+        console: &Console,
+        rows: &NewRows,
+        labelled: &LabelledModel,
+        output: &mut Output,
+        deviations: Option<&mut Output>,
+    ) -> Result<Option<String>> {
+        let (data, model) = (rows.data(), labelled.model());
+        console.say(format_args!("Read {} as new rows: {}.", data.name(), data.description()));
+        console.warn_of_each(data.warnings());
+        console.warn_of_each(advice::code_among_new_rows(rows, model));
+        console.warn_of_each(advice::unseen_labels(rows, model));
+        if self.round {
+            console.warn_of_each(advice::unknown_grains(labelled));
+        }
+        if self.fill_text {
+            let outputs = deviations.as_deref().into_iter().chain([&*output]);
+            console.warn_of_each(advice::on_text_of_new_rows(rows, model, outputs));
+        } else {
+            console.say_each(advice::text_filling(data));
+        }
+
+        let grains = Grains::of_new_rows(rows, labelled);
+        let options = FillOptions { rounding: self.round.then_some(&grains), fills_text: self.fill_text };
+        let mut filling = Filling::of_new_rows(rows, model, options);
+        console.say_each(advice::rounding(&filling, &grains));
+        outputs::write(output, |output| filling.write_fills(output))?;
+        if let Some(output) = deviations {
+            outputs::write(output, |output| filling.write_deviations(output))?;
+        }
+        Ok(filling.unfilled_columns())
     }
 }

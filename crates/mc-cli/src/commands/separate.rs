@@ -74,6 +74,7 @@ impl Args {
         [&low_rank, &sparse].into_iter().flatten().try_for_each(|output| data.check_writable(output))?;
         let observed = timed(&mut separation.seconds.fit, || fitting::sort(&mut data))?;
         let parts = separation.fit(&observed)?;
+        separation.console.say_each(sentences::unused_categories(&data));
         let written = timed(&mut separation.seconds.write, || {
             if let Some(output) = &mut low_rank {
                 outputs::write(output, |output| fills::write_low_rank(&data, &observed, &parts, output))?;

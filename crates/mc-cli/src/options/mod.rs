@@ -4,8 +4,10 @@ mod maybe;
 mod reading;
 mod reporting;
 mod solving;
+mod tables;
 
 pub(crate) use maybe::Maybe;
 pub(crate) use reading::{Reading, named};
 pub(crate) use reporting::{Reporting, Reports};
 pub(crate) use solving::Solving;
+pub(crate) use tables::Tables;

@@ -37,14 +37,8 @@ impl Reporting {
 
 impl Reports {
     /// Writes the reports of a model, and finishes them together with the command's other outputs.
-    pub(crate) fn finish(
-        self,
-        title: &str,
-        report: &Report<'_>,
-        others: impl IntoIterator<Item = Option<Output>>,
-    ) -> Result<()> {
+    pub(crate) fn finish(self, title: &str, report: &Report<'_>, written: Vec<Closed>) -> Result<()> {
         let summary = report.summary;
-        let written = outputs::close(others.into_iter().flatten())?;
         self.finish_with(title, report, (&summary.history, &summary.singular_values, &summary.trials), written)
     }
 

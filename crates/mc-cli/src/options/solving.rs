@@ -49,6 +49,10 @@ pub(crate) struct Solving {
 }
 
 impl Solving {
+    pub(crate) fn seed(&self) -> u64 {
+        self.seed.unwrap_or_default()
+    }
+
     pub(crate) fn settings(&self) -> Result<Settings> {
         let limits = Limits::new()
             .maybe(self.max_rank, Limits::with_max_rank)
@@ -63,7 +67,7 @@ impl Solving {
             .maybe(self.theta, Settings::with_theta)
             .maybe(self.rank, Settings::with_rank)
             .maybe(self.raw.then_some(Scaling::Raw), Settings::with_scaling)
-            .maybe(self.seed, Settings::with_seed)
+            .with_seed(self.seed())
             .maybe(self.min, Settings::with_min)
             .maybe(self.max, Settings::with_max);
         settings.check().map_err(Failure::usage)?;

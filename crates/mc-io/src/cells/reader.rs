@@ -172,7 +172,8 @@ impl CellReader {
         if number.is_nan() || is_marked { Cell::Gap } else { Cell::Number(number) }
     }
 
-    fn marks_word(&self, column: usize, field: Field<'_>) -> bool {
+    /// Whether the user has said that this text marks a gap in this column.
+    pub(crate) fn marks_word(&self, column: usize, field: Field<'_>) -> bool {
         self.markers_in(column).any(|marker| marker.word == field.text().to_lowercase())
     }
 

@@ -12,6 +12,8 @@ use crate::labels::Labels;
 use crate::options::{Layout, ReadOptions};
 use crate::source::Source;
 use mc_linalg::{Duplicates, Observed};
+use mc_model::Category;
+use mc_model::table::Grain;
 use std::path::Path;
 
 /// What a data file holds.
@@ -154,6 +156,40 @@ impl Dataset {
         &self.found.columns
     }
 
+    /// A table's columns of text whose labels repeat, from left to right, but for those that are
+    /// [ignored](ReadOptions::with_ignored). They are not among the [`columns`](Self::columns).
+    ///
+    /// ```
+    /// use mc_io::model::Settings;
+    /// use mc_io::{Dataset, Model, ReadOptions, Source};
+    ///
+    /// let text = "species,grams\nmouse,19\nrat,310\nmouse,\nrat,290\nmouse,22\nrat,305\n,21\n";
+    /// let data = Dataset::read_table(Source::from_bytes("weights.csv", text), &ReadOptions::new())?;
+    /// assert_eq!(data.categories()[0].labels(), ["mouse", "rat"]);
+    ///
+    /// let model = Model::fit_table(&data.observed()?, data.categories(), &Settings::new().with_fill_text(true))?;
+    /// assert!(model.label(6, 0).is_some());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn categories(&self) -> &[Category] {
+        self.table().map_or(&[], |table| &table.categories)
+    }
+
+    /// Its rows of fields, if it is a table of delimited text or a workbook.
+    pub(crate) fn table(&self) -> Option<&Table> {
+        if let Form::Table(table) = &self.form { Some(table) } else { None }
+    }
+
+    /// The rows and columns of the matrix.
+    pub(crate) fn shape(&self) -> (usize, usize) {
+        self.found.shape()
+    }
+
+    /// The levels or the decimals of each column.
+    pub(crate) fn grains(&self) -> Vec<Grain> {
+        Grain::of_columns(self.shape(), self.entry_count(), self.entries())
+    }
+
     /// Every `(row, column, value)`, in the file's order until they are [sorted](Self::sort).
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> + Clone + '_ {
         self.found.entries.coordinates.iter().chain(self.sorted.iter().flat_map(Observed::iter))
@@ -164,10 +200,10 @@ impl Dataset {
         self.sorted.as_ref().map_or(self.found.entries.coordinates.len(), Observed::len)
     }
 
-    /// The number of cells that are to be filled.
+    /// The number of cells of the matrix that are to be filled.
     pub(crate) fn gap_count(&self) -> usize {
         let (rows, columns) = self.found.shape();
-        let blanks = if let Form::Table(table) = &self.form { table.holes.blank_count() } else { 0 };
+        let blanks = self.table().map_or(0, |table| table.holes.blank_count());
         rows.saturating_mul(columns).saturating_sub(self.entry_count() + blanks)
     }
 

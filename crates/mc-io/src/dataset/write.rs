@@ -1,9 +1,9 @@
-//! Writing a data set back with new numbers, in its own format or the one that the output's name asks for.
+//! Writing a data set back with new values, in its own format or the one that the output's name asks for.
 
 use super::data::{Dataset, Form};
 use crate::error::Result;
 use crate::formats::{Dense, Format, TEXT, Writer, format_named_by};
-use crate::grid::{Replace, RowWriter, convert};
+use crate::grid::{Numbers, Replace, RowWriter, convert};
 use crate::options::Layout;
 use crate::output::Output;
 use crate::records::Field;
@@ -17,21 +17,19 @@ impl Dataset {
     /// The format is the input's, unless the output's name ends as another's does. It is an error if the name ends as
     /// that of a well-known format that cannot be written.
     pub fn write_filled(&self, output: &mut Output, fill: impl Fn(usize, usize) -> Option<f64>) -> Result<()> {
-        self.write_gaps(output, |row, column| Ok(fill(row, column)))
+        self.write(output, &mut Gaps { data: self, fill })
     }
 
-    /// [`write_filled`](Self::write_filled) with fills that may fail.
-    pub(crate) fn write_gaps(
+    /// What is written in a gap, given each cell's own `fill`: a gap and its mirror image share one.
+    pub(crate) fn shared_fill(
         &self,
-        output: &mut Output,
+        (row, column): (usize, usize),
         mut fill: impl FnMut(usize, usize) -> Result<Option<f64>>,
-    ) -> Result<()> {
-        let mirror = self.mirror();
-        self.write(output, &mut |row, column, is_gap| match mirror {
-            _ if !is_gap => Ok(None),
+    ) -> Result<Option<f64>> {
+        match self.mirror() {
             Some(sign) => Ok(mirrored(fill(row, column)?, fill(column, row)?, sign)),
             None => fill(row, column),
-        })
+        }
     }
 
     /// What the file says a cell is multiplied by to give its mirror image, if it says so.
@@ -42,7 +40,7 @@ impl Dataset {
     /// [`write_filled`](Self::write_filled), replacing the observed numbers too. `value` is also told whether the
     /// cell is a gap.
     pub fn write_values(&self, output: &mut Output, value: impl Fn(usize, usize, bool) -> Option<f64>) -> Result<()> {
-        self.write(output, &mut |row, column, is_gap| Ok(value(row, column, is_gap)))
+        self.write(output, &mut Numbers(value))
     }
 
     /// Checks that every cell can be written, so that a fit is not made in vain.
@@ -61,6 +59,11 @@ impl Dataset {
             .map_err(|error| output.error(format!("{error}; use fit, and predict the cells that you need")))
     }
 
+    /// Whether the output's format can hold text beside the numbers.
+    pub(crate) fn keeps_text_in(&self, output: &Output) -> bool {
+        self.format_for(output).is_ok_and(|format| matches!(format.writer, Writer::Cells { .. }))
+    }
+
     fn format_for(&self, output: &Output) -> Result<&'static Format> {
         // A terminal or a pipe expects text.
         let suits_output = self.format.is_text || output.is_file();
@@ -68,7 +71,7 @@ impl Dataset {
         Ok(format_named_by(output)?.unwrap_or(usual))
     }
 
-    pub(crate) fn write(&self, output: &mut Output, replace: Replace<'_>) -> Result<()> {
+    pub(crate) fn write(&self, output: &mut Output, replace: &mut dyn Replace) -> Result<()> {
         self.check_writable(output)?;
         let format = self.format_for(output)?;
         match (&self.form, format.writer) {
@@ -85,18 +88,19 @@ impl Dataset {
     }
 
     /// Calls `write` with every cell of the matrix.
-    fn with_dense(&self, replace: Replace<'_>, write: impl FnOnce(Dense<'_>) -> Result<()>) -> Result<()> {
+    fn with_dense(&self, replace: &mut dyn Replace, write: impl FnOnce(Dense<'_>) -> Result<()>) -> Result<()> {
         let observed = self.matrix()?;
         let (rows, columns) = observed.shape();
         let Form::Matrix(matrix) = &self.form else {
             let is_blank = |row, column| matches!(&self.form, Form::Table(table) if table.holes.is_blank(row, column));
-            let replace = &mut |row, column, is_gap| replace(row, column, is_gap && !is_blank(row, column));
-            let row = &mut |row| replaced_row(&observed, row, replace);
+            let mut number = |row, column, is_gap| replace.number(row, column, is_gap && !is_blank(row, column));
+            let row = &mut |row| replaced_row(&observed, row, &mut number);
             return write(Dense { shape: (rows, columns), axes: vec![rows, columns], row });
         };
         let columns = matrix.full_width().unwrap_or(columns);
         let axes = matrix.structure.axes.clone().unwrap_or(vec![rows, columns]);
-        let row = &mut |row| Ok(matrix.widened(row, replaced_row(&observed, row, replace)?));
+        let mut number = |row, column, is_gap| replace.number(row, column, is_gap);
+        let row = &mut |row| Ok(matrix.widened(row, replaced_row(&observed, row, &mut number)?));
         write(Dense { shape: (rows, columns), axes, row })
     }
 
@@ -129,6 +133,21 @@ impl Dataset {
     }
 }
 
+/// Puts a caller's numbers in the gaps.
+struct Gaps<'a, F> {
+    data: &'a Dataset,
+    fill: F,
+}
+
+impl<F: Fn(usize, usize) -> Option<f64>> Replace for Gaps<'_, F> {
+    fn number(&mut self, row: usize, column: usize, is_gap: bool) -> Result<Option<f64>> {
+        if !is_gap {
+            return Ok(None);
+        }
+        self.data.shared_fill((row, column), |row, column| Ok((self.fill)(row, column)))
+    }
+}
+
 /// The mean of what a cell's own number and its mirror image's say of it.
 pub(crate) fn mirrored(own: Option<f64>, image: Option<f64>, sign: f64) -> Option<f64> {
     let image = image.map(|image| sign * image);
@@ -139,7 +158,11 @@ pub(crate) fn mirrored(own: Option<f64>, image: Option<f64>, sign: f64) -> Optio
 }
 
 /// One row with the numbers that `replace` gives, and NaN in the gaps that it leaves.
-fn replaced_row(observed: &Observed, row: usize, replace: Replace<'_>) -> Result<Vec<f64>> {
+fn replaced_row(
+    observed: &Observed,
+    row: usize,
+    replace: &mut impl FnMut(usize, usize, bool) -> Result<Option<f64>>,
+) -> Result<Vec<f64>> {
     let mut cells = vec![f64::NAN; observed.shape().1];
     for (column, value) in observed.row(row) {
         cells[column] = value;

@@ -1,7 +1,8 @@
 //! Writing a table, with its titles, labels and other columns, in another format than it came in.
 
-use super::table::{Replace, Table};
-use super::traits::{Edit, Edits, RowWriter};
+use super::replacements::Replace;
+use super::table::Table;
+use super::traits::{Edits, RowWriter};
 use crate::cells::{Style, has_zero_in_front};
 use crate::error::Result;
 use crate::labels::whole_number;
@@ -12,8 +13,8 @@ use foldhash::HashMap;
 /// A spreadsheet keeps this many digits of a number. A longer run of them is a code.
 const MOST_DIGITS: usize = 15;
 
-/// Writes every record of the table, with the numbers that `replace` gives.
-pub(crate) fn convert(table: &Table, replace: Replace<'_>, mut writer: Box<dyn RowWriter + '_>) -> Result<()> {
+/// Writes every record of the table, with the values that `replace` gives.
+pub(crate) fn convert(table: &Table, replace: &mut dyn Replace, mut writer: Box<dyn RowWriter + '_>) -> Result<()> {
     let mut all_edits = table.edits(replace);
     let mut spelled = String::new();
     let codes = if writer.has_types() { ignored_codes(table)? } else { Vec::new() };
@@ -22,9 +23,9 @@ pub(crate) fn convert(table: &Table, replace: Replace<'_>, mut writer: Box<dyn R
         let mut edits = all_edits.of(&record)?.iter().peekable();
         for index in 0..record.len() {
             match edits.next_if(|edit| edit.field == index) {
-                Some(edit) if writer.has_types() => writer.put(Field::Number(edit.number)),
-                Some(Edit { number, style, .. }) => {
-                    style.spell(*number, &mut spelled);
+                Some(edit) if writer.has_types() => writer.put(edit.value.as_field()),
+                Some(edit) => {
+                    edit.spell(&mut spelled);
                     writer.put(Field::Text(&spelled));
                 }
                 None if codes.contains(&index) => writer.put(record.field(index)),

@@ -1,5 +1,6 @@
 //! Where a file's title, header and data are.
 
+use super::categories::KnownText;
 use super::header::{Body, MOST_ROWS_ABOVE};
 use super::sample::Row;
 use crate::cells::Doubt;
@@ -39,6 +40,8 @@ pub(crate) struct Outline {
     pub(super) first_note_line: Option<usize>,
     /// Whether the format itself says that the lines are entries.
     pub(crate) holds_entries: bool,
+    /// For new rows, the fields that their model knows to hold text. No others are then categories.
+    pub(crate) known_text: Option<Vec<KnownText>>,
     pub(super) header_rows: usize,
     pub(super) body: Body,
     pub(super) warnings: Vec<String>,
@@ -73,6 +76,19 @@ impl Outline {
 
     pub(crate) fn heading(&self, field: usize) -> Option<&str> {
         self.header.as_ref().map(|header| header.field(field))
+    }
+
+    /// What a model knows of a field of new rows, if it knows it for text.
+    pub(super) fn known_text_at(&self, field: usize) -> Option<&KnownText> {
+        self.known_text.iter().flatten().find(|known| known.field == field)
+    }
+
+    /// What a column of text is called: its heading, or else its number among all the columns.
+    pub(crate) fn text_name(&self, field: usize) -> String {
+        match self.heading(field) {
+            Some(heading) if !heading.is_empty() => heading.to_owned(),
+            _ => format!("column {}", field + 1),
+        }
     }
 
     /// Whether a record is above the data, a comment among it, or the sums or the notes under it.

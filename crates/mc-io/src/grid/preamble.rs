@@ -30,6 +30,7 @@ impl Outline {
             totals,
             first_note_line: None,
             holds_entries: false,
+            known_text: None,
             header_rows: 0,
             warnings: Vec::new(),
         };

@@ -27,6 +27,7 @@ pub(super) struct FieldSurvey {
     pub(super) style: Style,
     /// Whether the format gave some number as a number.
     pub(super) has_typed_numbers: bool,
+    pub(super) has_gaps: bool,
     /// The first cell that is neither a gap nor a finite number, with its line.
     stray: Option<(usize, String, Cell)>,
     units: Units,
@@ -69,6 +70,13 @@ impl Survey {
         warnings
     }
 
+    /// The names of the columns that have gaps and can get no fills, other than those that were left out on purpose.
+    pub(super) fn unfillable(&self, outline: &Outline, schema: &Schema) -> Vec<String> {
+        let is_free_text = |field: usize| matches!(schema.columns()[field].kind, ColumnKind::Id | ColumnKind::Date);
+        let fields = schema.passed().filter(|&field| is_free_text(field) && self.fields[field].has_gaps);
+        fields.map(|field| outline.text_name(field)).collect()
+    }
+
     /// Where the cells start that only stand beside the table: they have no headings, and an empty column before them.
     fn first_field_beside(&self, outline: &Outline) -> usize {
         let is_empty = |field: usize| self.fields[field].cells.numbers() == 0 && self.fields[field].stray.is_none();
@@ -84,19 +92,27 @@ impl Survey {
         let beside = self.first_field_beside(outline);
         let mut columns = Vec::new();
         for (field, survey) in self.fields.iter().enumerate() {
-            let heading = outline.heading(field);
-            let kind = if ignored.contains(&field) || field >= beside {
-                ColumnKind::Ignored
-            } else {
-                survey.cells.kind(heading, field == 0).ok_or_else(|| survey.mixed(outline, field))?
-            };
-            columns.push(Column::new(heading, kind));
+            let is_ignored = ignored.contains(&field) || field >= beside;
+            let kind = if is_ignored { ColumnKind::Ignored } else { survey.kind(outline, field)? };
+            columns.push(Column::new(outline.heading(field), kind));
         }
         Ok(Schema::new(columns))
     }
 }
 
 impl FieldSurvey {
+    /// What its cells show, unless they are new rows: a model has seen more of its columns than those can show.
+    fn kind(&self, outline: &Outline, field: usize) -> Result<ColumnKind> {
+        if let Some(known) = outline.known_text_at(field) {
+            return Ok(if known.labels.is_some() { ColumnKind::Category } else { ColumnKind::Id });
+        }
+        match self.cells.kind(outline.heading(field), field == 0) {
+            Some(ColumnKind::Category) if outline.known_text.is_some() => Ok(ColumnKind::Id),
+            Some(kind) => Ok(kind),
+            None => Err(self.mixed(outline, field)),
+        }
+    }
+
     /// Whether it holds measurements, though the user may have left it out.
     pub(super) fn is_measured(&self, outline: &Outline, field: usize) -> bool {
         self.cells.kind(outline.heading(field), field == 0).is_some_and(ColumnKind::is_fitted)
@@ -106,7 +122,10 @@ impl FieldSurvey {
     fn note(&mut self, record: &Record<'_>, index: usize, reader: &CellReader) {
         let field = record.field(index);
         match reader.read(index, field) {
-            Cell::Gap => self.cells.note(TypedCell::Gap),
+            Cell::Gap => {
+                self.has_gaps = true;
+                self.cells.note(TypedCell::Gap);
+            }
             Cell::Number(number) if number.is_finite() => {
                 if self.cells.numbers() == 0 {
                     self.style = Style::like(&field.text());

@@ -1,12 +1,13 @@
 //! Reading a table, and keeping its file so that it can be given back.
 
+use super::categories::{CategoryColumn, Gathering};
 use super::footer::find_footer;
 use super::holes::Holes;
 use super::opened::Grid;
 use super::outline::Outline;
 use super::sums::ends_in_sums;
 use super::survey::{Survey, stray_in_table};
-use super::traits::{Document, Edit, Edits};
+use super::traits::Document;
 use crate::cells::{Cell, CellReader, Marks, Style};
 use crate::entries::LabelledEntries;
 use crate::error::{Result, listed};
@@ -14,12 +15,10 @@ use crate::labels::{Labels, all_distinct};
 use crate::options::{Decimal, ReadOptions, Separator};
 use crate::records::{Record, Value};
 use mc_linalg::Coordinates;
-use mc_model::table::Schema;
+use mc_model::Category;
+use mc_model::table::{ColumnKind, Schema};
 use std::ops::Range;
 use std::sync::Arc;
-
-/// Gives the new number for a cell, or `None` to leave it. It is told the row, the column, and whether that is a gap.
-pub(crate) type Replace<'a> = &'a mut dyn FnMut(usize, usize, bool) -> Result<Option<f64>>;
 
 /// A table's file, and where the matrix is in it.
 #[derive(Debug, Clone)]
@@ -30,6 +29,13 @@ pub(crate) struct Table {
     pub(super) cells: CellReader,
     /// The columns of the matrix.
     pub(super) columns: Vec<NumberColumn>,
+    /// The columns of repeating labels, and where each is.
+    pub(crate) categories: Vec<Category>,
+    pub(crate) category_columns: Vec<CategoryColumn>,
+    /// The names of the other columns of text that have gaps.
+    pub(crate) unfillable: Vec<String>,
+    /// How a number is spelled in a column of text.
+    pub(super) plain_style: Style,
     /// For each field, whether it holds measurements, be they in the matrix or left out by the user.
     pub(super) is_measured: Vec<bool>,
     /// Among these lines, one of bare separators is a row with no values. Elsewhere it is a spreadsheet's padding.
@@ -89,8 +95,9 @@ impl Table {
             style.decimal_comma = decimal_comma;
             columns.push(NumberColumn { field, style });
         }
+        let mut plain_style = Style::default();
+        plain_style.decimal_comma = decimal_comma;
         let numbers: usize = fitted().map(|field| field.cells.numbers()).sum();
-        let passed = schema.passed_names();
         let is_measured: Vec<bool> =
             survey.fields.iter().enumerate().map(|(field, survey)| survey.is_measured(&outline, field)).collect();
         let has_no_labels = numbers > 0 && is_measured.iter().all(|&is_measured| is_measured);
@@ -107,15 +114,17 @@ impl Table {
         }
         notes.extend(document.notes());
         notes.extend(cells.describe());
-        if !passed.is_empty() {
-            notes.push(format!("leaving out {}", listed(&passed)));
-        }
+        notes.extend(describe_text(&schema));
         let mut table = Self {
             document,
             holes: Holes::default(),
+            unfillable: survey.unfillable(&outline, &schema),
             outline,
             cells,
             columns,
+            categories: Vec::new(),
+            category_columns: Vec::new(),
+            plain_style,
             is_measured,
             bare_row_lines,
             last_line: survey.last_line,
@@ -124,7 +133,7 @@ impl Table {
         Ok((table, entries))
     }
 
-    /// The second pass, which gathers the numbers and the rows' labels.
+    /// The second pass, which gathers the numbers, the categories and the rows' labels.
     fn collect(
         &mut self,
         schema: &Schema,
@@ -136,6 +145,7 @@ impl Table {
         coordinates.reserve(numbers);
         let label_field = schema.passed().next();
         let mut labels = Vec::new();
+        let mut gatherings: Vec<Gathering> = category_fields(schema).map(Gathering::of).collect();
         let mut rows = 0;
         let mut holes = Holes::default();
         let mut records = self.document.records();
@@ -143,11 +153,21 @@ impl Table {
             if self.is_row(&record) {
                 self.add_row(rows, &record, &mut coordinates, &mut holes)?;
                 labels.extend(label_field.map(|field| record.text(field).into_owned()));
+                for gathering in &mut gatherings {
+                    gathering.note(&record, &self.cells);
+                }
                 rows += 1;
             }
         }
         warnings.extend(holes.warning());
         self.holes = holes;
+        for gathering in gatherings {
+            let field = gathering.field();
+            let known = self.outline.known_text_at(field).and_then(|known| known.labels.as_deref());
+            let (category, column) = gathering.finish(self.outline.text_name(field), known);
+            self.categories.push(category);
+            self.category_columns.push(column);
+        }
         let labels_name_rows = !labels.is_empty() && all_distinct(&labels) && !labels.iter().any(String::is_empty);
         Ok(LabelledEntries {
             rows: if labels_name_rows { Labels::new(labels) } else { Labels::numbered(rows) },
@@ -192,36 +212,39 @@ impl Table {
         self.outline.option_name(self.columns[column].field)
     }
 
-    /// What `replace` does to each record of the document, in turn.
-    pub(crate) fn edits<'a>(&'a self, replace: Replace<'a>) -> impl Edits + 'a {
-        Replacements { table: self, replace, next_row: 0, edits: Vec::new() }
+    /// What an option can call a category.
+    pub(crate) fn option_name_of(&self, category: &CategoryColumn) -> String {
+        self.outline.option_name(category.field)
+    }
+
+    /// For each field, whether it is a column of the matrix.
+    pub(crate) fn fitted_fields(&self) -> Vec<bool> {
+        (0..self.outline.width).map(|field| self.column_at(field).is_some()).collect()
     }
 }
 
-struct Replacements<'a> {
-    table: &'a Table,
-    replace: Replace<'a>,
-    next_row: usize,
-    edits: Vec<Edit<'a>>,
+/// The fields that hold categories.
+fn category_fields(schema: &Schema) -> impl Iterator<Item = usize> + '_ {
+    schema.passed().filter(|&field| schema.columns()[field].kind == ColumnKind::Category)
 }
 
-impl Edits for Replacements<'_> {
-    fn of(&mut self, record: &Record<'_>) -> Result<&[Edit<'_>]> {
-        if !self.table.is_row(record) {
-            return Ok(&[]);
-        }
-        let row = self.next_row;
-        self.next_row += 1;
-        self.edits.clear();
-        for (column, NumberColumn { field, style }) in self.table.columns.iter().enumerate() {
-            let is_gap = self.table.cells.read(*field, record.field(*field)) == Cell::Gap
-                && record.value(*field) != Some(&Value::Blank);
-            if let Some(number) = (self.replace)(row, column, is_gap)? {
-                self.edits.push(Edit { field: *field, number, is_gap, style });
-            }
-        }
-        Ok(&self.edits)
+/// What becomes of the columns that are not in the matrix, in words.
+fn describe_text(schema: &Schema) -> Vec<String> {
+    let mut categories = Vec::new();
+    let mut others = Vec::new();
+    for (field, name) in schema.passed().zip(schema.passed_names()) {
+        let is_category = schema.columns()[field].kind == ColumnKind::Category;
+        let names = if is_category { &mut categories } else { &mut others };
+        names.push(name);
     }
+    let mut notes = Vec::new();
+    if !categories.is_empty() {
+        notes.push(format!("with categories in {}", listed(&categories)));
+    }
+    if !others.is_empty() {
+        notes.push(format!("leaving out {}", listed(&others)));
+    }
+    notes
 }
 
 /// Without a header, empty lines above the first values are a sheet's margin, or the space under a title.

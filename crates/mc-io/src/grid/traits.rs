@@ -6,7 +6,7 @@ use crate::entries::Collected;
 use crate::error::Result;
 use crate::labels::Interner;
 use crate::output::Output;
-use crate::records::{Field, Record};
+use crate::records::{Field, Record, Value};
 use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
@@ -73,14 +73,24 @@ pub(crate) trait Edits {
     fn of(&mut self, record: &Record<'_>) -> Result<&[Edit<'_>]>;
 }
 
-/// A new number for a field.
+/// A new value for a field.
 pub(crate) struct Edit<'a> {
     pub(crate) field: usize,
-    pub(crate) number: f64,
+    pub(crate) value: Value,
     /// Whether the field is a gap. Edits that only fill gaps leave a workbook's formulas and merged ranges alone.
     pub(crate) is_gap: bool,
     /// How its column spells numbers.
     pub(crate) style: &'a Style,
+}
+
+impl Edit<'_> {
+    /// Replaces `text` with the value, as a format without types has it.
+    pub(crate) fn spell(&self, text: &mut String) {
+        match &self.value {
+            Value::Number(number) => self.style.spell(*number, text),
+            label => *text = label.as_field().text().into_owned(),
+        }
+    }
 }
 
 /// Writes a new file, field by field.

@@ -7,6 +7,7 @@ mod destination;
 pub mod endings;
 mod file;
 mod identity;
+pub mod numbered;
 mod replacement;
 
 pub(crate) use endings::ending;

@@ -3,6 +3,7 @@
 mod new_rows;
 mod pairs;
 mod read;
+mod text_fields;
 
 pub use new_rows::NewRows;
 pub use pairs::Pairs;

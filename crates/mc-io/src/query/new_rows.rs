@@ -20,33 +20,23 @@ const MOST_PAIR_FIELDS: usize = 4;
 pub struct NewRows {
     data: Box<Dataset>,
     columns: Vec<Option<usize>>,
+    categories: Vec<Option<usize>>,
 }
 
 impl NewRows {
-    /// Matches columns by their headings if the table and the model both have any, and otherwise by their order.
-    pub(super) fn matched(data: Dataset, headed: bool, model: &LabelledModel) -> Result<Self> {
-        let (found, known) = (data.columns().len(), model.columns().len());
-        if headed {
-            let names = ColumnNames::of(model);
-            let columns: Vec<Option<usize>> = data.columns().iter().map(|name| names.find(&name)).collect();
-            if columns.iter().any(Option::is_some) {
-                return Ok(Self { data: Box::new(data), columns });
-            }
+    /// `category_fields` has the field of each of the model's categories, if the table has it.
+    pub(super) fn matched(
+        data: Dataset,
+        headed: bool,
+        category_fields: &[Option<usize>],
+        model: &LabelledModel,
+    ) -> Result<Self> {
+        let columns = matched_columns(&data, headed, model)?;
+        let mut categories = Vec::new();
+        for column in data.table().iter().flat_map(|table| &table.category_columns) {
+            categories.push(category_fields.iter().position(|&field| field == Some(column.field)));
         }
-        if headed && !is_numbered(model) {
-            let expected = model.columns().list(&(0..known).collect::<Vec<_>>());
-            return Err(Error::new(
-                data.name(),
-                format!("none of its headings is one of the model's columns, which are {expected}"),
-            ));
-        }
-        if found != known {
-            let cause = format!(
-                "it has {found} columns of numbers and the model has {known}; give it a header, or --layout triplets if it holds pairs"
-            );
-            return Err(Error::new(data.name(), cause));
-        }
-        Ok(Self { data: Box::new(data), columns: (0..known).map(Some).collect() })
+        Ok(Self { data: Box::new(data), columns, categories })
     }
 
     /// The table.
@@ -58,6 +48,36 @@ impl NewRows {
     pub fn columns(&self) -> &[Option<usize>] {
         &self.columns
     }
+
+    /// For each of the table's [categories](Dataset::categories), its place among the model's, if it has one. These
+    /// are the columns that the model knows as text, whatever the few rows show.
+    pub fn categories(&self) -> &[Option<usize>] {
+        &self.categories
+    }
+}
+
+/// Matches columns by their headings if the table and the model both have any, and otherwise by their order.
+fn matched_columns(data: &Dataset, headed: bool, model: &LabelledModel) -> Result<Vec<Option<usize>>> {
+    let (found, known) = (data.columns().len(), model.columns().len());
+    if headed {
+        let names = ColumnNames::of(model);
+        let columns: Vec<Option<usize>> = data.columns().iter().map(|name| names.find(&name)).collect();
+        if columns.iter().any(Option::is_some) {
+            return Ok(columns);
+        }
+    }
+    if headed && !is_numbered(model) {
+        let expected = model.columns().list(&(0..known).collect::<Vec<_>>());
+        let cause = format!("none of its headings is one of the model's columns, which are {expected}");
+        return Err(Error::new(data.name(), cause));
+    }
+    if found != known {
+        let cause = format!(
+            "it has {found} columns of numbers and the model has {known}; give it a header, or --layout triplets if it holds pairs"
+        );
+        return Err(Error::new(data.name(), cause));
+    }
+    Ok((0..known).map(Some).collect())
 }
 
 /// Finds a model's columns by their names, in any case if none has the name exactly.
@@ -83,7 +103,7 @@ impl<'a> ColumnNames<'a> {
     }
 }
 
-fn is_numbered(model: &LabelledModel) -> bool {
+pub(super) fn is_numbered(model: &LabelledModel) -> bool {
     model.columns().iter().zip(1..).all(|(name, number): (_, usize)| name == number.to_string())
 }
 
@@ -92,8 +112,11 @@ pub(super) fn names_columns(outline: &Outline, model: &LabelledModel) -> bool {
     let Some(first) = outline.header.as_ref().or(outline.rows.first()) else { return false };
     let names = ColumnNames::of(model);
     let named = first.fields.iter().filter(|field| names.find(field).is_some()).count();
+    let categories = &model.model().summary().categories;
+    let is_category = |field: &&String| categories.iter().any(|category| category.name.eq_ignore_ascii_case(field));
+    let known = named + first.fields.iter().filter(is_category).count();
     let could_be_data = outline.header.is_none() && model.layout == Layout::Table && is_numbered(model);
-    !could_be_data && (2 * named > first.fields.len() || named == model.columns().len() || named >= TELLING_NAMES)
+    !could_be_data && (2 * known > first.fields.len() || named == model.columns().len() || known >= TELLING_NAMES)
 }
 
 /// Whether a query is a table of new rows, and not pairs of ids.

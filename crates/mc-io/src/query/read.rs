@@ -1,7 +1,8 @@
 //! Telling what a model is asked.
 
-use super::new_rows::{NewRows, holds_rows, names_columns};
+use super::new_rows::{NewRows, holds_rows, is_numbered, names_columns};
 use super::pairs::Pairs;
+use super::text_fields::TextFields;
 use crate::dataset::{Dataset, Input};
 use crate::error::Result;
 use crate::formats::Opened;
@@ -25,6 +26,7 @@ impl Query {
     pub fn read(source: Source, options: &ReadOptions, model: &LabelledModel) -> Result<Self> {
         let mut input = Input::open(source, options)?;
         let mut headed = false;
+        let mut category_fields = Vec::new();
         if let Opened::Grid(mut grid) = input.opened {
             let is_table = match known_layout(&grid.outline, options)? {
                 Some(layout) => layout == Layout::Table,
@@ -37,9 +39,12 @@ impl Query {
                 grid.outline.take_header();
             }
             headed = grid.outline.header.is_some();
+            let text = TextFields::find(&grid.outline, headed && !is_numbered(model), model);
+            grid.outline.known_text = Some(text.known_text(model));
+            category_fields = text.of_categories;
             input.opened = Opened::Grid(grid);
         }
         let data = Dataset::of_input(input, options, Some(Layout::Table))?;
-        NewRows::matched(data, headed, model).map(Self::NewRows)
+        NewRows::matched(data, headed, &category_fields, model).map(Self::NewRows)
     }
 }

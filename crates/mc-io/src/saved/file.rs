@@ -1,6 +1,7 @@
 //! The model file: safetensors, with the summary as JSON in its metadata. `docs/formats.md` describes it.
 
 use super::labelled::LabelledModel;
+use super::origin::Origin;
 use super::tensors::{Tensor, array_of};
 use crate::error::{Error, Result};
 use crate::labels::Labels;
@@ -23,6 +24,8 @@ const MAX_HEADER_BYTES: usize = 100_000_000;
 /// The metadata that grows with the data: the summary lists the empty columns, and a heading may be any text. Each
 /// becomes a tensor of the same name if the header would be too long.
 const UNBOUNDED_FIELDS: [&str; 2] = ["summary", "headings"];
+/// The tensor of JSON with the form of a fitted table. Readers that do not know it pass over it.
+const ORIGIN: &str = "table";
 const NOT_A_MODEL: &str = "this is not a model file, or its start is damaged; `matcomp fit` makes one";
 
 impl LabelledModel {
@@ -50,6 +53,9 @@ impl LabelledModel {
             stored.arrays.iter().map(|(name, array)| (&**name, Tensor::of(array))).collect();
         tensors.push(("row_ids", Tensor::of_ids(self.rows())));
         tensors.push(("column_ids", Tensor::of_ids(self.columns())));
+        if self.origin != Origin::default() {
+            tensors.push((ORIGIN, Tensor::of_text(json!(self.origin).to_string())));
+        }
         let mut metadata = json!({
             "format": FORMAT,
             "version": stored.version().to_string(),
@@ -155,6 +161,9 @@ fn parse(bytes: &[u8]) -> Result<LabelledModel, String> {
     let mut labelled = LabelledModel::new(model, ids("row_ids")?, ids("column_ids")?).map_err(damaged)?;
     labelled.headings = serde_json::from_slice(field_or_tensor("headings")?).map_err(damaged)?;
     labelled.layout = serde_json::from_value(json!(field("layout")?)).map_err(damaged)?;
+    if let Ok(tensor) = tensors.tensor(ORIGIN) {
+        labelled.origin = serde_json::from_slice(tensor.data()).map_err(damaged)?;
+    }
     Ok(labelled)
 }
 

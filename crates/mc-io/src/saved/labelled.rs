@@ -1,5 +1,6 @@
 //! A model with the ids of its rows and columns.
 
+use super::origin::Origin;
 use crate::dataset::Dataset;
 use crate::labels::Labels;
 use crate::options::Layout;
@@ -29,19 +30,20 @@ pub struct LabelledModel {
     pub(crate) layout: Layout,
     /// What the file of entries called its ids, which helps to tell a query's header.
     pub(crate) headings: Option<[String; 2]>,
+    pub(crate) origin: Origin,
 }
 
 impl LabelledModel {
     /// Names a model's rows and columns. There must be a label for each.
     pub fn new(model: Model, rows: Labels, columns: Labels) -> mc_linalg::Result<Self> {
         mc_linalg::internal::check::equal("the number of labels", (rows.len(), columns.len()), model.shape())?;
-        Ok(Self { model, rows, columns, layout: Layout::Triplets, headings: None })
+        Ok(Self { model, rows, columns, layout: Layout::Triplets, headings: None, origin: Origin::default() })
     }
 
     /// Names a model's rows and columns after those of the data that it was fitted to.
     pub fn of(model: Model, data: &Dataset) -> mc_linalg::Result<Self> {
         let labelled = Self::new(model, data.rows().clone(), data.columns().clone())?;
-        Ok(Self { headings: data.id_headings().cloned(), layout: data.layout(), ..labelled })
+        Ok(Self { headings: data.id_headings().cloned(), layout: data.layout(), origin: Origin::of(data), ..labelled })
     }
 
     /// The model.

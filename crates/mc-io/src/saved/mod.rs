@@ -2,6 +2,7 @@
 
 mod file;
 mod labelled;
+mod origin;
 mod tensors;
 
 pub use labelled::LabelledModel;

@@ -4,7 +4,6 @@ use super::answers::Score;
 use crate::dataset::Dataset;
 use crate::grid::people_are_columns;
 use crate::labels::Labels;
-use crate::options::Layout;
 use crate::saved::LabelledModel;
 use mc_model::{Observed, Parts, Scaling, Status, Summary, Warning};
 
@@ -31,10 +30,10 @@ pub fn reading(data: &Dataset) -> String {
     format!("Read {} as {}.", data.name(), data.description())
 }
 
-/// A warning, if a table that is to be filled has no gaps.
-pub fn nothing_to_fill(data: &Dataset) -> Option<String> {
-    (data.gap_count() == 0 && data.layout() == Layout::Table)
-        .then(|| "the table has no gaps, so there is nothing to fill".to_owned())
+/// Says so, if the data has categories. It is for after a fit that made no use of them.
+pub fn unused_categories(data: &Dataset) -> Option<String> {
+    let sentence = "The categories played no part in this fit: only the solver mixture uses them.";
+    (!data.categories().is_empty()).then(|| sentence.to_owned())
 }
 
 /// A warning, if a model's lists would be of people and not for them.

@@ -1,4 +1,4 @@
-//! Passing over delimited text, and giving it back with new numbers in some fields and every other byte as it was.
+//! Passing over delimited text, and giving it back with new values in some fields and every other byte as it was.
 
 use super::plain::Plain;
 use super::separator::declared;
@@ -109,7 +109,7 @@ impl Text {
     fn write_with_tabs(&self, output: &mut Output, all_edits: &mut dyn Edits) -> Result<()> {
         let declares_separator = declared(self.text.as_bytes()).is_some();
         let mut writer = start_writing(output);
-        let mut number = String::new();
+        let mut spelled = String::new();
         let mut records = self.records();
         while let Some(record) = records.next()? {
             let mut edits = all_edits.of(&record)?.iter().peekable();
@@ -119,8 +119,8 @@ impl Text {
             for field in 0..record.len() {
                 match edits.next_if(|edit| edit.field == field) {
                     Some(edit) => {
-                        edit.style.spell(edit.number, &mut number);
-                        writer.put(Field::Text(&number));
+                        edit.spell(&mut spelled);
+                        writer.put(Field::Text(&spelled));
                     }
                     None => writer.put(record.field(field)),
                 }
@@ -132,22 +132,29 @@ impl Text {
 
     fn write_as_typed(&self, output: &mut Output, edits: &mut dyn Edits) -> Result<()> {
         let bytes = self.text.as_bytes();
-        let numbers_may_hold_separator = matches!(self.separator, Separator::Comma | Separator::Spaces);
         let mut copied = 0;
-        let mut number = String::new();
+        let mut spelled = String::new();
         let mut records = self.records();
         while let Some(record) = records.next()? {
             for edit in edits.of(&record)? {
                 let Some(span) = record.span(edit.field) else { continue };
-                edit.style.spell(edit.number, &mut number);
-                if numbers_may_hold_separator && number.contains(self.separator.text()) {
-                    number = format!("\"{number}\"");
+                edit.spell(&mut spelled);
+                if self.needs_quotes(&spelled, edit.field) {
+                    spelled = format!("\"{}\"", spelled.replace('"', "\"\""));
                 }
                 output.put(&bytes[copied..span.start])?;
-                output.put(number.as_bytes())?;
+                output.put(spelled.as_bytes())?;
                 copied = span.end;
             }
         }
         output.put(&bytes[copied..])
+    }
+
+    /// Whether text would be read as several fields, or as the start of a comment, if it stood bare in this field.
+    fn needs_quotes(&self, text: &str, field: usize) -> bool {
+        let mark = self.separator.text().as_bytes()[0];
+        let other_mark = if self.separator == Separator::Spaces { b'\t' } else { mark };
+        let is_special = |byte: u8| byte == mark || byte == other_mark || matches!(byte, b'"' | b'\n' | b'\r');
+        text.bytes().any(is_special) || (field == 0 && text.starts_with('#'))
     }
 }

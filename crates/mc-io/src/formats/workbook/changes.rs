@@ -1,4 +1,4 @@
-//! What new numbers mean for a sheet's formulas and merged ranges.
+//! What new values mean for a sheet's formulas and merged ranges.
 
 use super::area::{Area, Place};
 use super::markup::{Markup, Reach};
@@ -16,8 +16,8 @@ pub(super) struct Changes {
 }
 
 pub(super) enum Change {
-    /// The cell holds this number and nothing else.
-    Number(f64),
+    /// The cell holds this value and nothing else.
+    Value(Value),
     /// It holds this formula in place of a shared one.
     Formula(String),
     /// It holds its formula's last result, without the formula.
@@ -25,22 +25,22 @@ pub(super) enum Change {
 }
 
 impl Changes {
-    /// For numbers that fill gaps. Formulas stay, and a merged range takes the number of its first cell.
-    pub(super) fn filling(mut numbers: BTreeMap<Place, f64>, sheet: &Sheet, markup: &Markup, used: &Area) -> Self {
-        numbers.retain(|&place, _| !matches!(sheet.get(place), Some(Value::Formula(_) | Value::Blank)));
+    /// For values that fill gaps. Formulas stay, and a merged range takes the value of its first cell.
+    pub(super) fn filling(mut values: BTreeMap<Place, Value>, sheet: &Sheet, markup: &Markup, used: &Area) -> Self {
+        values.retain(|&place, _| !matches!(sheet.get(place), Some(Value::Formula(_) | Value::Blank)));
         for merge in &markup.merges {
             for place in covered(merge, used) {
-                numbers.remove(&place);
+                values.remove(&place);
             }
         }
-        let removes_formulas = markup.spelled_gaps.iter().any(|place| numbers.contains_key(place));
-        Self { cells: as_changes(numbers), unmerged: HashSet::new(), removes_formulas }
+        let removes_formulas = markup.spelled_gaps.iter().any(|place| values.contains_key(place));
+        Self { cells: as_changes(values), unmerged: HashSet::new(), removes_formulas }
     }
 
-    /// For numbers that take the place of the data, as standard deviations do. Each must show in its own cell, so
+    /// For values that take the place of the data, as standard deviations do. Each must show in its own cell, so
     /// the formulas and the merges that are in their way go.
-    pub(super) fn replacing(numbers: BTreeMap<Place, f64>, markup: &Markup, used: &Area) -> Self {
-        let is_replaced = |place: Place| numbers.contains_key(&place);
+    pub(super) fn replacing(values: BTreeMap<Place, Value>, markup: &Markup, used: &Area) -> Self {
+        let is_replaced = |place: Place| values.contains_key(&place);
         let in_the_way = markup.merges.iter().filter(|merge| covered(merge, used).any(is_replaced));
         let unmerged = in_the_way.map(Area::first).collect();
 
@@ -67,14 +67,14 @@ impl Changes {
                 ));
             }
         }
-        let mut cells = as_changes(numbers);
+        let mut cells = as_changes(values);
         cells.extend(others);
         Self { cells, unmerged, removes_formulas }
     }
 }
 
-fn as_changes(numbers: BTreeMap<Place, f64>) -> BTreeMap<Place, Change> {
-    numbers.into_iter().map(|(place, number)| (place, Change::Number(number))).collect()
+fn as_changes(values: BTreeMap<Place, Value>) -> BTreeMap<Place, Change> {
+    values.into_iter().map(|(place, value)| (place, Change::Value(value))).collect()
 }
 
 /// The cells that a merged range hides.

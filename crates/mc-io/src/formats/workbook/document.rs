@@ -1,4 +1,4 @@
-//! Passing over a workbook's sheet of data, and giving the workbook back with new numbers in it.
+//! Passing over a workbook's sheet of data, and giving the workbook back with new values in it.
 
 use super::area::{Area, Place};
 use super::asides;
@@ -56,19 +56,20 @@ impl Workbook {
 
     fn changes(&self, edits: &mut dyn Edits) -> Result<Changes> {
         let Contents { sheet, used, markup, .. } = &*self.0;
-        let mut numbers = BTreeMap::new();
+        let mut values = BTreeMap::new();
         let mut only_gaps = true;
         let mut records = self.records();
         while let Some(record) = records.next()? {
             for edit in edits.of(&record)? {
-                numbers.insert(Place { row: record.line - 1, column: used.columns.start + edit.field }, edit.number);
+                let place = Place { row: record.line - 1, column: used.columns.start + edit.field };
+                values.insert(place, edit.value.clone());
                 only_gaps &= edit.is_gap;
             }
         }
         Ok(if only_gaps {
-            Changes::filling(numbers, sheet, markup, used)
+            Changes::filling(values, sheet, markup, used)
         } else {
-            Changes::replacing(numbers, markup, used)
+            Changes::replacing(values, markup, used)
         })
     }
 

@@ -3,7 +3,7 @@
 use super::area::Place;
 use super::changes::{Change, Changes};
 use super::markup::area_of;
-use super::new_cells::{ColumnStyles, NewCells, number_in};
+use super::new_cells::{ColumnStyles, NewCells, value_in};
 use super::rows::{for_each_cell, for_each_row};
 use super::xml::{Element, Parsed, Rewrite};
 use quick_xml::escape::partial_escape;
@@ -85,12 +85,12 @@ impl Editor<'_> {
         Ok(())
     }
 
-    /// Inserts the cells before `end` that have numbers, but no element. A cell that does not name its place follows
+    /// Inserts the cells before `end` that have values, but no element. A cell that does not name its place follows
     /// the one before at once, so none is ever inserted before it, and none moves.
     fn add_cells(&mut self, end: Place, position: usize, new_cells: &NewCells<'_>) {
         while let Some((&place, change)) = self.pending.next_if(|(next, _)| **next < end) {
-            if let Change::Number(number) = change {
-                self.rewrite.insert(position, &new_cells.xml(place, *number, &self.styles));
+            if let Change::Value(value) = change {
+                self.rewrite.insert(position, &new_cells.xml(place, value, &self.styles));
             }
         }
     }
@@ -98,10 +98,10 @@ impl Editor<'_> {
     fn edit_cell(&mut self, cell: &Element<'_>, change: &Change) -> Parsed<()> {
         let prefix = cell.prefix();
         let new_formula = match change {
-            Change::Number(number) => {
-                let (type_attribute, value) = number_in(prefix, *number);
+            Change::Value(value) => {
+                let (type_attribute, content) = value_in(prefix, value);
                 self.rewrite.open(cell, &CONTENT_ATTRIBUTES, type_attribute)?;
-                self.rewrite.replace(cell.content.clone(), &value);
+                self.rewrite.replace(cell.content.clone(), &content);
                 self.rewrite.close(cell);
                 return Ok(());
             }

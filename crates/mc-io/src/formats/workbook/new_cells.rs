@@ -1,9 +1,10 @@
-//! The XML of a number, and of a cell that had none. Such a cell showed the style of its row, or else of its column,
+//! The XML of a value, and of a cell that had none. Such a cell showed the style of its row, or else of its column,
 //! and must now name that style to keep it.
 
 use super::area::Place;
 use super::xml::{Element, Parsed};
-use crate::records::format_number;
+use crate::records::{Field, Value, format_number};
+use quick_xml::escape::partial_escape;
 use std::collections::BTreeMap;
 
 /// For the first column of each run that has a style, its last column and that style. They count from 1.
@@ -43,18 +44,46 @@ impl<'a> NewCells<'a> {
         Ok(Self { prefix: row.prefix(), row_style })
     }
 
-    pub(super) fn xml(&self, place: Place, number: f64, columns: &ColumnStyles) -> String {
+    pub(super) fn xml(&self, place: Place, value: &Value, columns: &ColumnStyles) -> String {
         let prefix = self.prefix;
         let style = self.row_style.or(columns.of(place)).filter(|&style| style != 0);
         let style_attribute = style.map(|style| format!(r#" s="{style}""#)).unwrap_or_default();
-        let (type_attribute, value) = number_in(prefix, number);
-        format!(r#"<{prefix}c r="{place}"{style_attribute}{type_attribute}>{value}</{prefix}c>"#)
+        let (type_attribute, content) = value_in(prefix, value);
+        format!(r#"<{prefix}c r="{place}"{style_attribute}{type_attribute}>{content}</{prefix}c>"#)
     }
 }
 
-/// The attribute that a cell needs to hold this number, and its content. A workbook has only errors for NaN and for
-/// an infinity.
-pub(super) fn number_in(prefix: &str, number: f64) -> (&'static str, String) {
+/// The attribute that a cell needs to hold this value, and its content. Text stays text, though it may look like a
+/// number or a formula. It stands in the cell itself, so that the workbook's shared strings stay as they are.
+pub(super) fn value_in(prefix: &str, value: &Value) -> (&'static str, String) {
+    match value.as_field() {
+        Field::Number(number) => number_in(prefix, number),
+        Field::Bool(truth) => (r#" t="b""#, format!("<{prefix}v>{}</{prefix}v>", u8::from(truth))),
+        other => {
+            let text = escaped(&other.text());
+            (r#" t="inlineStr""#, format!("<{prefix}is><{prefix}t>{text}</{prefix}t></{prefix}is>"))
+        }
+    }
+}
+
+/// Text as a workbook holds it. A letter that XML forbids is written as `_x0001_`, and so is the underscore of text
+/// that already reads like that.
+fn escaped(text: &str) -> String {
+    let mut spelled = String::new();
+    for (position, letter) in text.char_indices() {
+        let is_forbidden = (letter < ' ' && letter != '\t') || matches!(letter, '\u{fffe}' | '\u{ffff}');
+        let starts_an_escape = matches!(text.as_bytes()[position..], [b'_', b'x', _, _, _, _, b'_', ..]);
+        if is_forbidden || starts_an_escape {
+            spelled += &format!("_x{:04X}_", u32::from(letter));
+        } else {
+            spelled.push(letter);
+        }
+    }
+    partial_escape(spelled).into_owned()
+}
+
+/// A workbook has only errors for NaN and for an infinity.
+fn number_in(prefix: &str, number: f64) -> (&'static str, String) {
     let mut text = String::new();
     if number.is_finite() {
         format_number(number, &mut text);
