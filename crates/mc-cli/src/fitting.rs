@@ -4,12 +4,14 @@ use crate::console::Console;
 use crate::failure::Result;
 use crate::report::{Seconds, timed};
 use mc_io::Dataset;
-use mc_io::internal::sentences;
+use mc_io::internal::held_out::HeldOut;
+use mc_io::internal::{error_table, sentences};
 use mc_model::{Model, Observed, Settings};
 
-/// A model, and what the user was warned of.
+/// A model, its errors by the columns' names, and what the user was warned of.
 pub(crate) struct Fitted {
     pub(crate) model: Model,
+    pub(crate) held_out: HeldOut,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -58,11 +60,14 @@ pub(crate) fn fit(console: &Console, seconds: &mut Seconds, data: &mut Dataset, 
         Ok(Model::fit_table_watched(&observed, data.categories(), settings, |event| busy.show(event))?)
     })?;
     console.say_each(sentences::fit(model.summary(), seconds.fit));
+    let held_out = HeldOut::of(model.summary(), data.columns());
+    console.say_each(error_table::lines(&held_out));
+    console.say_each(error_table::lopsided_columns(model.summary(), &data.observed()?, data.columns()));
     if model.summary().categories.is_empty() {
         console.say_each(sentences::unused_categories(data));
     }
     let warnings = sentences::warnings(data, &model.summary().warnings);
     let not_yet_shown = warnings.iter().filter(|warning| !data.warnings().contains(warning));
     console.warn_of_each(not_yet_shown);
-    Ok(Fitted { model, warnings })
+    Ok(Fitted { model, held_out, warnings })
 }

@@ -16,7 +16,6 @@ mod fitting;
 mod options;
 mod outputs;
 mod pages;
-mod plot;
 mod report;
 mod signals;
 

@@ -1,5 +1,6 @@
 //! The JSON report.
 
+use mc_io::internal::held_out::HeldOut;
 use mc_model::{PenaltyKind, Scaling, Status, Summary, Trial, Validation};
 use serde::Serialize;
 use std::time::Instant;
@@ -21,8 +22,6 @@ pub(crate) fn timed<T>(total: &mut f64, work: impl FnOnce() -> T) -> T {
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Report<'a> {
-    #[serde(skip)]
-    pub(crate) summary: &'a Summary,
     solver: &'static str,
     reason: Option<&'a str>,
     status: Status,
@@ -35,10 +34,13 @@ pub(crate) struct Report<'a> {
     lambda: Option<f64>,
     theta: Option<f64>,
     scaling: Scaling,
+    seed: u64,
     train_rmse: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) test_rmse: Option<f64>,
     validation: Option<Validation>,
+    #[serde(flatten)]
+    pub(crate) held_out: HeldOut,
     singular_values: &'a [f64],
     trials: &'a [Trial],
     warnings: &'a [String],
@@ -46,9 +48,8 @@ pub(crate) struct Report<'a> {
 }
 
 impl<'a> Report<'a> {
-    pub(crate) fn new(summary: &'a Summary, warnings: &'a [String], seconds: Seconds) -> Self {
+    pub(crate) fn new(summary: &'a Summary, seed: u64, warnings: &'a [String], seconds: Seconds) -> Self {
         Self {
-            summary,
             solver: summary.solver.name(),
             reason: summary.reason.as_deref(),
             status: summary.status,
@@ -61,9 +62,11 @@ impl<'a> Report<'a> {
             lambda: summary.parameters.lambda,
             theta: summary.parameters.theta,
             scaling: summary.scaling,
+            seed,
             train_rmse: summary.train_rmse,
             test_rmse: None,
             validation: summary.validation,
+            held_out: HeldOut::default(),
             singular_values: &summary.singular_values,
             trials: &summary.trials,
             warnings,

@@ -92,6 +92,12 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("{short:?}{}", if short.len() < text.len() { "..." } else { "" })
 }
 
+/// Text from a file, fit to stand in a table: at most this many letters, and without control characters.
+pub(crate) fn shortened(text: &str, letters: usize) -> String {
+    let text = text.replace(char::is_control, " ");
+    if text.chars().count() <= letters { text } else { text.chars().take(letters - 3).chain("...".chars()).collect() }
+}
+
 /// Names for a message: the first few, and a count of the rest.
 pub(crate) fn listed(names: &[impl AsRef<str>]) -> String {
     let shown: Vec<String> = names.iter().take(NAMES_SHOWN).map(|name| quoted(name.as_ref())).collect();

@@ -48,5 +48,5 @@ pub use source::Source;
 pub mod internal {
     pub use crate::chart::Chart;
     pub use crate::output::{Closed, clashes, endings, numbered};
-    pub use crate::tasks::{advice, answers, fills, frames, inspection, sentences};
+    pub use crate::tasks::{advice, answers, error_table, fills, frames, held_out, inspection, plot, sentences};
 }

@@ -5,10 +5,10 @@ use crate::fitting::{self, Fitted};
 use crate::options::{Reading, Reporting, Solving, Tables};
 use crate::outputs;
 use crate::report::{Report, Seconds, timed};
-use mc_io::internal::advice;
 use mc_io::internal::clashes::Files;
 use mc_io::internal::endings::Content;
 use mc_io::internal::fills::{FillOptions, Filling, Grains};
+use mc_io::internal::{advice, plot};
 use mc_io::{Dataset, LabelledModel, Source};
 use std::path::PathBuf;
 
@@ -66,7 +66,7 @@ impl Args {
             own_warnings.extend(advice::on_text_of_fitted_rows(&data, deviations.iter().chain([&output])));
         }
         console.warn_of_each(&own_warnings);
-        let Fitted { model, mut warnings } = fitting::fit(console, &mut seconds, &mut data, &settings)?;
+        let Fitted { model, held_out, mut warnings } = fitting::fit(console, &mut seconds, &mut data, &settings)?;
         warnings.extend(own_warnings);
 
         let labelled = LabelledModel::of(model, &data)?;
@@ -93,7 +93,9 @@ impl Args {
             Ok(())
         })?;
         written.extend(outputs::close([Some(output), deviations, saved].into_iter().flatten())?);
-        let report = Report::new(labelled.model().summary(), &warnings, seconds);
-        reports.finish(data.name(), &report, written)
+        let summary = labelled.model().summary();
+        let mut report = Report::new(summary, self.solving.seed(), &warnings, seconds);
+        report.held_out = held_out;
+        reports.finish(&report, || plot::of_fit(&data, summary), written)
     }
 }

@@ -7,7 +7,7 @@ use crate::report::{Report, Seconds, timed};
 use mc_io::internal::answers::Score;
 use mc_io::internal::clashes::Files;
 use mc_io::internal::endings::Content;
-use mc_io::internal::{advice, sentences};
+use mc_io::internal::{advice, plot, sentences};
 use mc_io::{Dataset, LabelledModel, Source};
 use std::path::PathBuf;
 
@@ -42,12 +42,14 @@ impl Args {
         let reports = self.reporting.start(files)?;
         let mut output = outputs::create_for(Content::MODEL, &self.output)?;
 
-        let mut data = fitting::read(console, &mut seconds, || Dataset::read(Source::open(&self.input)?, &options))?;
+        // Only a table has text to fill, though a panel's lines may look like entries.
+        let read = if self.tables.fill_text { Dataset::read_table } else { Dataset::read };
+        let mut data = fitting::read(console, &mut seconds, || read(Source::open(&self.input)?, &options))?;
         // A fault in the test file should not cost the wait for a fit.
         let read_test =
             |path| fitting::read_test(console, &mut seconds, || data.read_alike(Source::open(path)?, &options));
         let (test, test_warnings) = self.test.as_ref().map(read_test).transpose()?.unzip();
-        let Fitted { model, mut warnings } = fitting::fit(console, &mut seconds, &mut data, &settings)?;
+        let Fitted { model, held_out, mut warnings } = fitting::fit(console, &mut seconds, &mut data, &settings)?;
         warnings.extend(test_warnings.into_iter().flatten());
         if self.tables.fill_text {
             let in_vain = advice::no_categories(&data);
@@ -66,8 +68,10 @@ impl Args {
         }
 
         timed(&mut seconds.write, || outputs::write(&mut output, |output| labelled.write(output)))?;
-        let mut report = Report::new(labelled.model().summary(), &warnings, seconds);
+        let summary = labelled.model().summary();
+        let mut report = Report::new(summary, self.solving.seed(), &warnings, seconds);
+        report.held_out = held_out;
         report.test_rmse = score.map(|score| score.rmse);
-        reports.finish(data.name(), &report, outputs::close([output])?)
+        reports.finish(&report, || plot::of_fit(&data, summary), outputs::close([output])?)
     }
 }

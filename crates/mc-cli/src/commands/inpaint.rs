@@ -5,7 +5,7 @@ use crate::outputs;
 use crate::report::{Report, Seconds, timed};
 use mc_io::internal::clashes::Files;
 use mc_io::internal::endings::Content;
-use mc_io::internal::sentences;
+use mc_io::internal::{plot, sentences};
 use mc_io::{Gaps, Picture, Source};
 use mc_model::inpaint_with;
 use std::path::PathBuf;
@@ -80,7 +80,9 @@ impl Args {
         console.warn_of_each(&later_warnings);
         warnings.extend(later_warnings);
         timed(&mut seconds.write, || outputs::write(&mut output, |output| mended.write(output)))?;
-        reports.finish(&name, &Report::new(&filled.summary, &warnings, seconds), outputs::close([output])?)
+        let summary = &filled.summary;
+        let plot = || plot::of_run(&name, &summary.history, &summary.singular_values, &summary.trials);
+        reports.finish(&Report::new(summary, self.solving.seed(), &warnings, seconds), plot, outputs::close([output])?)
     }
 
     /// Checks that there is something to fill from, and that something says what to fill.

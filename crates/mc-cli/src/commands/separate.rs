@@ -5,7 +5,7 @@ use crate::report::{Seconds, timed};
 use crate::{fitting, outputs};
 use mc_io::internal::clashes::Files;
 use mc_io::internal::endings::Content;
-use mc_io::internal::{Closed, fills, frames, sentences};
+use mc_io::internal::{Closed, fills, frames, plot, sentences};
 use mc_io::{Dataset, Picture, Source, Video};
 use mc_model::{Observed, Parts, PenaltyKind, Scaling, Settings, SparseSettings};
 use rayon::prelude::*;
@@ -121,8 +121,8 @@ impl Args {
     }
 
     fn finish(&self, reports: Reports, report: &serde_json::Value, parts: &Parts, written: Vec<Closed>) -> Result<()> {
-        let curves = (&parts.history[..], parts.singular_values(), &[][..]);
-        reports.finish_with(&self.input.display().to_string(), report, curves, written)
+        let title = self.input.display().to_string();
+        reports.finish(report, || plot::of_run(&title, &parts.history, parts.singular_values(), &[]), written)
     }
 }
 

@@ -1,11 +1,9 @@
 use crate::failure::Result;
-use crate::report::Report;
-use crate::{outputs, plot};
+use crate::outputs;
 use mc_io::Output;
 use mc_io::internal::Closed;
 use mc_io::internal::clashes::Files;
 use mc_io::internal::endings::Content;
-use mc_model::{Record, Trial};
 use std::path::PathBuf;
 
 #[derive(Debug, clap::Args)]
@@ -14,7 +12,7 @@ pub(crate) struct Reporting {
     /// Write a JSON report
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
-    /// Draw the convergence, the spectrum and the held-out error
+    /// Draw a table's gaps, the held-out error, the convergence and the spectrum
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
 }
@@ -36,17 +34,12 @@ impl Reporting {
 }
 
 impl Reports {
-    /// Writes the reports of a model, and finishes them together with the command's other outputs.
-    pub(crate) fn finish(self, title: &str, report: &Report<'_>, written: Vec<Closed>) -> Result<()> {
-        let summary = report.summary;
-        self.finish_with(title, report, (&summary.history, &summary.singular_values, &summary.trials), written)
-    }
-
-    pub(crate) fn finish_with(
+    /// Writes the report and the SVG that `plot` draws, as far as they were asked for, and finishes them together
+    /// with the command's other outputs.
+    pub(crate) fn finish(
         mut self,
-        title: &str,
         report: &impl serde::Serialize,
-        (history, spectrum, trials): (&[Record], &[f64], &[Trial]),
+        plot: impl FnOnce() -> String,
         mut written: Vec<Closed>,
     ) -> Result<()> {
         if let Some(output) = &mut self.report {
@@ -54,8 +47,7 @@ impl Reports {
             outputs::write(output, |output| output.put((text + "\n").as_bytes()))?;
         }
         if let Some(output) = &mut self.plot {
-            let svg = plot::svg(title, history, spectrum, trials);
-            outputs::write(output, |output| output.put(svg.as_bytes()))?;
+            outputs::write(output, |output| output.put(plot().as_bytes()))?;
         }
         written.extend(outputs::close([self.report, self.plot].into_iter().flatten())?);
         outputs::finish(written)

@@ -23,7 +23,7 @@ mod traits;
 mod units;
 mod words;
 
-pub(crate) use categories::{CategoryColumn, DoubtfulWord, KnownText};
+pub(crate) use categories::KnownText;
 pub(crate) use conversion::convert;
 pub(crate) use entries::read_entries;
 pub(crate) use fields::{fields_headed, given_fields, people_are_columns, used_fields};

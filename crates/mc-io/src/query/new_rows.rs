@@ -62,7 +62,8 @@ fn matched_columns(data: &Dataset, headed: bool, model: &LabelledModel) -> Resul
     if headed {
         let names = ColumnNames::of(model);
         let columns: Vec<Option<usize>> = data.columns().iter().map(|name| names.find(&name)).collect();
-        if columns.iter().any(Option::is_some) {
+        let has_only_known_text = columns.is_empty() && !data.categories().is_empty();
+        if columns.iter().any(Option::is_some) || has_only_known_text {
             return Ok(columns);
         }
     }

@@ -3,12 +3,13 @@
 use super::fills::{Filling, Grains};
 use crate::dataset::{Dataset, is_spelled_as_code};
 use crate::error::{argument, listed, quoted};
-use crate::grid::{CategoryColumn, DoubtfulWord};
+use crate::grid::Table;
 use crate::options::Layout;
 use crate::output::Output;
 use crate::query::NewRows;
 use crate::saved::LabelledModel;
 use mc_model::Model;
+use std::collections::BTreeMap;
 
 /// A value this many standard deviations from its column's mean is unlike any that the model was fitted to.
 const FAR_DEVIATIONS: f64 = 6.0;
@@ -108,31 +109,41 @@ fn on_writing_text<'a>(data: &Dataset, outputs: impl IntoIterator<Item = &'a Out
         warnings.push(format!("{name} holds only the columns of numbers; for the text too, write CSV or a workbook"));
     }
     for (category, column) in table.categories.iter().zip(&table.category_columns) {
-        let CategoryColumn { formulas, doubtful_words, .. } = column;
-        let (name, option) = (quoted(category.name()), table.option_name_of(column));
-        if *formulas > 0 {
+        let (name, formulas) = (quoted(category.name()), column.formulas);
+        if formulas > 0 {
             warnings.push(format!(
                 "gaps in {name} that are formulas' results, which are not filled in a workbook: {formulas}; clear them, or write CSV"
             ));
         }
-        warnings.extend(doubtful_words.iter().map(|word| on_doubtful_word(word, &name, &option)));
     }
+    warnings.extend(on_doubtful_words(table));
     warnings
 }
 
-/// `name` is the word's column in a message, and `option` the same in an option.
-fn on_doubtful_word(DoubtfulWord { text, cells, is_label }: &DoubtfulWord, name: &str, option: &str) -> String {
-    let (word, marker) = (quoted(text), argument(&format!("{option}={text}")));
-    if *is_label {
-        format!(
-            "cells of {name} with {word}, which is taken for a label and kept: {cells}; if it marks a gap, give --missing-in {marker}"
-        )
-    } else {
-        format!(
-            "cells of {name} with {word}, which is taken for a gap and filled: {cells}; if it is a label, give --ignore {}, and if not, --missing-in {marker} ends this warning",
-            argument(option)
-        )
+/// A warning for each word that was taken for a gap, and for each that was taken for a label, with its columns.
+fn on_doubtful_words(table: &Table) -> Vec<String> {
+    let mut sightings: BTreeMap<(&str, bool), (usize, Vec<String>)> = BTreeMap::new();
+    for column in &table.category_columns {
+        for word in &column.doubtful_words {
+            let (cells, names) = sightings.entry((&word.text, word.is_label)).or_default();
+            *cells += word.cells;
+            names.push(table.option_name_of(column));
+        }
     }
+    let mut warnings = Vec::new();
+    for ((text, is_label), (cells, names)) in sightings {
+        let found = format!("cells of {} with {}", listed(&names), quoted(text));
+        warnings.push(if is_label {
+            let marker = argument(&format!("{}={text}", names[0]));
+            format!("{found}, which is taken for a label and kept: {cells}; if it marks a gap, give --missing-in {marker}")
+        } else {
+            let marker = argument(text);
+            format!(
+                "{found}, which is taken for a gap and filled: {cells}; --missing {marker} confirms that, and --ignore keeps a column as it is"
+            )
+        });
+    }
+    warnings
 }
 
 /// A warning for each category of new rows that has labels which the model has not seen.

@@ -1,13 +1,14 @@
 //! Saying what a file holds.
 
-use super::sentences;
+use super::held_out::HeldOut;
+use super::{error_table, sentences};
 use crate::dataset::Dataset;
-use crate::error::Result;
+use crate::error::{Result, quoted};
 use crate::options::ReadOptions;
 use crate::pictures::{Picture, Video};
 use crate::saved::LabelledModel;
 use crate::source::{Source, unpacked};
-use mc_model::Coverage;
+use mc_model::{Coverage, SolverKind};
 use std::path::Path;
 
 /// Sentences on data, a model, a picture or a folder of frames.
@@ -56,12 +57,23 @@ fn of_data(data: &Dataset) -> Result<Vec<String>> {
 fn of_model(labelled: &LabelledModel) -> Vec<String> {
     let summary = labelled.model().summary();
     let (rows, columns) = summary.shape;
+    let stored = labelled.model().to_stored();
+    let holdings = match summary.solver {
+        SolverKind::Mixture => "It holds their ids and the whole table, with its gaps filled.",
+        _ => "It holds their ids, and which pairs were seen.",
+    };
     let mut lines = vec![
         format!("This is {}, which {}.", sentences::model(summary), summary.status),
         format!("It was fitted to {} values in {rows} rows and {columns} columns.", summary.entries),
-        "It holds their ids, and which pairs were seen.".to_owned(),
+        holdings.to_owned(),
+        format!("Its kind is {}, in version {} of the model file.", stored.kind, stored.version()),
     ];
+    for category in &summary.categories {
+        let (name, labels) = (quoted(&category.name), category.labels.len());
+        lines.push(format!("It uses the text column {name}, with {labels} labels, and can fill it."));
+    }
     lines.extend(sentences::accuracy(summary));
+    lines.extend(error_table::lines(&HeldOut::of(summary, labelled.columns())));
     for warning in &summary.warnings {
         lines.push(format!("Note: {}.", sentences::explain(warning, labelled.columns())));
     }

@@ -2,7 +2,10 @@
 
 pub mod advice;
 pub mod answers;
+pub mod error_table;
 pub mod fills;
 pub mod frames;
+pub mod held_out;
 pub mod inspection;
+pub mod plot;
 pub mod sentences;

@@ -5,7 +5,7 @@ use crate::dataset::Dataset;
 use crate::grid::people_are_columns;
 use crate::labels::Labels;
 use crate::saved::LabelledModel;
-use mc_model::{Observed, Parts, Scaling, Status, Summary, Warning};
+use mc_model::{Observed, Parts, Scaling, SolverKind, Status, Summary, Warning};
 
 /// A fit whose held-out error is over this share of the column means' has learned next to nothing.
 const NO_BETTER_THAN_MEANS: f64 = 0.98;
@@ -23,6 +23,11 @@ pub fn rounded(number: f64) -> String {
     let exponent = number.abs().log10().floor() as i32;
     let decimals = (3 - exponent).max(0) as usize;
     format!("{number:.decimals$}")
+}
+
+/// A share, in percent with one decimal.
+pub(super) fn percentage(share: f64) -> String {
+    format!("{:.1}%", 100.0 * share)
 }
 
 /// How a file was read.
@@ -60,13 +65,21 @@ pub fn model(summary: &Summary) -> String {
     details.extend(parameters.lambda.map(|lambda| format!("lambda {}", rounded(lambda))));
     details.extend(parameters.theta.map(|theta| format!("theta {}", rounded(theta))));
     details.push(format!("{} steps", summary.iterations));
-    let what = summary.rank.map_or("a model".to_owned(), |rank| format!("a model of rank {rank}"));
+    let what = match summary.rank {
+        Some(rank) => format!("a model of rank {rank}"),
+        None if summary.solver == SolverKind::Mixture => "a blend of models".to_owned(),
+        None => "a model".to_owned(),
+    };
     format!("{what} with {} ({})", summary.solver, details.join(", "))
 }
 
 /// How wrong the fills are likely to be.
 pub fn accuracy(summary: &Summary) -> Vec<String> {
     let Some(validation) = summary.validation else {
+        if summary.solver == SolverKind::Mixture {
+            // It holds the table, so its error on the fitted values is always 0.
+            return vec!["Nothing was held out.".to_owned()];
+        }
         let error = rounded(summary.train_rmse);
         return vec![format!("Nothing was held out. The error on the fitted values is {error}.")];
     };

@@ -97,3 +97,13 @@ fn number_in(prefix: &str, number: f64) -> (&'static str, String) {
 fn whole(element: &Element<'_>, attribute: &str) -> Parsed<Option<usize>> {
     Ok(element.attribute(attribute)?.and_then(|text| text.trim().parse().ok()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_that_xml_or_a_spreadsheet_would_misread_is_escaped() {
+        assert_eq!(escaped("a<b & \u{1}é _x0041_ _x"), "a&lt;b &amp; _x0001_é _x005F_x0041_ _x");
+    }
+}
