@@ -92,7 +92,7 @@ fn every_solver_fills_a_table_with_nothing_given() {
     let problem = mc_eval::Synthetic::new((40, 30), 2).with_density(0.7).with_noise(0.05).generate(1).unwrap();
     let desk = Desk::with("in.csv", table(&problem.observed));
     for method in mc_model::SolverKind::ALL {
-        let raw = if method.name() == "covariance" { "" } else { " --raw" };
+        let raw = if ["covariance", "mixture"].contains(&method.name()) { "" } else { " --raw" };
         let filled = numbers(&desk.ok(&format!("complete in.csv --solver {method}{raw}")).out).concat();
         let truth: Vec<f64> = (0..1200).map(|at| problem.truth.get(at / 30, at % 30)).collect();
         let error = mc_eval::rmse(&filled, &truth).unwrap();

@@ -1,8 +1,10 @@
 //! `matcomp` as a user runs it.
 
+mod categories;
 #[cfg(unix)]
 mod clashes;
 mod commands;
+mod draws;
 #[cfg(unix)]
 mod earlier_files;
 mod endings;
@@ -10,14 +12,18 @@ mod formats;
 mod manual;
 mod memory_limit;
 mod models;
+mod new_rows;
 mod odd_input;
 mod pictures;
 #[cfg(unix)]
 mod pipes;
+mod plots;
 mod reading;
 mod released;
+mod rounding;
 mod separate;
 #[cfg(target_os = "linux")]
 mod signals;
+mod summary;
 mod support;
 mod warnings;

@@ -126,3 +126,67 @@ pub(crate) fn table(observed: &mc_model::Observed) -> String {
     let line = |row| (0..observed.shape().1).map(|column| cell(row, column)).collect::<Vec<_>>().join(",") + "\n";
     (0..observed.shape().0).map(line).collect()
 }
+
+/// A made-up wobble between -1 and 1, which follows no order of the rows.
+pub(crate) fn wobble(row: usize, column: usize) -> f64 {
+    ((row * row * 7 + 13 * row * column + column) as f64).sin()
+}
+
+/// The kind of animal in a row of [`animals`]: 0 or 1.
+pub(crate) fn kind_of(row: usize) -> usize {
+    usize::from(wobble(row, 9) > 0.0)
+}
+
+/// 60 rows of `kind,grams,length,days`, whose two kinds have these labels as they are to be typed. The first kind
+/// weighs about 20 whole grams and the second about 300. Lengths have one decimal, and days are 1, 3, 7 or 28.
+/// Rows 4, 14 and so on, counted from 0, have `gap` for their kind, and each column of numbers has six empty cells.
+pub(crate) fn animals_labelled(labels: [&str; 2], gap: &str) -> String {
+    let mut text = "kind,grams,length,days\n".to_owned();
+    for row in 0..60 {
+        let kind = kind_of(row);
+        let mut cells = [
+            labels[kind].to_owned(),
+            format!("{:.0}", [20.0, 300.0][kind] + 9.0 * wobble(row, 1)),
+            format!("{:.1}", [8.0, 24.0][kind] + 2.0 * wobble(row, 2)),
+            ["1", "3", "7", "28"][(2.0 * wobble(row, 3) + 2.0) as usize % 4].to_owned(),
+        ];
+        match row % 10 {
+            4 => cells[0] = gap.to_owned(),
+            5..=7 => cells[row % 10 - 4].clear(),
+            _ => {}
+        }
+        text += &(cells.join(",") + "\n");
+    }
+    text
+}
+
+/// The same with mice and rats.
+pub(crate) fn animals() -> String {
+    animals_labelled(["mouse", "rat"], "")
+}
+
+/// Three smooth curves over 120 rows, with a gap in one row of four.
+pub(crate) fn series() -> String {
+    let mut text = "a,b,c\n".to_owned();
+    for row in 0..120 {
+        let cell = |column: usize| {
+            let value = (row as f64 / (5 + 3 * column) as f64).sin() + 0.02 * wobble(row, column);
+            if row % 12 == 4 * column + 1 { String::new() } else { format!("{value:.3}") }
+        };
+        text += &([0, 1, 2].map(cell).join(",") + "\n");
+    }
+    text
+}
+
+/// One field of each comma-separated line after the header.
+pub(crate) fn column(text: &str, field: usize) -> Vec<&str> {
+    text.lines().skip(1).map(|line| line.split(',').nth(field).unwrap()).collect()
+}
+
+/// Checks that text has each of `parts`.
+#[track_caller]
+pub(crate) fn assert_says(text: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(text.contains(part), "{part:?} is not in {text}");
+    }
+}

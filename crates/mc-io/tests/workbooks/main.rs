@@ -5,5 +5,6 @@ mod book;
 mod editing;
 mod formulas;
 mod kinds;
+mod labels;
 mod merges;
 mod reading;
