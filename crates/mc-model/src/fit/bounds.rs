@@ -22,17 +22,10 @@ pub(super) fn suited_to(
     levels: Option<Levels>,
 ) -> Bounds {
     let (rows, columns) = observed.shape();
-    let mut bounds = Bounds::none(columns);
     if scaling == Scaling::Raw {
-        return bounds;
+        return Bounds::none(columns);
     }
-
-    if let Some(Levels { least, most, .. }) = levels {
-        bounds.lower.fill(least);
-        bounds.upper.fill(most);
-    } else if stats.iter().all(|column| column.least >= 0.0) {
-        bounds.lower.fill(0.0);
-    }
+    let mut bounds = common_to_all(stats, levels);
     for (index, column) in stats.iter().enumerate() {
         if column.count == 0 || !speaks_for_itself(column, rows, scaling) {
             continue;
@@ -43,6 +36,18 @@ pub(super) fn suited_to(
         } else if column.least >= 0.0 {
             bounds.lower[index] = bounds.lower[index].max(0.0);
         }
+    }
+    bounds
+}
+
+/// The bounds that all the values show together.
+pub(super) fn common_to_all(stats: &[ColumnStats], levels: Option<Levels>) -> Bounds {
+    let mut bounds = Bounds::none(stats.len());
+    if let Some(Levels { least, most, .. }) = levels {
+        bounds.lower.fill(least);
+        bounds.upper.fill(most);
+    } else if stats.iter().all(|column| column.least >= 0.0) {
+        bounds.lower.fill(0.0);
     }
     bounds
 }

@@ -96,7 +96,7 @@ impl Model {
         let mut members = None;
         if let Some(recipes) = self.recipes(observed) {
             let profile = Profile::of(observed, &Settings::new().with_unordered(true))?;
-            let framing = Framing::new(&source.sheet(&profile.rows), categories, &profile.knees, &self.bounds);
+            let framing = Framing::new(&source.sheet(&profile.rows), categories, &profile, &self.bounds);
             members = Some(Members { sheet: source.whole(), framing, recipes });
         }
         Ok(Draws { model: self, source, seed, members })

@@ -2,8 +2,7 @@
 
 use super::copied_gaps;
 use super::estimate::Estimate;
-use super::mixture::warps::common_warp;
-use super::profile::{Order, Profile, known_in};
+use super::profile::{Order, Profile};
 use super::quantile::quantile;
 use super::scaling::scaled::Scaled;
 use super::scaling::stats::column_stats;
@@ -46,7 +45,7 @@ pub(super) struct Holdout {
     column_mean_errors: Vec<Vec<f64>>,
     /// The entries that were split, which for a long table are those of a sample of its rows.
     entries: Observed,
-    /// If any column spans orders of magnitude, the scale on which each is judged.
+    /// For a table, the scale on which each column is judged.
     warps: Option<Vec<Warp>>,
 }
 
@@ -99,9 +98,7 @@ impl Holdout {
             let Scaled { transform, entries } = Scaled::new(&train, &stats, scaling)?;
             folds.push(Fold { train: entries, transform, test });
         }
-        let warps = profile.filter(|profile| profile.is_skewed()).map(|Profile { cells, knees, .. }| {
-            knees.iter().enumerate().map(|(column, &knee)| common_warp(&known_in(cells, column), knee)).collect()
-        });
+        let warps = profile.map(|profile| profile.warps.clone());
         let bounds = training.bounds(scaling);
         Ok(Self { folds, scaling, bounds, units, column_mean_errors, entries: observed.clone(), warps })
     }
@@ -114,25 +111,31 @@ impl Holdout {
 
     /// The error that is reported.
     pub(super) fn rmse(&self, errors: &[Vec<f64>]) -> f64 {
-        self.rms(errors, |column, _, error| if self.units[column] == 0.0 { 0.0 } else { error / self.units[column] })
-    }
-
-    /// The error that methods are compared by. A column that spans orders of magnitude is judged by its logarithms, so
-    /// that a few huge rows cannot hide the rest.
-    pub(super) fn judged(&self, errors: &[Vec<f64>]) -> f64 {
-        let Some(warps) = &self.warps else { return self.rmse(errors) };
-        self.rms(errors, |column, value, error| warps[column].forward(value + error) - warps[column].forward(value))
-    }
-
-    /// The root mean square of `measure(column, value, error)`.
-    fn rms(&self, errors: &[Vec<f64>], measure: impl Fn(usize, f64, f64) -> f64) -> f64 {
-        let mut of_folds = Vec::new();
-        for (fold, errors) in self.folds.iter().zip(errors) {
-            let cells = fold.test.iter().zip(errors);
-            let measures: Vec<f64> = cells.map(|((_, column, value), &error)| measure(column, value, error)).collect();
-            of_folds.push(vector::rms(&measures));
-        }
+        let of_folds: Vec<f64> = self.in_units(errors).iter().map(|errors| vector::rms(errors)).collect();
         vector::rms(&of_folds)
+    }
+
+    /// The errors as a mixture is compared with the others by them, in one list. A column that spans orders of magnitude is judged by its
+    /// logarithms, so that a few huge rows cannot hide the rest.
+    pub(super) fn misses(&self, errors: &[Vec<f64>]) -> Vec<f64> {
+        let Some(warps) = &self.warps else { return self.in_units(errors).concat() };
+        let miss = |column: usize, value, error| warps[column].forward(value + error) - warps[column].forward(value);
+        self.measured(errors, miss).concat()
+    }
+
+    fn in_units(&self, errors: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        self.measured(
+            errors,
+            |column, _, error| if self.units[column] == 0.0 { 0.0 } else { error / self.units[column] },
+        )
+    }
+
+    /// Each error as `measure(column, value, error)`.
+    fn measured(&self, errors: &[Vec<f64>], measure: impl Fn(usize, f64, f64) -> f64) -> Vec<Vec<f64>> {
+        let of_fold = |(fold, errors): (&Fold, &Vec<f64>)| {
+            fold.test.iter().zip(errors).map(|((_, column, value), &error)| measure(column, value, error)).collect()
+        };
+        self.folds.iter().zip(errors).map(of_fold).collect()
     }
 
     /// The account of a search among `trials`, in which `winner` made these estimates.

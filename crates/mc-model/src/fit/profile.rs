@@ -1,6 +1,9 @@
 //! What a first look at a table shows: the rows that can stand for it, their order, and its skewed columns.
 
+use super::quantile::quantile;
+use super::scaling::warps::common_warp;
 use super::skew::knee_if_spanning;
+use crate::model::mixture::warp::Warp;
 use crate::options::settings::Settings;
 use mc_linalg::internal::ensure_memory;
 use mc_linalg::{Block, Observed, Random, Result};
@@ -9,13 +12,15 @@ use mc_solvers::series::is_ordered;
 
 /// Methods are compared on this many rows of a long table. It takes more where few pairs of columns are seen together,
 /// to have this many rows for each pair, or where there are many columns.
-const SAMPLED_ROWS: f64 = 20_000.0;
-const ROWS_TOGETHER: f64 = 12_500.0;
+const SAMPLED_ROWS: f64 = 12_000.0;
+const ROWS_TOGETHER: f64 = 7_500.0;
 const ROWS_PER_COLUMN: f64 = 100.0;
 /// A table is long if it has this many times those rows. Under that, a sample saves too little.
-const LONG: f64 = 1.5;
+const LONG: f64 = 2.0;
 /// The sample of a series is this many stretches of it.
-const STRETCHES: usize = 16;
+const STRETCHES: usize = 10;
+/// With fewer rows than this, a column's spread is too rough to judge its errors by alone.
+const FEW_ROWS: usize = 12;
 
 /// Which neighbours of a cell resemble it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,8 +42,8 @@ pub(super) struct Profile {
     pub(super) entries: Observed,
     pub(super) cells: Block,
     pub(super) order: Order,
-    /// For each column that spans orders of magnitude, the size under which its values count as equal.
-    pub(super) knees: Vec<Option<f64>>,
+    /// The scale on which each column is judged. It is bent for one that spans orders of magnitude.
+    pub(super) warps: Vec<Warp>,
 }
 
 impl Profile {
@@ -50,19 +55,20 @@ impl Profile {
         let is_sampled = size < height;
         let mut rows = if is_sampled { stretches(height, size) } else { (0..height).collect() };
         let mut cells = dense(observed, &rows);
-        let order = if settings.unordered { Order::None } else { order_of(&cells) };
+        let mut warps = judging_warps(&cells);
+        let order = if settings.unordered { Order::None } else { order_of(&cells, &warps) };
         if is_sampled && order == Order::None {
             rows = sample(height, size, &mut Random::new(settings.seed, "sampled rows"));
             cells = dense(observed, &rows);
+            warps = judging_warps(&cells);
         }
         let entries = some_rows(observed, &rows)?;
-        let knees = (0..width).map(|column| knee_if_spanning(&known_in(&cells, column))).collect();
-        Ok(Self { rows, is_sampled, entries, cells, order, knees })
+        Ok(Self { rows, is_sampled, entries, cells, order, warps })
     }
 
     /// Whether any column spans orders of magnitude.
     pub(super) fn is_skewed(&self) -> bool {
-        self.knees.iter().any(Option::is_some)
+        self.warps.iter().any(|warp| warp.is_bent)
     }
 }
 
@@ -80,14 +86,34 @@ fn stretches(height: usize, size: usize) -> Vec<usize> {
     (0..STRETCHES).flat_map(|stretch| start(stretch)..start(stretch) + length).collect()
 }
 
-fn order_of(cells: &Block) -> Order {
-    if cells.width() > cells.rows() && is_ordered(&turned(cells)) {
-        Order::Columns
-    } else if is_ordered(cells) {
-        Order::Rows
-    } else {
-        Order::None
+fn judging_warps(cells: &Block) -> Vec<Warp> {
+    let of_column = |column: usize| {
+        let values = known_in(cells, column);
+        common_warp(&values, knee_if_spanning(&values))
+    };
+    let mut warps: Vec<Warp> = (0..cells.width()).map(of_column).collect();
+    if cells.rows() < FEW_ROWS.min(cells.width()) {
+        // A few values may be close by chance, and their column would then decide any error.
+        let is_linear = |warp: &Warp| !warp.is_bent && warp.spread > 0.0;
+        let mut spreads: Vec<f64> = warps.iter().filter(|warp| is_linear(warp)).map(|warp| warp.knee).collect();
+        let usual = quantile(&mut spreads, 0.5).unwrap_or(0.0);
+        for warp in warps.iter_mut().filter(|warp| is_linear(warp)) {
+            warp.knee = warp.knee.max(usual / 2.0);
+        }
     }
+    warps
+}
+
+fn order_of(cells: &Block, warps: &[Warp]) -> Order {
+    if cells.width() > cells.rows() && is_ordered(&turned(cells)) {
+        return Order::Columns;
+    }
+    // On a linear scale, two huge values that are neighbours by chance would look like an order.
+    let score = |row: usize, column: usize| match cells.row(row)[column] {
+        cell if warps[column].is_bent => warps[column].forward(cell),
+        cell => cell,
+    };
+    if is_ordered(&Block::from_fn(cells.rows(), cells.width(), score)) { Order::Rows } else { Order::None }
 }
 
 /// The entries of these rows, which are in rising order, as a matrix of their own.

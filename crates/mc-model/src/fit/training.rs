@@ -1,7 +1,7 @@
 //! One fit under way.
 
 use super::bounds;
-use super::profile::{Profile, sample_size};
+use super::profile::{Order, Profile, sample_size};
 use super::scaling::scaled::{Scaled, TABLE_DENSITY, suitable_scaling};
 use super::scaling::stats::{ColumnStats, column_stats};
 use crate::blocks::Blocks;
@@ -96,6 +96,10 @@ impl<'a> Training<'a> {
 
     /// The bounds that suit the data, but for those that the user gave.
     pub(super) fn bounds(&self, scaling: Scaling) -> Bounds {
+        if self.profile.as_ref().is_some_and(|profile| profile.order == Order::Columns) {
+            // A column is then a step in time, whose few values say little of its range.
+            return bounds::overridden(bounds::common_to_all(&self.stats, self.levels), self.settings);
+        }
         let mut suitable = bounds::suited_to(self.observed, &self.stats, scaling, self.levels);
         if scaling != Scaling::Raw && !self.settings.is_picture {
             bounds::narrow_to_own_levels(&mut suitable, self.observed, &self.stats, scaling, self.levels);

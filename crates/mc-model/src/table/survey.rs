@@ -108,15 +108,19 @@ impl ColumnSurvey {
     /// The column's kind, or `None` if it is one of numbers with other things among them.
     pub fn kind(&self, heading: Option<&str>, is_first: bool) -> Option<ColumnKind> {
         let is_headed_as_id = heading.is_some_and(|heading| self.is_id_under(heading, is_first));
-        if self.is_whole() && (is_headed_as_id || self.has_codes) {
+        if self.is_whole() && (is_headed_as_id || (self.has_codes && !self.is_mostly_text())) {
             return Some(if heading.is_some_and(names_a_time) { ColumnKind::Date } else { ColumnKind::Id });
         }
         if self.words == 0 {
             return Some(if self.is_on_levels() { ColumnKind::Levels } else { ColumnKind::Number });
         }
-        // A few numbers among varied words are names, like the film 1984. One word repeated is a mark for gaps.
+        self.is_mostly_text().then(|| self.kind_of_text())
+    }
+
+    /// A few numbers among varied words are names, like the film 1984. One word repeated is a mark for gaps.
+    fn is_mostly_text(&self) -> bool {
         let is_varied = self.words > self.numbers && (self.labels.len() >= VARIED_WORDS || self.numbers < 2);
-        (is_varied && !self.starts_infinite).then(|| self.kind_of_text())
+        is_varied && !self.starts_infinite
     }
 
     fn is_id_under(&self, heading: &str, is_first: bool) -> bool {
@@ -192,6 +196,7 @@ mod tests {
     #[test]
     fn text_is_a_category_only_if_it_repeats() {
         assert_eq!(kind_of("isle", "Dream,Biscoe,Dream,,Biscoe"), Some(Category));
+        assert_eq!(kind_of("spy", "M,Q,007,M,Q,M,Q"), Some(Category));
         assert_eq!(kind_of("film", "Up,1984,Heat,Jaws"), Some(Id));
         assert_eq!(kind_of("day", "2024-01-31,2024-01-31 12:00,1.2.24"), Some(Date));
     }

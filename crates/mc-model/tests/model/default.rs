@@ -62,7 +62,7 @@ fn a_noisy_table_tries_both_and_gets_a_covariance() {
     assert!(tried(&model, SolverKind::Covariance) && tried(&model, SolverKind::Variational));
     let summary = model.summary();
     assert_eq!((summary.solver, summary.rank, summary.scaling), (SolverKind::Covariance, None, Scaling::Columns));
-    assert!(summary.reason.as_ref().unwrap().ends_with("at least as well as factors."));
+    assert!(summary.reason.as_ref().unwrap().ends_with("at least as well as factors or a mixture."));
 }
 
 #[test]

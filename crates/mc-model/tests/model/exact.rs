@@ -113,7 +113,9 @@ fn two_huge_rows_do_not_make_a_table_exact() {
         let model = fit_with(&two_huge_rows(), &settings);
         assert!(!is_called_exact(&model) && model.summary().validation.is_some(), "{settings:?}");
     }
-    assert!(warns_of_small_rows(&fit(&two_huge_rows())));
+    // The seventh row lies between 91 and 95.
+    let model = fit(&two_huge_rows());
+    assert!((0..16).all(|column| (91.0..95.0).contains(&model.predict(6, column))) && !warns_of_small_rows(&model));
 }
 
 #[test]

@@ -43,6 +43,7 @@ fn a_long_series_is_smoothed_in_every_row() {
 fn a_long_panel_is_filled_at_its_groups_levels() {
     let (table, labels) = grouped(ROWS, 1500, 1);
     let observed = with_gaps(&table, 1);
-    let model = Model::fit_table(&observed, &[Category::new("shop", labels.iter().map(Some))], &Settings::new()).unwrap();
+    let model =
+        Model::fit_table(&observed, &[Category::new("shop", labels.iter().map(Some))], &Settings::new()).unwrap();
     assert!(gap_error(&model, &observed, &table) < 1.15);
 }

@@ -4,7 +4,7 @@ use crate::support::*;
 use mc_eval::Synthetic;
 use mc_model::linalg::Random;
 use mc_model::stored::Elements;
-use mc_model::{Limits, Mat, Model, Observed, Settings, SolverKind, Status};
+use mc_model::{Limits, Mat, Model, NewRow, Observed, Settings, SolverKind, Status};
 use std::time::Duration;
 
 fn mixture() -> Settings {
@@ -76,16 +76,18 @@ fn near_copies_of_a_row_fill_its_gaps() {
 
 #[test]
 fn a_wide_table_is_also_tried_turned_and_still_fills_new_rows() {
-    let table = curved(600, 6);
-    let wide = Mat::from_fn(9, 600, |row, column| (1.0 + (row / 3) as f64) * table[(column, row % 3)]);
+    // Each column is a point on a curve through nine dimensions.
+    let along = curved(600, 6);
+    let wide = Mat::from_fn(9, 600, |row, column| ((1.0 + row as f64 / 2.0) * along[(column, 0)]).sin());
     let observed = with_gaps(&wide, 1);
     let model = fit(&observed);
     let by_factors = fit_with(&observed, &named(SolverKind::Variational));
     assert!(gap_error(&model, &observed, &wide) < 0.7 * gap_error(&by_factors, &observed, &wide));
 
     let twin = model.new_row(observed.row(4).filter(|(column, _)| column % 2 == 0)).unwrap();
-    let (fills, values): (Vec<f64>, Vec<f64>) = (1..600).step_by(2).map(|at| (twin.predict(at), wide[(4, at)])).unzip();
-    assert!(mc_eval::rmse(&fills, &values).unwrap() < 0.5 * mc_eval::rmse(&vec![0.0; 300], &values).unwrap());
+    let by_means = model.new_row([]).unwrap();
+    let error = |row: &NewRow<'_>| (1..600).step_by(2).map(|at| (row.predict(at) - wide[(4, at)]).powi(2)).sum::<f64>();
+    assert!(error(&twin) < 0.7 * error(&by_means));
 }
 
 #[test]
@@ -145,7 +147,11 @@ fn another_unit_for_a_column_changes_nothing_else() {
         let scaled = observed.map(|_, column, value| if column == 1 { unit * value } else { value }).unwrap();
         let model = fit_with(&scaled, &mixture());
         for (row, column) in gaps(&observed) {
-            assert_near(model.predict(row, column) / if column == 1 { unit } else { 1.0 }, plain.predict(row, column), 1e-3);
+            assert_near(
+                model.predict(row, column) / if column == 1 { unit } else { 1.0 },
+                plain.predict(row, column),
+                1e-3,
+            );
         }
     }
 }

@@ -60,7 +60,9 @@ fn the_steps_of_a_wide_table_may_run_along_its_rows() {
     let table = series(400, 5, 3);
     let observed = with_gaps(&table, 1);
     let wide = observed.transposed();
-    assert!(gap_error(&fit(&wide), &wide, &table.transpose().to_owned()) < 1.1 * interpolation_error(&observed, &table));
+    assert!(
+        gap_error(&fit(&wide), &wide, &table.transpose().to_owned()) < 1.1 * interpolation_error(&observed, &table)
+    );
 }
 
 #[test]

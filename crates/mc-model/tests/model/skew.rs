@@ -7,14 +7,17 @@ use mc_model::{Category, Mat, Model, Observed, Settings};
 /// The share of the fills that are off by more than this factor, in rows that have any value.
 fn share_off_by(factor: f64, model: &Model, observed: &Observed, truth: impl Fn(usize, usize) -> f64) -> f64 {
     let informed = || gaps(observed).filter(|&(row, _)| observed.row(row).len() > 0);
-    let is_off = |&(row, column): &(usize, usize)| !(1.0 / factor..factor).contains(&(model.predict(row, column) / truth(row, column)));
+    let is_off = |&(row, column): &(usize, usize)| {
+        !(1.0 / factor..factor).contains(&(model.predict(row, column) / truth(row, column)))
+    };
     informed().filter(is_off).count() as f64 / informed().count() as f64
 }
 
 #[test]
 fn the_fills_of_skewed_rows_are_of_their_own_rows_size() {
     let observed = skewed_rows();
-    let row_mean = |row: usize, _| observed.row(row).map(|(_, value)| value).sum::<f64>() / observed.row(row).len() as f64;
+    let row_mean =
+        |row: usize, _| observed.row(row).map(|(_, value)| value).sum::<f64>() / observed.row(row).len() as f64;
     for seed in 0..3 {
         let model = fit_with(&observed, &Settings::new().with_seed(seed));
         assert_eq!(share_off_by(2.0, &model, &observed, row_mean), 0.0);
@@ -27,7 +30,8 @@ fn rows_in_units_of_their_own_are_filled_on_their_own_scales() {
     let mut random = Random::new(1, "test");
     for shape in [(12, 16), (200, 2), (300, 10), (40, 400)] {
         // Some rows are negative, and two dwarf the rest.
-        let size = |row: usize| if row < 2 { 1e12 } else { [93.0, -2.0, 0.4, 18.0, 5000.0][row % 5] + row as f64 * 1e-3 };
+        let size =
+            |row: usize| if row < 2 { 1e12 } else { [93.0, -2.0, 0.4, 18.0, 5000.0][row % 5] + row as f64 * 1e-3 };
         let mut rows: Vec<usize> = (0..shape.0).collect();
         (1..shape.0).for_each(|at| rows.swap(at, random.below(at as u64 + 1) as usize));
         let table = Mat::from_fn(shape.0, shape.1, |row, _| size(rows[row]) * (1.0 + 0.01 * random.normal()));
@@ -41,7 +45,8 @@ fn rows_in_units_of_their_own_are_filled_on_their_own_scales() {
 fn a_power_law_is_followed_on_a_log_scale_with_intervals_that_hold() {
     let mut random = Random::new(2, "test");
     let logs: Vec<f64> = (0..2000).map(|_| 3.0 * random.normal()).collect();
-    let table = Mat::from_fn(2000, 3, |row, column| ([1.0, 0.6, -0.8][column] * logs[row] + 0.1 * random.normal()).exp());
+    let table =
+        Mat::from_fn(2000, 3, |row, column| ([1.0, 0.6, -0.8][column] * logs[row] + 0.1 * random.normal()).exp());
     let observed = with_gaps(&table, 1);
     let model = fit(&observed);
     assert!(share_off_by(2.0, &model, &observed, |row, column| table[(row, column)]) < 0.01);
@@ -53,7 +58,8 @@ fn small_countries_are_not_hidden_by_large_ones() {
     let (logs, labels) = grouped(2000, 100, 1);
     let table = Mat::from_fn(2000, 2, |row, column| (0.2 * logs[(row, column)]).exp());
     let observed = with_gaps(&table, 1);
-    let model = Model::fit_table(&observed, &[Category::new("country", labels.iter().map(Some))], &Settings::new()).unwrap();
+    let model =
+        Model::fit_table(&observed, &[Category::new("country", labels.iter().map(Some))], &Settings::new()).unwrap();
     assert!(share_off_by(2.0, &model, &observed, |row, column| table[(row, column)]) < 0.02);
 }
 

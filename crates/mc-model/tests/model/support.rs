@@ -119,7 +119,9 @@ pub(crate) fn coverage(model: &Model, observed: &Observed, truth: &Mat<f64>) -> 
 /// Every cell's prediction and deviation.
 pub(crate) fn answers(model: &Model) -> Vec<(f64, f64)> {
     let deviations = model.deviations();
-    cells(model.shape()).map(|(row, column)| (model.predict(row, column), deviations.get(row, column).unwrap())).collect()
+    cells(model.shape())
+        .map(|(row, column)| (model.predict(row, column), deviations.get(row, column).unwrap()))
+        .collect()
 }
 
 pub(crate) fn named(solver: SolverKind) -> Settings {

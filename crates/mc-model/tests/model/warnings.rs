@@ -49,7 +49,10 @@ fn a_run_that_did_not_converge_is_warned_of() {
 #[test]
 fn an_error_that_speaks_only_for_the_large_rows_is_warned_of() {
     for seed in 0..5 {
-        assert!(warns_of_small_rows(&fit_with(&skewed_rows(), &Settings::new().with_seed(seed))), "seed {seed}");
+        assert!(
+            warns_of_small_rows(&fit_with(&skewed_rows(), &named(SolverKind::Covariance).with_seed(seed))),
+            "seed {seed}"
+        );
     }
     assert!(warns_of_small_rows(&fit_with(&skewed_rows(), &fancl())));
 }
@@ -58,7 +61,7 @@ fn an_error_that_speaks_only_for_the_large_rows_is_warned_of() {
 fn a_column_in_a_huge_unit_neither_causes_nor_hides_that_warning() {
     let widened = |_, column, value| if column == 0 { 1e9 * value } else { value };
     assert!(!warns_of_small_rows(&fit(&table().map(widened).unwrap())));
-    assert!(warns_of_small_rows(&fit(&skewed_rows().map(widened).unwrap())));
+    assert!(warns_of_small_rows(&fit_with(&skewed_rows().map(widened).unwrap(), &named(SolverKind::Covariance))));
 }
 
 #[test]

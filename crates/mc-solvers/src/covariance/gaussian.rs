@@ -145,13 +145,10 @@ impl Gaussian {
 impl Findings {
     /// The first row of the `group` has the most gaps. The others' matrices are padded with the identity.
     fn add(&mut self, group: &[usize], entries: &Observed, precision: &Block, pull: &Block) {
-        let gaps_of = |&row: &usize| {
-            let mut seen = entries.columns()[entries.row_range(row)].iter().peekable();
-            (0..precision.rows())
-                .filter(|&column| seen.next_if(|&&next| next as usize == column).is_none())
-                .collect::<Vec<usize>>()
-        };
-        let gaps: Vec<Vec<usize>> = group.iter().map(gaps_of).collect();
+        let columns = precision.rows();
+        let mut lists = vec![0; group.len() * (columns + 1)];
+        let lists = lists.chunks_mut(columns + 1).zip(group);
+        let gaps: Vec<&[usize]> = lists.map(|(list, &row)| list_gaps(entries, row, list)).collect();
         let (size, start) = (gaps[0].len(), packed_len);
         let (mut packed, mut means) = (Block::zeros(group.len(), start(size)), Block::zeros(group.len(), size));
         for (member, (gaps, &row)) in gaps.iter().zip(group).enumerate() {
@@ -174,4 +171,18 @@ impl Findings {
             }
         }
     }
+}
+
+/// The columns in which a row has no entry. `list` has a place for each column and one more, and holds zeros.
+fn list_gaps<'a>(entries: &Observed, row: usize, list: &'a mut [usize]) -> &'a [usize] {
+    for &column in &entries.columns()[entries.row_range(row)] {
+        list[column as usize + 1] = 1;
+    }
+    // Each column is written, and kept only if it is a gap. A branch on that would be missed at every one.
+    let mut count = 0;
+    for column in 0..list.len() - 1 {
+        list[count] = column;
+        count += 1 - list[column + 1];
+    }
+    &list[..count]
 }

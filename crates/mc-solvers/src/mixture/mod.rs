@@ -111,9 +111,9 @@ impl Mixture {
         let table = standard.table(problem.data(), &sample, 1.0);
         let mut fills = match &problem.warm_start {
             Some(start) => standard.filled_from(&table, &sample, start),
-            None => fills_of_one_gaussian(&table, &shrinkage, random)?,
+            None => fills_of_one_gaussian(&table, &shrinkage)?,
         };
-        let mut learning = Learning::new((&table, &fills), count, shrinkage, Vec::new(), random);
+        let mut learning = Learning::of_several((&table, &fills), count, shrinkage, Vec::new(), random);
         let mut last = None;
 
         let as_estimate = |fills: Block| -> Result<LowRank> {
@@ -152,9 +152,9 @@ impl Solver for Mixture {
     }
 }
 
-fn fills_of_one_gaussian(table: &Block, shrinkage: &Shrinkage, random: &mut Random) -> Result<Block> {
+fn fills_of_one_gaussian(table: &Block, shrinkage: &Shrinkage) -> Result<Block> {
     let mut fills = with_zeros(table);
-    let mut learning = Learning::new((table, &fills), 1, shrinkage.clone(), Vec::new(), random);
+    let mut learning = Learning::of_one(table, shrinkage.clone(), Vec::new());
     for _ in 0..FIRST_SWEEPS {
         fills = learning.sweep(table)?.means;
     }

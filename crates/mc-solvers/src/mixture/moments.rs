@@ -1,15 +1,13 @@
 //! The sums over each component's rows, and the components that they give.
 
-use mc_linalg::internal::{Components, GappyRow, dense, packed_len};
-use mc_linalg::{Block, Mat, Result};
+use mc_linalg::internal::{Components, dense, packed_len};
+use mc_linalg::{Mat, Result};
 use rayon::prelude::*;
 
 /// The degrees of freedom of the t that rows are shared by. Its tails keep a far row from all going to one component.
 pub const FREEDOM: f64 = 20.0;
 /// A component with no more rows than this is dropped, unless all are so small.
 const FEWEST_ROWS: f64 = 2.0;
-/// Before the first sweep, a fill is taken to be in doubt by this share of its column's variance.
-const FIRST_DOUBT: f64 = 0.05;
 
 /// What keeps the covariances of few rows sound.
 #[derive(Debug, Clone, PartialEq)]
@@ -57,22 +55,6 @@ impl Moments {
     pub(super) fn zeros(count: usize, columns: usize) -> Self {
         let products = vec![0.0; count * packed_len(columns)];
         Self { columns, sizes: vec![0.0; count], sums: vec![0.0; count * columns], products }
-    }
-
-    /// Those of a table with first fills, whose rows have these shares among `count` components.
-    pub(super) fn of(table: &Block, fills: &Block, shares: &[Shares], count: usize) -> Self {
-        let mut moments = Self::zeros(count, fills.width());
-        let mut cells = GappyRow::default();
-        for (row, shares) in shares.iter().enumerate() {
-            cells.read(table.row(row));
-            for &(component, share) in shares {
-                moments.add_row(component, share, fills.row(row));
-                for &gap in &cells.gaps {
-                    moments.add_doubt(component, share, &[gap], &[FIRST_DOUBT]);
-                }
-            }
-        }
-        moments
     }
 
     fn products_of(&mut self, component: usize) -> &mut [f64] {

@@ -11,10 +11,15 @@ use crate::options::scaling::Scaling;
 use crate::options::solver_kind::SolverKind;
 use crate::summary::Trial;
 use crate::watch::Stage;
+use mc_linalg::internal::vector;
 use mc_linalg::{Error, LowRank, Result};
 
 /// A later try must lower the held-out error by this share. A smaller gain may well be chance.
 pub(super) const WORTHWHILE: f64 = 0.003;
+/// A mixture must lower it by the first of these shares and by this many standard errors, or else by the second.
+const MIXTURE_GAIN: f64 = 0.01;
+const SIGNIFICANT: f64 = 2.5;
+const MIXTURE_GAIN_BEYOND_DOUBT: f64 = 0.1;
 
 /// A method that is judged on held-out entries.
 pub(crate) struct Contestant {
@@ -51,14 +56,14 @@ pub(super) struct Evaluation<E: Estimator> {
     estimator: E,
     pub(super) estimates: Vec<E::Estimate>,
     trial: Trial,
-    /// Its error as contestants are compared by it.
-    judged: f64,
+    /// Its errors as contestants are compared by them.
+    misses: Vec<f64>,
 }
 
 /// A contestant's best evaluation, whatever the type of its estimator.
 pub(super) struct Finalist {
     pub(super) trial: Trial,
-    pub(super) judged: f64,
+    pub(super) misses: Vec<f64>,
     pub(super) refit: Refit,
 }
 
@@ -83,7 +88,7 @@ pub(crate) fn run(training: &mut Training<'_>, contestants: &[&Contestant], rank
             continue;
         }
         let finalist = (contestant.tune)(&mut contest)?;
-        if best.as_ref().is_none_or(|(_, best)| beats(finalist.judged, best.judged)) {
+        if best.as_ref().is_none_or(|(_, best)| finalist.beats(best)) {
             best = Some((place, finalist));
         }
     }
@@ -113,7 +118,11 @@ fn beats(challenger: f64, best: f64) -> bool {
 
 /// Why the contestant at `place` among these was chosen, with this trial.
 fn explain(nouns: &[&str], place: usize, winner: &Trial, is_skewed: bool) -> String {
-    let values = if is_skewed { "the logarithms of held-out values" } else { "held-out values" };
+    let values = if is_skewed && winner.solver == SolverKind::Mixture {
+        "the logarithms of held-out values"
+    } else {
+        "held-out values"
+    };
     let (noun, earlier, later) = (nouns[place], &nouns[..place], &nouns[place + 1..]);
     let because = if !earlier.is_empty() {
         format!("{noun} predicted {values} better than {}", earlier.join(" or "))
@@ -149,7 +158,7 @@ impl Contest<'_, '_> {
             rmse: self.holdout.rmse(&errors),
         };
         self.trials.push(trial);
-        Ok(Evaluation { estimator, estimates, trial, judged: self.holdout.judged(&errors) })
+        Ok(Evaluation { estimator, estimates, trial, misses: self.holdout.misses(&errors) })
     }
 
     /// Ends the contest by fitting its winner to all the entries.
@@ -179,6 +188,20 @@ impl Contest<'_, '_> {
     }
 }
 
+impl Finalist {
+    /// A mixture is larger than the others, has no rank and holds the table's own values, so it must win by more.
+    fn beats(&self, best: &Self) -> bool {
+        if self.trial.solver != SolverKind::Mixture {
+            return beats(self.trial.rmse, best.trial.rmse);
+        }
+        let (own, other) = (vector::rms(&self.misses), vector::rms(&best.misses));
+        let gain = |own: f64, best: f64| (best / other).powi(2) - (own / other).powi(2);
+        let gains = vector::map_pairs(&self.misses, &best.misses, gain);
+        let is_significant = gains.iter().sum::<f64>() > SIGNIFICANT * vector::norm(&gains);
+        own < other * (1.0 - if is_significant { MIXTURE_GAIN } else { MIXTURE_GAIN_BEYOND_DOUBT })
+    }
+}
+
 impl<E: Estimator> Evaluation<E> {
     /// Whether its held-out error is clearly the lower.
     pub(super) fn beats(&self, best: &Self) -> bool {
@@ -186,6 +209,6 @@ impl<E: Estimator> Evaluation<E> {
     }
 
     pub(super) fn into_finalist(self) -> Finalist {
-        Finalist { trial: self.trial, judged: self.judged, refit: Box::new(|contest| contest.refit(self)) }
+        Finalist { trial: self.trial, misses: self.misses.clone(), refit: Box::new(|contest| contest.refit(self)) }
     }
 }

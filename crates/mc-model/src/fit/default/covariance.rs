@@ -56,7 +56,7 @@ const RUNG: f64 = 4.0;
 /// The ladder has this many rungs each way, which reach from almost no shrinkage to that of 20,000 rows.
 const RUNGS: i32 = 6;
 /// A long table is learned from this many times the rows that chose the shrinkage, and then filled in one pass.
-const SAMPLES_TO_LEARN_FROM: usize = 2;
+const SAMPLES_TO_LEARN_FROM: usize = 3;
 
 /// A covariance has no rank to cap and must scale its columns, and most pairs of them must be seen together.
 fn applies(training: &Training<'_>) -> bool {
@@ -73,9 +73,13 @@ fn applies(training: &Training<'_>) -> bool {
 /// Whether it is tried, and has so many rows that no factors could predict clearly better. Ratings are an exception,
 /// since factors also learn from what was rated.
 pub(super) fn leaves_nothing_to_factors(training: &Training<'_>) -> bool {
-    let rows_together = training.observed.shape().0 as f64 * training.observed.density().powi(2);
-    let has_ample_rows = rows_together >= AMPLE_ROWS_PER_COLUMN * training.observed.shape().1 as f64;
-    has_ample_rows && !training.levels.is_some_and(Levels::are_ratings) && CANDIDATE.is_worth_trying(training)
+    let are_ratings = training.levels.is_some_and(Levels::are_ratings);
+    has_ample_rows(training.observed) && !are_ratings && CANDIDATE.is_worth_trying(training)
+}
+
+fn has_ample_rows(observed: &Observed) -> bool {
+    let (rows, columns) = observed.shape();
+    rows as f64 * observed.density().powi(2) >= AMPLE_ROWS_PER_COLUMN * columns as f64
 }
 
 /// Each row solves for its gaps and adds to the covariance, which is then inverted.
@@ -107,13 +111,14 @@ fn improves_on_factors(contest: &mut Contest<'_, '_>) -> Result<bool> {
     Ok(contest.holdout.rmse(&errors) < to_beat * (1.0 - TEST_GAIN))
 }
 
-/// Walks the ladder of shrinkages down while that pays, or else up.
+/// Walks the ladder of shrinkages down while that pays, or else up, if the rows are few enough for that to help.
 fn tune(contest: &mut Contest<'_, '_>) -> Result<Finalist> {
     if let Some(shrinkage) = contest.training.settings.given.lambda {
         return Ok(contest.evaluate(ShrunkCovariance { shrinkage })?.into_finalist());
     }
     let mut best = contest.evaluate(ShrunkCovariance { shrinkage: USUAL_SHRINKAGE })?;
-    for factor in [RUNG.recip(), RUNG] {
+    let directions = if has_ample_rows(contest.training.observed) { &[1.0 / RUNG][..] } else { &[1.0 / RUNG, RUNG] };
+    for factor in directions {
         let mut paid = false;
         for rung in 1..=RUNGS {
             if contest.is_interrupted() {

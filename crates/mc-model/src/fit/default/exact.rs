@@ -34,7 +34,7 @@ const HINT_OVERSAMPLING: f64 = 1.5;
 /// A direction of noise is about as large as the residual. One of the data's own leaves it under this share.
 const MOST_BLUR: f64 = 0.01;
 /// A table is first tried on a sample of this many rows, if it has this many times as many.
-const SAMPLED_ROWS_PER_COLUMN: usize = 100;
+const SAMPLED_ROWS_PER_COLUMN: usize = 60;
 const FEWEST_SAMPLED_ROWS: usize = 1000;
 const LONG: usize = 3;
 

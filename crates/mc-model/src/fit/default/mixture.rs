@@ -61,10 +61,10 @@ fn tune(contest: &mut Contest<'_, '_>) -> Result<Finalist> {
         rmse: contest.holdout.rmse(&errors),
     };
     contest.trials.push(trial);
-    let judged = contest.holdout.judged(&errors);
+    let misses = contest.holdout.misses(&errors);
     let refit = move |Contest { training, holdout, trials, .. }: Contest<'_, '_>| {
         let selection = holdout.account(training, trial, &errors, trials);
         finish(training, &profile, chosen, selection, (holdout.scaling, holdout.bounds))
     };
-    Ok(Finalist { trial, judged, refit: Box::new(refit) })
+    Ok(Finalist { trial, misses, refit: Box::new(refit) })
 }

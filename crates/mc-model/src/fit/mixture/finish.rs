@@ -27,6 +27,8 @@ use mc_solvers::mixture_steps::sample;
 
 /// The last sweeps over a long table take in this many rows beside those of the search.
 const FURTHER_ROWS: usize = 60_000;
+/// Neighbouring rows are said to fill a row without values if the members that use them have this weight.
+const NOTABLE_WEIGHT: f64 = 0.2;
 
 /// The model of the members that were `chosen` on the rows of `profile`.
 pub(crate) fn finish(
@@ -52,6 +54,7 @@ pub(crate) fn finish(
     let history = clock.history;
 
     let Chosen { framing, recipes, blends, row_blend, near_blends, labelling, categories, .. } = chosen;
+    let by_neighbours: f64 = recipes.iter().filter(|it| !it.0.works_row_by_row()).map(|it| it.1).sum();
     let filling = Filling {
         frame: &framing.frame,
         source,
@@ -88,7 +91,7 @@ pub(crate) fn finish(
         "finite; the values are too large",
     )?;
     let mut warnings = training.blocks.warnings(observed);
-    if profile.order == Order::Rows || !categories.is_empty() {
+    if (profile.order == Order::Rows && by_neighbours > NOTABLE_WEIGHT) || !categories.is_empty() {
         // Their neighbours or their labels fill such rows.
         warnings.retain(|warning| !matches!(warning, Warning::EmptyRows(_) | Warning::Disconnected(_)));
     }

@@ -1,8 +1,8 @@
 //! Laying out a table for its members, and choosing their encodings.
 
-use super::warps::{common_warp, likeliest_warp, linear_warp, units_of_rows};
-use crate::fit::profile::known_in;
+use crate::fit::profile::{Profile, known_in};
 use crate::fit::quantile::quantile;
+use crate::fit::scaling::warps::{likeliest_warp, linear_warp, units_of_rows};
 use crate::model::bounds::Bounds;
 use crate::model::mixture::encoding::Encoding;
 use crate::model::mixture::frame::Frame;
@@ -33,34 +33,31 @@ const UNEVEN_ROWS: f64 = 4.0;
 /// A table's frame, with what is needed to make any encoding of it.
 pub(crate) struct Framing {
     pub(crate) frame: Frame,
-    knees: Vec<Option<f64>>,
     bounds: Bounds,
 }
 
 impl Framing {
-    /// For a table of which `sheet` has some or all rows. Columns that span orders of magnitude have `knees`.
-    pub(crate) fn new(sheet: &Block, categories: &[Category], knees: &[Option<f64>], bounds: &Bounds) -> Self {
+    /// For a table with this profile. `sheet` has the profile's rows.
+    pub(crate) fn new(sheet: &Block, categories: &[Category], profile: &Profile, bounds: &Bounds) -> Self {
+        let warps = profile.warps.clone();
         let mut scales = Vec::new();
-        let mut warps = Vec::new();
-        for (column, &knee) in knees.iter().enumerate() {
-            let values = known_in(sheet, column);
-            let linear = linear_warp(&values);
+        for column in 0..warps.len() {
+            let linear = linear_warp(&known_in(sheet, column));
             let size = if linear.spread > 0.0 { linear.knee } else { linear.pivot.abs() };
             scales.push(if size.is_normal() { vector::power_of_two(size) } else { 1.0 });
-            warps.push(common_warp(&values, knee));
         }
         let levels: Vec<usize> = categories.iter().map(|category| category.labels().len()).collect();
-        let mut layout = Layout::new(knees.len(), levels.clone(), &which_have_indicators(&levels));
+        let mut layout = Layout::new(warps.len(), levels.clone(), &which_have_indicators(&levels));
         let common = Encoding { units: None, warps, groups: Vec::new() };
         layout.grouped = telling_groups(&layout, &common, sheet);
         let common = with_groups(common, &layout, sheet);
-        Self { frame: Frame { layout, scales, common }, knees: knees.to_vec(), bounds: bounds.clone() }
+        Self { frame: Frame { layout, scales, common }, bounds: bounds.clone() }
     }
 
     /// The scales that are worth a try on this table, the plainest first.
     pub(super) fn scales(&self, sheet: &Block) -> Vec<Scale> {
         let numbers = self.frame.layout.numbers;
-        let is_skewed = self.knees.iter().any(Option::is_some);
+        let is_skewed = self.frame.common.warps.iter().any(|warp| warp.is_bent);
         let mut scales = vec![Scale::Linear];
         if is_skewed || (0..numbers).any(|column| likeliest_warp(&known_in(sheet, column), None).1 > NOTABLE_GAIN) {
             scales.push(Scale::Logarithmic);
@@ -85,7 +82,10 @@ impl Framing {
             let (mut lower, mut upper) = (self.bounds.lower[column], self.bounds.upper[column]);
             let warp = match scale {
                 Scale::Linear => linear_warp(&known_in(sheet, column)),
-                Scale::Logarithmic => likeliest_warp(&known_in(sheet, column), self.knees[column]).0,
+                Scale::Logarithmic => {
+                    let common = &self.frame.common.warps[column];
+                    likeliest_warp(&known_in(sheet, column), common.is_bent.then_some(common.knee)).0
+                }
                 Scale::Unchanged => Warp::NONE,
                 Scale::Proportions => {
                     // Of the bounds, only a sign holds for a proportion.

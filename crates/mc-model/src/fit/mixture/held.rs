@@ -3,11 +3,13 @@
 use super::view::Forecasts;
 use crate::fit::holdout::Holdout;
 use crate::fit::profile::Order;
+use crate::fit::quantile::quantile;
 use crate::model::mixture::frame::{Forecast, Frame};
-use mc_linalg::{Block, Random};
+use mc_linalg::{Block, Observed, Random};
 
-/// The share of the labels that is held out.
+/// The share of the labels that is held out, and the least share of the rows that they are taken from.
 const LABEL_SHARE: f64 = 0.1;
+const LABEL_ROWS: f64 = 0.3;
 /// The kinds of gap that have weights of their own in a series: beside a known cell or deep in a run, and in a step that
 /// has other values or in one that has none.
 pub(super) const SITUATIONS: usize = 4;
@@ -59,10 +61,12 @@ impl Held {
                 hide(row, column, Some(entry), value / scale, unit);
                 hidden.row_mut(row)[column] = f64::NAN;
             }
-            for row in 0..sheet.rows() {
+            let rows = rows_for_labels(&split.test);
+            let chance = LABEL_SHARE * sheet.rows() as f64 / rows.len() as f64;
+            for row in rows {
                 for category in 0..layout.levels.len() {
                     let Some(level) = layout.level(sheet.row(row), category) else { continue };
-                    if random.uniform() < LABEL_SHARE {
+                    if random.uniform() < chance {
                         for (other, output) in layout.indicators(category).enumerate() {
                             hide(row, output, None, f64::from(other == level), 1.0);
                         }
@@ -86,6 +90,15 @@ impl Held {
     pub(super) fn picked(&self, forecasts: &[Forecasts]) -> Vec<Forecast> {
         self.cells.iter().map(|cell| forecasts[cell.fold].row(cell.row)[cell.output]).collect()
     }
+}
+
+/// The rows that have the fewest of these held-out numbers. A hidden label would make its row's numbers harder to fill
+/// than the real gaps are.
+fn rows_for_labels(test: &Observed) -> Vec<usize> {
+    let rows = 0..test.shape().0;
+    let mut counts: Vec<f64> = rows.clone().map(|row| test.row_range(row).len() as f64).collect();
+    let most = quantile(&mut counts, LABEL_ROWS).unwrap_or(0.0);
+    rows.filter(|&row| test.row_range(row).len() as f64 <= most).collect()
 }
 
 /// Tells the situation of any gap of a sheet.

@@ -20,8 +20,8 @@ use mc_solvers::Status;
 
 /// A member is dropped if its mean weight is under this in every situation.
 const LEAST_WEIGHT: f64 = 0.02;
-/// An error is never measured against less than this share of the true value, or a few wild misses would decide all.
-const LEAST_SHARE_OF_TRUTH: f64 = 0.1;
+/// No value counts as more than this many times its expected size, or a few wild misses would decide all.
+const WILDEST_MISS: f64 = 30.0;
 
 /// A member that has been tried on each fold.
 pub(super) struct Tried {
@@ -53,22 +53,27 @@ pub(crate) struct Chosen {
 }
 
 /// In a column that spans orders of magnitude, measures each error against the size that the cell was expected to have.
-/// The member that best predicts the logarithms gives that.
+/// The member that best foresaw the sizes gives that. Where they cannot be foreseen, the errors thus count alike.
 pub(super) fn judge_by_size(frame: &Frame, cells: &mut [HeldCell], tried: &[Tried]) {
-    let bent_warp = |cell: &HeldCell| frame.common.warps.get(cell.field).filter(|warp| warp.is_bent);
-    let miss = |member: &Tried| {
-        let of_cell = |(cell, forecast): (&HeldCell, &Forecast)| {
-            let (warp, scale) = (bent_warp(cell)?, frame.scales[cell.field]);
-            Some((warp.forward(scale * forecast.mean) - warp.forward(scale * cell.truth)).powi(2))
-        };
-        cells.iter().zip(&member.held).filter_map(of_cell).sum::<f64>()
-    };
-    let Some(best) = tried.iter().min_by(|a, b| miss(a).total_cmp(&miss(b))) else { return };
-    for (cell, expected) in cells.iter_mut().zip(&best.held) {
-        if let Some(warp) = bent_warp(cell) {
-            let size = expected.mean.hypot(expected.variance.sqrt()).max(LEAST_SHARE_OF_TRUTH * cell.truth.abs());
-            cell.unit = (size + warp.knee / frame.scales[cell.field]) * warp.spread;
+    let mut spanning = Vec::new();
+    for (place, cell) in cells.iter().enumerate() {
+        let warp = frame.common.warps.get(cell.field).filter(|warp| warp.is_bent);
+        spanning.extend(warp.map(|warp| (place, warp.knee / frame.scales[cell.field], warp.spread)));
+    }
+    let size = |forecast: Forecast, knee: f64| forecast.mean.hypot(forecast.variance.sqrt()) + knee;
+    // The magnitudes' negative log likelihood, were they exponential with means in proportion to these sizes.
+    let surprise = |member: &Tried| {
+        let (mut logarithms, mut ratios) = (0.0, 0.0);
+        for &(place, knee, _) in &spanning {
+            let size = size(member.held[place], knee);
+            logarithms += size.ln();
+            ratios += f64::min((cells[place].truth.abs() + knee) / size, WILDEST_MISS);
         }
+        logarithms + spanning.len() as f64 * ratios.ln()
+    };
+    let Some(best) = tried.iter().min_by(|a, b| surprise(a).total_cmp(&surprise(b))) else { return };
+    for (place, knee, spread) in spanning {
+        cells[place].unit = spread * size(best.held[place], knee).max(cells[place].truth.abs() / WILDEST_MISS);
     }
 }
 
@@ -92,7 +97,7 @@ pub(super) fn judge(
     let by_row = (0..tried.len()).filter(|&member| tried[member].recipe.works_row_by_row()).collect();
     let (mut row_blends, row_honest) = blend_of(layout, &alone, &all, by_row);
     let mut row_blend = row_blends.swap_remove(0);
-    row_blend.calibration = calibration::factors(layout.numbers, &alone, &row_honest).swap_remove(0);
+    row_blend.calibration = calibration::of_columns(layout.numbers, &alone, &row_honest).swap_remove(0);
 
     let mut blended = Vec::new();
     for (fold, sheet) in folds.iter().enumerate() {
@@ -103,7 +108,7 @@ pub(super) fn judge(
     if !profile.is_sampled && near_rows::are_affordable(profile.rows.len(), layout.outputs()) {
         near_blends = try_near_rows(frame, (folds, held, profile), &mut blended, &mut honest);
     }
-    for (blend, factors) in blends.iter_mut().zip(calibration::factors(layout.numbers, cells, &honest)) {
+    for (blend, factors) in blends.iter_mut().zip(calibration::of_columns(layout.numbers, cells, &honest)) {
         blend.calibration = factors;
     }
     let labelling_of = |category| calibration::labelling(frame, category, (folds, held), &blended);
@@ -147,9 +152,6 @@ fn blend_of(
     };
     let half = |cell: &HeldCell| (cell.row + cell.field) % 2;
     let halves = [1, 0].map(|other| learn(&allowed, &|cell| half(cell) == other));
-    let forecast =
-        |(at, cell): (usize, &HeldCell)| halves[half(cell)][cell.situation].mix(cell.field, |member| all[member][at]);
-    let honest = cells.iter().enumerate().map(forecast).collect();
 
     let blends = learn(&allowed, &|_| true);
     let mut most = vec![0.0; all.len()];
@@ -161,7 +163,15 @@ fn blend_of(
     }
     let least = LEAST_WEIGHT.min(most.iter().copied().fold(0.0, f64::max));
     allowed.retain(|&member| most[member] >= least);
-    (learn(&allowed, &|_| true), honest)
+    let blends = learn(&allowed, &|_| true);
+
+    let forecast = |(at, cell): (usize, &HeldCell)| {
+        let mix = |blends: &[Blend]| blends[cell.situation].mix(cell.field, |member| all[member][at]);
+        // The variance is what will be calibrated, so it must be that of the weights that are kept.
+        Forecast { mean: mix(&halves[half(cell)]).mean, variance: mix(&blends).variance }
+    };
+    let honest = cells.iter().enumerate().map(forecast).collect();
+    (blends, honest)
 }
 
 /// Each member's mean weight over these cells.
@@ -208,7 +218,7 @@ fn try_near_rows(
         return None;
     }
     for ((honest, before), after) in honest.iter_mut().zip(before).zip(mixed_cells) {
-        *honest = Forecast { mean: honest.mean + after.mean - before.mean, variance: after.variance };
+        *honest = Forecast { mean: honest.mean + after.mean - before.mean, ..after };
     }
     for ((own, pulled), sheet) in blended.iter_mut().zip(&pulled).zip(folds) {
         *own = mixed(layout, &Situations::new(sheet, layout.numbers, profile.order), &blends, &[own, pulled]);

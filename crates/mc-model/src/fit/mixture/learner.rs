@@ -19,13 +19,19 @@ use rayon::prelude::*;
 
 /// The shrinkage that is tried first.
 pub(crate) const USUAL_INDEPENDENT_ROWS: f64 = 3.0;
-/// One Gaussian sweeps until its fills move by under this share of their deviations, or at most this often.
+/// One Gaussian sweeps until its fills move by under this share of their deviations.
 const TOLERANCE: f64 = 0.02;
-const MOST_SWEEPS: usize = 30;
 /// A mixture makes this many sweeps from its start, and this many more when the held-out cells are put back. More would
 /// make mixtures more alike, and their blend no better.
 const FIRST_SWEEPS: usize = 4;
 const LAST_SWEEPS: usize = 3;
+/// Either goes on while a sweep changes its deviations by over this share, as it does on data with little noise. What
+/// the held-out cells show of them would not hold after the last sweeps. Each has a cap.
+const DRIFT: f64 = 0.1;
+const MOST_SWEEPS: usize = 30;
+const MOST_SWEEPS_OF_SEVERAL: usize = 12;
+/// The deviations are measured in up to this many rows.
+const MEASURED_ROWS: usize = 2000;
 /// Factors make as many as pass over this many entries, within these bounds. Few entries need more to settle.
 const FACTOR_WORK: usize = 250_000;
 const FACTOR_SWEEPS: (usize, usize) = (12, 100);
@@ -67,8 +73,8 @@ impl Learned {
     }
 }
 
-/// Learns from the start. Gaussians begin with the fills of `first`, which is one Gaussian on the same view, if there
-/// is one. Each row counts by its place in `weights`, or once if it has none.
+/// Learns from the start. Gaussians go on from `first`, which is the plainest member on the same view, and without
+/// that there is only one. Each row counts by its place in `weights`, or once if it has none.
 pub(crate) fn learn(
     method: Method,
     view: &View<'_>,
@@ -84,7 +90,8 @@ pub(crate) fn learn(
             let fills = first.map_or_else(|| with_zeros(table), |first| first.means.clone());
             let learning = match first.map(|first| &first.learner) {
                 Some(Learner::Gaussians(learning)) if count == 1 => learning.clone().with_shrinkage(shrinkage),
-                _ => Learning::new((table, &fills), count, shrinkage, weights.to_vec(), random),
+                None => Learning::of_one(table, shrinkage, weights.to_vec()),
+                Some(_) => Learning::of_several((table, &fills), count, shrinkage, weights.to_vec(), random),
             };
             sweeps(learning, table, fills, (components > 1).then_some(FIRST_SWEEPS), clock)
         }
@@ -131,7 +138,8 @@ fn shrinkage(view: &View<'_>, independent_rows: f64) -> Shrinkage {
     shrinkage
 }
 
-/// Makes this `count` of sweeps, or without one, as many as the `fills` need to settle. There is at least one.
+/// Makes this `count` of sweeps, or without one, as many as the `fills` need to settle, and more while the deviations
+/// drift. There is at least one.
 fn sweeps(
     mut learning: Learning,
     table: &Block,
@@ -140,27 +148,35 @@ fn sweeps(
     clock: &mut Clock<'_, '_>,
 ) -> Result<Learned> {
     let tolerance = clock.limits.tolerance().unwrap_or(TOLERANCE);
+    let most = if count.is_some() { MOST_SWEEPS_OF_SEVERAL } else { MOST_SWEEPS };
+    let mut deviation = f64::INFINITY;
     let mut made = 0;
     loop {
         let swept = learning.sweep(table)?;
         let moved = movement(table, &fills, &swept.means);
         made += 1;
         clock.tick(moved, table.width());
-        let has_settled = || moved <= tolerance * typical_deviation(&swept.variances);
-        let is_done = count.map_or_else(|| made >= MOST_SWEEPS || has_settled(), |count| made >= count);
-        if is_done || !clock.allows_more_than(made) {
+        let before = std::mem::replace(&mut deviation, typical_deviation(&swept.variances));
+        let has_settled = count.map_or(moved <= tolerance * deviation, |count| made >= count);
+        let drifts = (before - deviation).abs() > DRIFT * deviation;
+        if (has_settled && !drifts) || made >= most || !clock.allows_more_than(made) {
             return Ok(Learned::of_sweep(learning, swept));
         }
         fills = swept.means;
     }
 }
 
-/// The root of the mean of the variances that are not zero.
+/// The geometric mean of the deviations that are not zero, in some of the rows. It is 1 if there are none.
 fn typical_deviation(variances: &Block) -> f64 {
-    let all = (0..variances.rows()).flat_map(|row| variances.row(row));
-    let (sum, count) =
-        all.fold((0.0, 0.0), |(sum, count), &variance| (sum + variance, count + f64::from(variance > 0.0)));
-    (sum / f64::max(count, 1.0)).sqrt()
+    let mut logarithms = 0.0;
+    let mut count = 0.0;
+    for row in (0..variances.rows()).step_by(variances.rows().div_ceil(MEASURED_ROWS)) {
+        for variance in variances.row(row).iter().filter(|&&variance| variance > 0.0) {
+            logarithms += variance.ln();
+            count += 1.0;
+        }
+    }
+    (logarithms / f64::max(2.0 * count, 1.0)).exp()
 }
 
 fn smooth(model: Autoregression, table: &Block, clock: &mut Clock<'_, '_>, random: &mut Random) -> Result<Learned> {

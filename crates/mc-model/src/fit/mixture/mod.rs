@@ -18,5 +18,4 @@ mod near_rows;
 pub(super) mod search;
 pub(super) mod sheet;
 pub(super) mod view;
-pub(super) mod warps;
 mod weights;

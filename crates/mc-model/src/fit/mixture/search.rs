@@ -33,9 +33,8 @@ const SHRINKAGE_STEPS: i32 = 4;
 /// After a rung of this much work, the next is tried only if the blend's error fell by this share.
 const DEAR_WORK: f64 = 2e8;
 const DEAR_GAIN: f64 = 0.01;
-/// Small tables climb the rungs again from other starts, up to this often, while all their work stays under this.
-const MOST_ROUNDS: usize = 3;
-const WORK_FOR_ROUNDS: f64 = 1.5e6;
+/// A table climbs the rungs a second time, from other starts, if one sweep over its folds is under this much work.
+const SMALL_WORK: f64 = 7e5;
 /// With fewer rows than this for each column, factors are tried beside a covariance.
 const FEW_ROWS_PER_COLUMN: usize = 4;
 
@@ -72,7 +71,7 @@ pub(crate) fn search(
     check::that("the lesser of the rows and the columns", short_side, short_side <= LONGEST_SHORT_SIDE, limit)?;
 
     let sheet = Source { observed, categories }.sheet(&profile.rows);
-    let framing = Framing::new(&sheet, categories, &profile.knees, &holdout.bounds);
+    let framing = Framing::new(&sheet, categories, profile, &holdout.bounds);
     let mut random = Random::new(settings.seed, "blend");
     let (folds, held) = Held::new(&framing.frame, &sheet, holdout, profile.order, &mut random);
     let clock = Clock::new(&mut training.watch, Stage::Tuning, settings.limits);
@@ -232,35 +231,36 @@ impl<'a> Search<'a, '_, '_> {
     fn climb(&mut self, approaches: &[Approach<'_>]) -> Result<()> {
         let Some(view) = approaches.first().map(|approach| &approach.views[0]) else { return Ok(()) };
         let work = (self.folds.len() * view.table.rows()) as f64 * affords::work(view.table.width(), view.gap_share());
-        let rounds = ((WORK_FOR_ROUNDS / work) as usize).clamp(1, MOST_ROUNDS);
         let most = view.table.rows() / ROWS_PER_COMPONENT;
         let mut rungs: Vec<usize> = RUNGS.iter().map(|&rung| rung.min(most)).collect();
         rungs.dedup();
 
         let mut error = self.error();
-        for round in 0..rounds {
-            let at_start = error;
-            for (rung, &components) in rungs.clone().iter().enumerate() {
-                let method = Method::Gaussians { components, independent_rows: USUAL_INDEPENDENT_ROWS };
-                for approach in approaches {
-                    if self.clock.is_interrupted() {
-                        return Ok(());
-                    }
-                    self.try_member(approach, method)?;
-                }
-                let before = std::mem::replace(&mut error, self.error());
-                let needed = if work * components as f64 > DEAR_WORK { DEAR_GAIN } else { WORTHWHILE };
-                if round == 0 && error > before * (1.0 - needed) {
-                    rungs.truncate(rung + 1);
-                    break;
-                }
+        let mut paid = Vec::new();
+        for components in rungs {
+            self.try_mixtures(approaches, components)?;
+            let before = std::mem::replace(&mut error, self.error());
+            if error < before * (1.0 - WORTHWHILE) {
+                paid.push(components);
             }
-            if error > at_start * (1.0 - WORTHWHILE) {
+            let needed = if work * components as f64 > DEAR_WORK { DEAR_GAIN } else { WORTHWHILE };
+            if error >= before * (1.0 - needed) {
                 break;
             }
+        }
+        if work < SMALL_WORK {
             // Few components come out much the same from any start.
-            if round == 0 && rungs.len() == RUNGS.len() {
-                rungs.remove(0);
+            for components in paid.into_iter().rev().take(2) {
+                self.try_mixtures(approaches, components)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn try_mixtures(&mut self, approaches: &[Approach<'_>], components: usize) -> Result<()> {
+        for approach in approaches {
+            if !self.clock.is_interrupted() {
+                self.try_member(approach, Method::Gaussians { components, independent_rows: USUAL_INDEPENDENT_ROWS })?;
             }
         }
         Ok(())

@@ -1,8 +1,8 @@
 //! A table as one member sees it, and the way back to the frame.
 
 use super::framing::with_groups;
-use super::warps::linear_warp;
 use crate::fit::profile::{known_in, turned};
+use crate::fit::scaling::warps::linear_warp;
 use crate::model::mixture::encoding::Encoding;
 use crate::model::mixture::frame::{Forecast, Frame};
 use crate::model::mixture::member::{FARTHEST, decode_gaps};

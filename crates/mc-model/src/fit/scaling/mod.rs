@@ -5,3 +5,4 @@ mod biases;
 mod columns;
 pub(super) mod scaled;
 pub(super) mod stats;
+pub(super) mod warps;

@@ -1,6 +1,6 @@
 //! The members that work row by row, and their blend.
 
-use super::blend::Blend;
+use super::blend::{Blend, Calibration};
 use super::encoding::Encoding;
 use super::frame::{Forecast, Frame, chances, likeliest};
 use super::layout::Layout;
@@ -53,9 +53,11 @@ impl RowModel {
     pub(super) fn to_arrays(&self) -> OwnedArrays<'_> {
         let counts: Vec<f64> = self.labelling.iter().flat_map(|labelling| labelling.counts.clone()).collect();
         let sharpness: Vec<f64> = self.labelling.iter().map(|labelling| labelling.sharpness).collect();
+        let calibration: Vec<f64> =
+            self.blend.calibration.iter().flat_map(|it| [it.factor, it.usual, it.tilt]).collect();
         let mut own = vec![
             ("weights", Array::block(&self.blend.weights)),
-            ("calibration", Array::numbers(&self.blend.calibration)),
+            ("calibration", Array::numbers(calibration).in_rows_of(3)),
             ("scales", Array::numbers(&self.frame.scales)),
             ("level_counts", Array::numbers(counts)),
             ("sharpness", Array::numbers(sharpness)),
@@ -76,7 +78,9 @@ impl RowModel {
         let common = Encoding::from_stored(own, &layout)?;
         let member_count = own.axis("weights", 1)?;
         let weights = own.block("weights", layout.row_width(), member_count)?;
-        let calibration = own.finite("calibration", &[numbers])?;
+        let figures = own.finite("calibration", &[numbers, 3])?;
+        let calibration =
+            figures.as_chunks().0.iter().map(|&[factor, usual, tilt]| Calibration { factor, usual, tilt }).collect();
         let scales = own.numbers("scales", &[numbers], |scale| scale > 0.0 && scale.is_finite())?;
         if member_count == 0 {
             return Err(unsound("weights"));
@@ -105,14 +109,14 @@ impl FilledRow {
         frame: &Frame,
         labelling: &[Labelling],
         (row, outputs): (&[f64], &[Forecast]),
-        calibration: impl Fn(usize) -> f64,
+        calibration: impl Fn(usize) -> Calibration,
     ) -> Self {
         let mut numbers = row[..frame.layout.numbers].to_vec();
         let mut deviations = vec![None; numbers.len()];
         for (column, number) in numbers.iter_mut().enumerate().filter(|(_, number)| number.is_nan()) {
             let (Forecast { mean, variance }, scale) = (outputs[column], frame.scales[column]);
             *number = scale * mean;
-            deviations[column] = Some(calibration(column) * scale * variance.sqrt());
+            deviations[column] = Some(scale * calibration(column).apply(variance.sqrt()));
         }
         let mut levels = Vec::new();
         for (category, Labelling { counts, sharpness }) in labelling.iter().enumerate() {

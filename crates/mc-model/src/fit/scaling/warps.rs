@@ -18,7 +18,7 @@ const REACH: f64 = 0.5;
 const UNIT_ROUNDS: usize = 4;
 
 /// The warp that gives these values a mean of 0 and a deviation of 1.
-pub(super) fn linear_warp(values: &[f64]) -> Warp {
+pub(crate) fn linear_warp(values: &[f64]) -> Warp {
     let first = values.first().copied().unwrap_or(0.0);
     if values.iter().all(|&value| value == first) {
         return Warp { pivot: first, spread: 0.0, ..Warp::NONE };
@@ -45,7 +45,7 @@ fn bent_warp(values: &[f64], pivot: f64, knee: f64) -> Warp {
 
 /// The warp under which these values are likeliest as a Gaussian's, and how much that adds to the logarithm of the
 /// density of each. Values that span orders of magnitude have a `knee`, and get their plain logarithm.
-pub(super) fn likeliest_warp(values: &[f64], knee: Option<f64>) -> (Warp, f64) {
+pub(crate) fn likeliest_warp(values: &[f64], knee: Option<f64>) -> (Warp, f64) {
     let linear = linear_warp(values);
     let least = values.iter().copied().fold(f64::INFINITY, f64::min);
     let most = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
@@ -86,7 +86,7 @@ fn mean_log_slope(warp: &Warp, values: &[f64]) -> f64 {
 }
 
 /// Each of the first `numbers` columns' typical magnitude in a row of size 1.
-pub(super) fn units_of_rows(sheet: &Block, numbers: usize) -> Vec<f64> {
+pub(crate) fn units_of_rows(sheet: &Block, numbers: usize) -> Vec<f64> {
     let mut encoding = Encoding { units: None, warps: Vec::new(), groups: Vec::new() };
     for _ in 0..UNIT_ROUNDS {
         let sizes: Vec<f64> = (0..sheet.rows()).map(|row| encoding.size(sheet.row(row))).collect();
