@@ -28,10 +28,14 @@ use std::ops::ControlFlow;
 
 /// A member is learned again from at most this many rows.
 const MOST_ROWS: usize = 50_000;
-/// A draw's shrinkage is at most this many rows for each column. More may predict better, but weakens the relations
+/// With rows to spare, a draw's shrinkage is at most this many rows for each column. More may predict better, but weakens the relations
 /// that an analysis of the draws would measure.
-const MOST_SHRINKAGE: f64 = 0.25;
-/// A table with at least this many rows for each column is drawn from a Gaussian, where a default fit has only factors.
+const MOST_SHRINKAGE: f64 = 0.1;
+/// So would stopping early, since the sweeps start from independent columns.
+const TOLERANCE: f64 = 0.002;
+const MOST_SWEEPS: usize = 100;
+/// A table with this many rows for each column has rows to spare. It is drawn from a Gaussian even if the default chose
+/// factors.
 const ROWS_PER_COLUMN: usize = 5;
 
 /// Makes plausible versions of the table that a model was fitted to.
@@ -189,11 +193,14 @@ impl Members {
 fn draw_scores(method: Method, view: &View<'_>, random: &mut Random) -> Result<Block> {
     let mut go_on = |_: &_| ControlFlow::Continue(());
     let mut watch = Watch::new(&Limits::new(), random.below(u64::MAX), &mut go_on);
-    let clock = &mut Clock::new(&mut watch, Stage::Fitting, Limits::new());
+    let limits = Limits::new().with_tolerance(TOLERANCE).with_max_iterations(MOST_SWEEPS);
+    let clock = &mut Clock::new(&mut watch, Stage::Fitting, limits);
     let table = &view.table;
     let learned = match method {
         Method::Gaussians { components, independent_rows } => {
-            let independent_rows = independent_rows.min(MOST_SHRINKAGE * table.width() as f64);
+            let has_rows_to_spare = table.rows() >= ROWS_PER_COLUMN * table.width();
+            let most = if has_rows_to_spare { MOST_SHRINKAGE * table.width() as f64 } else { f64::INFINITY };
+            let independent_rows = independent_rows.min(most);
             let part = view.part(&sample(table.rows(), MOST_ROWS, random));
             let weights: Vec<f64> = (0..part.table.rows()).map(|_| -(1.0 - random.uniform()).ln()).collect();
             let one =

@@ -148,7 +148,8 @@ fn sweeps(
     clock: &mut Clock<'_, '_>,
 ) -> Result<Learned> {
     let tolerance = clock.limits.tolerance().unwrap_or(TOLERANCE);
-    let most = if count.is_some() { MOST_SWEEPS_OF_SEVERAL } else { MOST_SWEEPS };
+    let most =
+        if count.is_some() { MOST_SWEEPS_OF_SEVERAL } else { clock.limits.max_iterations().unwrap_or(MOST_SWEEPS) };
     let mut deviation = f64::INFINITY;
     let mut made = 0;
     loop {
@@ -159,7 +160,7 @@ fn sweeps(
         let before = std::mem::replace(&mut deviation, typical_deviation(&swept.variances));
         let has_settled = count.map_or(moved <= tolerance * deviation, |count| made >= count);
         let drifts = (before - deviation).abs() > DRIFT * deviation;
-        if (has_settled && !drifts) || made >= most || !clock.allows_more_than(made) {
+        if (has_settled && !drifts) || !clock.allows_more_than(made) || made >= most {
             return Ok(Learned::of_sweep(learning, swept));
         }
         fills = swept.means;
