@@ -21,6 +21,8 @@ pub(crate) enum Peer {
     Cmfrec,
     Rpca,
     Sklearn,
+    /// The forest and others, on CSV tables.
+    Imputers,
 }
 
 pub(crate) fn root() -> PathBuf {
@@ -76,6 +78,7 @@ impl Peer {
             Self::Cmfrec => ("run_cmfrec.py", "cmfrec==3.5.1"),
             Self::Rpca => ("run_rpca.py", "rpca==0.1.6"),
             Self::Sklearn => ("run_sklearn.py", "scikit-learn"),
+            Self::Imputers => ("run_imputers.py", "scikit-learn"),
         };
         let python = scratch("venv/bin/python")?;
         once("python", || {

@@ -40,6 +40,11 @@ pub(crate) fn table(source: Source) -> Result<Observed> {
     Ok(Dataset::read_table(source, &ReadOptions::new())?.observed()?)
 }
 
+/// A table with its text columns.
+pub(crate) fn whole_table(path: &Path) -> Result<Dataset> {
+    Ok(Dataset::read_table(Source::open(path)?, &ReadOptions::new())?)
+}
+
 /// A picture in grey, on a scale of 0 to 255.
 pub(crate) fn grey(path: &Path) -> Result<Mat<f64>> {
     let picture = Picture::read(Source::open(path)?)?;

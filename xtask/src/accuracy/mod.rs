@@ -1,5 +1,7 @@
 //! `cargo xtask accuracy`: how well the default does with nothing given.
 
+mod draws;
+mod forests;
 mod ratings;
 mod synthetic;
 mod tables;
@@ -13,7 +15,10 @@ use std::time::Instant;
 
 const GROUPS: &[Group<()>] = &[
     ("ratings", When::WithData, ratings::movielens),
+    ("forests", When::WithData, forests::tables),
+    ("series", When::WithData, forests::series),
     ("tables", When::WithData, tables::against_imputers),
+    ("draws", When::Always, draws::pooled),
     ("dino", When::WithData, tables::dino),
     ("pictures", When::WithData, pictures),
     ("noisy", When::Always, synthetic::noisy),

@@ -3,6 +3,7 @@
 mod growth;
 mod matcomp;
 mod races;
+mod tables;
 
 use crate::Result;
 use crate::peers::scratch;
@@ -12,6 +13,8 @@ use mc_io::internal::Chart;
 const GROUPS: &[Group<Option<Chart>>] = &[
     ("exact", When::Always, races::exact),
     ("ratings", When::WithData, races::ratings),
+    ("tables", When::WithData, tables::real),
+    ("long", When::Always, tables::long),
     ("robust", When::Always, races::robust),
     ("gpg", When::Always, races::gpg),
     ("growth", When::Always, growth::entries_and_threads),

@@ -1,7 +1,7 @@
 //! What a summary warns of.
 
 use crate::support::*;
-use mc_model::{Limits, Scaling, Settings, SolverKind, Status, Warning};
+use mc_model::{Limits, Scaling, SolverKind, Status, Warning};
 
 #[test]
 fn ordinary_data_gives_no_warning() {
