@@ -142,6 +142,8 @@ pub enum Warning {
         /// The number of such columns.
         columns: usize,
     },
+    /// These columns have a few values so far from their others that a mixture kept them, but learned nothing from them.
+    WildValues(Vec<usize>),
 }
 
 impl std::fmt::Display for Warning {
@@ -166,6 +168,9 @@ impl std::fmt::Display for Warning {
                  {held_out} held-out values, all in small rows, were missed by over half of their row's largest value; \
                  take logarithms, or bring the rows to one size"
             ),
+            Self::WildValues(columns) => {
+                write!(f, "columns with a value far from all their others, which informs no fill: {}", columns.len())
+            }
             Self::Underdetermined { rows, columns } => write!(
                 f,
                 "rows with too few values for this rank: {rows}, and such columns: {columns}; their fills are not exact"

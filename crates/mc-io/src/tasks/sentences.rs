@@ -108,6 +108,10 @@ pub fn explain(warning: &Warning, columns: &Labels) -> String {
         Warning::EmptyColumns(empty) => {
             format!("columns with no values, whose cells stay empty: {}", columns.list(empty))
         }
+        Warning::WildValues(wild) => format!(
+            "columns with a value far from all their others, which is kept but informs no fill: {}",
+            columns.list(wild)
+        ),
         Warning::Unfinished(Status::IterationLimit) => format!("{warning}; --max-iter raises the limit"),
         warning => warning.to_string(),
     }

@@ -39,7 +39,7 @@ fn copy_gaps(cells: &Block, wanted: f64, random: &mut Random) -> (Block, f64) {
     let steps = cells.rows();
     let length = STRETCH.min((MOST_SHARE * steps as f64).ceil() as usize);
     let mut copied = Block::zeros(steps, cells.width());
-    let mut count = 0.0;
+    let mut count = lengthen_ends(cells, &mut copied);
     for _ in 0..PASSES * steps / length {
         if count >= wanted {
             break;
@@ -56,4 +56,21 @@ fn copy_gaps(cells: &Block, wanted: f64, random: &mut Random) -> (Block, f64) {
         }
     }
     (copied, count)
+}
+
+/// Lengthens each run of gaps at an end of a column by as much again, since no copy in the middle is like it. Returns
+/// how many cells that marks.
+fn lengthen_ends(cells: &Block, marks: &mut Block) -> f64 {
+    let steps = cells.rows();
+    let mut count = 0.0;
+    for column in 0..cells.width() {
+        let known: Vec<usize> = (0..steps).filter(|&step| !cells.row(step)[column].is_nan()).collect();
+        let (Some(&first), Some(&last)) = (known.first(), known.last()) else { continue };
+        let length = |run: usize| if run > 1 { run.min((MOST_SHARE * known.len() as f64) as usize) } else { 0 };
+        for &step in known[..length(first)].iter().chain(&known[known.len() - length(steps - 1 - last)..]) {
+            marks.row_mut(step)[column] = 1.0;
+            count += 1.0;
+        }
+    }
+    count
 }

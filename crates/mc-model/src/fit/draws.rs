@@ -7,6 +7,9 @@ use super::mixture::learner::{USUAL_INDEPENDENT_ROWS, learn};
 use super::mixture::sheet::Source;
 use super::mixture::view::View;
 use super::profile::Profile;
+use super::reins::Reins;
+use super::sampling::scattered;
+use super::scaling::stats::column_stats;
 use super::training::check_rows;
 use crate::model::factors::draw::draw as draw_from_factors;
 use crate::model::fitted::Model;
@@ -22,7 +25,7 @@ use crate::watch::{Stage, Watch};
 use mc_linalg::internal::{check, ensure_memory};
 use mc_linalg::{Block, Error, Observed, Random, Result};
 use mc_solvers::Limits;
-use mc_solvers::mixture_steps::{RowFiller, pick, sample};
+use mc_solvers::mixture_steps::{RowFiller, pick};
 use mc_solvers::series::Autoregression;
 use std::ops::ControlFlow;
 
@@ -67,6 +70,7 @@ struct Members {
     sheet: Block,
     framing: Framing,
     recipes: Vec<(Recipe, f64)>,
+    reins: Reins,
 }
 
 /// One plausible table.
@@ -99,9 +103,12 @@ impl Model {
         let source = Source { observed, categories };
         let mut members = None;
         if let Some(recipes) = self.recipes(observed) {
-            let profile = Profile::of(observed, &Settings::new().with_unordered(true))?;
-            let framing = Framing::new(&source.sheet(&profile.rows), categories, &profile, &self.bounds);
-            members = Some(Members { sheet: source.whole(), framing, recipes });
+            let settings = Settings::new().with_unordered(true);
+            let profile =
+                Profile::of(observed, &column_stats(observed), &settings, matches!(self.kind, Kind::Mixture(_)))?;
+            let tame = Source { observed: &profile.tame, categories };
+            let framing = Framing::new(&tame.sheet(&profile.rows), categories, &profile, &self.bounds);
+            members = Some(Members { sheet: tame.whole(), framing, recipes, reins: Reins::of(self, observed)? });
         }
         Ok(Draws { model: self, source, seed, members })
     }
@@ -153,12 +160,12 @@ impl<'a> Draws<'a> {
 impl Members {
     /// The sheet, with its gaps drawn from one member.
     fn draw(&self, categories: &[Category], random: &mut Random) -> Result<Block> {
-        let Self { sheet, framing, recipes } = self;
+        let Self { sheet, framing, recipes, reins } = self;
         let (frame, layout) = (&framing.frame, &framing.frame.layout);
-        // Interpolation has no joint distribution. The autoregression includes it, as a random walk.
         let Recipe { angle, method } = pick(recipes, random).ok_or(Error::NoEntries)?;
         let view = View::new(frame, sheet, angle, framing.encoding(angle.scale, sheet));
         let scores = match method {
+            // Interpolation has no joint distribution, and the autoregression includes it as a random walk.
             Method::Autoregression | Method::Interpolation => {
                 Autoregression::learn(&view.table, random)?.draw(&view.table, random)?
             }
@@ -185,6 +192,7 @@ impl Members {
                 cells[layout.numbers + category] = level.map_or(f64::NAN, |level| level as f64);
             }
         }
+        reins.pull_in(&mut drawn);
         Ok(drawn)
     }
 }
@@ -201,7 +209,7 @@ fn draw_scores(method: Method, view: &View<'_>, random: &mut Random) -> Result<B
             let has_rows_to_spare = table.rows() >= ROWS_PER_COLUMN * table.width();
             let most = if has_rows_to_spare { MOST_SHRINKAGE * table.width() as f64 } else { f64::INFINITY };
             let independent_rows = independent_rows.min(most);
-            let part = view.part(&sample(table.rows(), MOST_ROWS, random));
+            let part = view.part(&rows_to_learn_from(table, random)?);
             let weights: Vec<f64> = (0..part.table.rows()).map(|_| -(1.0 - random.uniform()).ln()).collect();
             let one =
                 learn(Method::Gaussians { components: 1, independent_rows }, &part, (None, &weights), clock, random)?;
@@ -224,6 +232,14 @@ fn draw_scores(method: Method, view: &View<'_>, random: &mut Random) -> Result<B
             Ok(drawn)
         }
     }
+}
+
+fn rows_to_learn_from(table: &Block, random: &mut Random) -> Result<Vec<usize>> {
+    if table.rows() <= MOST_ROWS {
+        return Ok((0..table.rows()).collect());
+    }
+    let entries = Observed::from_dense(table.view())?;
+    Ok(scattered(&entries, &column_stats(&entries), MOST_ROWS, random))
 }
 
 impl<'a> Draw<'a> {

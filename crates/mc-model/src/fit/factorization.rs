@@ -2,7 +2,7 @@
 
 use super::estimate::Estimate;
 use super::noise::noise_left_by;
-use super::profile::some_rows;
+use super::sampling::some_rows;
 use super::scaling::balance::Balance;
 use crate::blocks::Blocks;
 use crate::model::bounds::Bounds;

@@ -49,7 +49,7 @@ pub(super) struct Holdout {
     warps: Option<Vec<Warp>>,
 }
 
-/// One split. Its scaling is learned from its own training entries, so nothing leaks from the others.
+/// One split. Its scaling is learned from its own training entries.
 pub(super) struct Fold {
     /// Scaled, as a solver sees it.
     pub(super) train: Observed,

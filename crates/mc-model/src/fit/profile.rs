@@ -1,24 +1,18 @@
 //! What a first look at a table shows: the rows that can stand for it, their order, and its skewed columns.
 
 use super::quantile::quantile;
+use super::sampling::{sample_size, scattered, some_rows, stretches};
+use super::scaling::stats::ColumnStats;
 use super::scaling::warps::common_warp;
 use super::skew::knee_if_spanning;
+use super::wild::wild_cells;
 use crate::model::mixture::warp::Warp;
 use crate::options::settings::Settings;
 use mc_linalg::internal::ensure_memory;
 use mc_linalg::{Block, Observed, Random, Result};
-use mc_solvers::mixture_steps::sample;
 use mc_solvers::series::is_ordered;
+use std::collections::BTreeSet;
 
-/// Methods are compared on this many rows of a long table. It takes more where few pairs of columns are seen together,
-/// to have this many rows for each pair, or where there are many columns.
-const SAMPLED_ROWS: f64 = 12_000.0;
-const ROWS_TOGETHER: f64 = 7_500.0;
-const ROWS_PER_COLUMN: f64 = 100.0;
-/// A table is long if it has this many times those rows. Under that, a sample saves too little.
-const LONG: f64 = 2.0;
-/// The sample of a series is this many stretches of it.
-const STRETCHES: usize = 10;
 /// With fewer rows than this, a column's spread is too rough to judge its errors by alone.
 const FEW_ROWS: usize = 12;
 
@@ -34,6 +28,9 @@ pub(super) enum Order {
 
 /// A table, or a sample of a long one.
 pub(super) struct Profile {
+    /// All the table's entries but the wild ones, if those are left out, and the columns that had any.
+    pub(super) tame: Observed,
+    pub(super) wild_columns: Vec<usize>,
     /// The rows that stand for the table, in order.
     pub(super) rows: Vec<usize>,
     /// Whether they are only some of its rows.
@@ -47,43 +44,34 @@ pub(super) struct Profile {
 }
 
 impl Profile {
-    pub(super) fn of(observed: &Observed, settings: &Settings) -> Result<Self> {
+    /// With `tames`, wild values are left out, which only a mixture can do.
+    pub(super) fn of(all: &Observed, stats: &[ColumnStats], settings: &Settings, tames: bool) -> Result<Self> {
+        let wild = if tames { wild_cells(all, stats) } else { Vec::new() };
+        let is_tame = |row, column, _| wild.binary_search(&(row, column)).is_err();
+        let observed = &if wild.is_empty() { all.clone() } else { all.filter(is_tame) };
+        let wild_columns = BTreeSet::from_iter(wild.iter().map(|&(_, column)| column)).into_iter().collect();
+
         let (height, width) = observed.shape();
         let size = sample_size(observed);
-        // The members of a mixture each hold a few such tables.
-        ensure_memory(|| format!("a mixture for a {height} x {width} table"), 200.0 * size as f64 * width as f64)?;
+        ensure_memory(|| format!("a dense {size} x {width} table"), 24.0 * size as f64 * width as f64)?;
         let is_sampled = size < height;
-        let mut rows = if is_sampled { stretches(height, size) } else { (0..height).collect() };
+        let mut rows = if is_sampled { stretches(observed, stats, size) } else { (0..height).collect() };
         let mut cells = dense(observed, &rows);
         let mut warps = judging_warps(&cells);
         let order = if settings.unordered { Order::None } else { order_of(&cells, &warps) };
         if is_sampled && order == Order::None {
-            rows = sample(height, size, &mut Random::new(settings.seed, "sampled rows"));
+            rows = scattered(observed, stats, size, &mut Random::new(settings.seed, "sampled rows"));
             cells = dense(observed, &rows);
             warps = judging_warps(&cells);
         }
         let entries = some_rows(observed, &rows)?;
-        Ok(Self { rows, is_sampled, entries, cells, order, warps })
+        Ok(Self { tame: observed.clone(), wild_columns, rows, is_sampled, entries, cells, order, warps })
     }
 
     /// Whether any column spans orders of magnitude.
     pub(super) fn is_skewed(&self) -> bool {
         self.warps.iter().any(|warp| warp.is_bent)
     }
-}
-
-/// How many rows stand for these entries.
-pub(super) fn sample_size(observed: &Observed) -> usize {
-    let (height, width) = observed.shape();
-    let wanted = SAMPLED_ROWS.max(ROWS_TOGETHER / observed.density().powi(2)).max(ROWS_PER_COLUMN * width as f64);
-    if height as f64 > LONG * wanted { wanted as usize } else { height }
-}
-
-/// About `size` rows, in stretches that are spread evenly from the first row to the last.
-fn stretches(height: usize, size: usize) -> Vec<usize> {
-    let length = size / STRETCHES;
-    let start = |stretch: usize| stretch * (height - length) / (STRETCHES - 1);
-    (0..STRETCHES).flat_map(|stretch| start(stretch)..start(stretch) + length).collect()
 }
 
 fn judging_warps(cells: &Block) -> Vec<Warp> {
@@ -114,15 +102,6 @@ fn order_of(cells: &Block, warps: &[Warp]) -> Order {
         cell => cell,
     };
     if is_ordered(&Block::from_fn(cells.rows(), cells.width(), score)) { Order::Rows } else { Order::None }
-}
-
-/// The entries of these rows, which are in rising order, as a matrix of their own.
-pub(super) fn some_rows(entries: &Observed, rows: &[usize]) -> Result<Observed> {
-    if rows.len() == entries.shape().0 {
-        return Ok(entries.clone());
-    }
-    let of_row = |(place, &row): (usize, &usize)| entries.row(row).map(move |(column, value)| (place, column, value));
-    Observed::from_triplets((rows.len(), entries.shape().1), rows.iter().enumerate().flat_map(of_row))
 }
 
 /// These rows of `entries`, with NaN in the gaps.

@@ -1,7 +1,8 @@
 //! One fit under way.
 
 use super::bounds;
-use super::profile::{Order, Profile, sample_size};
+use super::profile::{Order, Profile};
+use super::sampling::sample_size;
 use super::scaling::scaled::{Scaled, TABLE_DENSITY, suitable_scaling};
 use super::scaling::stats::{ColumnStats, column_stats};
 use crate::blocks::Blocks;
@@ -17,7 +18,7 @@ use mc_linalg::{Error, Observed, Result};
 use std::rc::Rc;
 
 /// A matrix with more rows and more columns than this, or more cells in its sample, is left to factors.
-const LONGEST_SHORT_SIDE: usize = 1000;
+const LARGEST_USUAL_SIDE: usize = 1000;
 const MOST_CELLS: usize = 10_000_000;
 
 /// The entries and the settings, what has been measured of the entries, and the clock.
@@ -70,16 +71,20 @@ impl<'a> Training<'a> {
 
     /// Whether only a mixture will do.
     pub(super) fn needs_mixture(&self) -> bool {
-        self.settings.solver == SolverKind::Mixture || (self.settings.fill_text && !self.categories.is_empty())
+        let has_wild_values = self.profile.as_ref().is_some_and(|profile| !profile.wild_columns.is_empty());
+        let fills_text = self.settings.fill_text && !self.categories.is_empty();
+        self.settings.solver == SolverKind::Mixture || fills_text || has_wild_values
     }
 
     /// Makes the profile, if the entries are a table that is small enough to hold whole.
     pub(super) fn look_at_table(&mut self) -> Result<()> {
         let (rows, columns) = self.observed.shape();
-        let is_small = rows.min(columns) <= LONGEST_SHORT_SIDE && sample_size(self.observed) * columns <= MOST_CELLS;
+        let is_small = rows.min(columns) <= LARGEST_USUAL_SIDE && sample_size(self.observed) * columns <= MOST_CELLS;
         let is_wanted = self.needs_mixture() || (self.is_table() && is_small && !self.settings.is_raw());
         if is_wanted && self.profile.is_none() {
-            self.profile = Some(Rc::new(Profile::of(self.observed, self.settings)?));
+            let may_be_mixture = matches!(self.settings.solver, SolverKind::Auto | SolverKind::Mixture)
+                && self.settings.capped_limits().max_rank().is_none();
+            self.profile = Some(Rc::new(Profile::of(self.observed, &self.stats, self.settings, may_be_mixture)?));
         }
         Ok(())
     }

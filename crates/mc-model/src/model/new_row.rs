@@ -14,7 +14,8 @@ pub struct NewRow<'a> {
 }
 
 impl Model {
-    /// Places a new row by its `(column, value)` pairs, in `O(values rank^2 + rank^3)`. With none, it is a typical row.
+    /// Places a new row by its `(column, value)` pairs. With none, it is a typical row. Factors take
+    /// `O(values rank^2 + rank^3)`, and a mixture `O(columns^2 + gaps^3)` for each component.
     pub fn new_row(&self, values: impl IntoIterator<Item = (usize, f64)>) -> Result<NewRow<'_>> {
         self.new_row_with_labels(values, [])
     }

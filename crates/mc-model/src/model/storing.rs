@@ -10,7 +10,7 @@ use super::kind::Kind;
 use super::seen::Seen;
 use crate::options::parameters::Parameters;
 use crate::options::solver_kind::SolverKind;
-use crate::stored::{Array, Stored, prefixed};
+use crate::stored::{Array, Stored, prefixed, unsound};
 use crate::summary::{Trial, Warning};
 use mc_linalg::Result;
 
@@ -42,6 +42,9 @@ impl Model {
     #[doc(hidden)]
     pub fn from_stored(mut stored: Stored<'_>) -> Result<Self> {
         let kind = Kind::from_stored(&mut stored)?;
+        if matches!(kind, Kind::Factors(_)) && !stored.summary.categories.is_empty() {
+            return Err(unsound("levels"));
+        }
         let bounds = Bounds::from_stored(&mut stored, kind.shape().1)?;
         let seen = Seen::from_stored(&mut stored, kind.shape())?;
         if let Some([missed, held_out]) = take_counts(&mut stored, SMALL_ROWS_MISSED)? {
@@ -75,6 +78,8 @@ fn as_array(warning: &Warning) -> Option<(&'static str, Array<'static>)> {
         | Warning::TooFewEntries { .. }
         | Warning::RankNotReached(_)
         | Warning::Unfinished(_) => None,
+        // Only a mixture gives it, and that is never in format 1.
+        Warning::WildValues(_) => None,
     }
 }
 

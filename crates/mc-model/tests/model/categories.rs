@@ -1,7 +1,7 @@
 //! Text columns: what they tell of the numbers, and their own fills.
 
 use crate::support::*;
-use mc_model::{Category, Model, Observed, Settings, SolverKind};
+use mc_model::{Category, Model, Observed, Settings, SolverKind, Warning};
 
 fn fit_table(observed: &Observed, category: Category) -> Model {
     Model::fit_table(observed, &[category], &Settings::new()).unwrap()
@@ -24,7 +24,7 @@ fn labels_bring_fills_to_their_groups_levels_be_those_few_or_hundreds() {
 
 #[test]
 fn a_label_is_filled_with_an_honest_chance_of_being_wrong() {
-    for (groups, most_wrong) in [(6, 0.3), (60, 0.55)] {
+    for (groups, most_wrong) in [(6, 0.3), (60, 0.55), (700, 0.97)] {
         let (table, labels) = grouped(3000, groups, 2);
         let model = fit_table(&with_gaps(&table, 1), category(&labels));
         let (mut wrong, mut stated) = (0.0, 0.0);
@@ -89,4 +89,21 @@ fn a_category_with_one_label_or_none_does_no_harm() {
 fn a_category_of_another_length_is_refused() {
     let error = Model::fit_table(&table(), &[Category::new("short", [Some("a")])], &Settings::new()).unwrap_err();
     assert!(error.to_string().contains("a category's rows"), "{error}");
+}
+
+#[test]
+fn a_rare_label_still_tells_its_rows_level() {
+    let noise = curved(2000, 1);
+    let is_rare = |row: usize| row % 250 == 0;
+    let cell = |row: usize, column: usize| noise[(row, column)] + if is_rare(row) && column == 1 { 30.0 } else { 0.0 };
+    let observed = from_fn((2000, 3), |row, column| ((row, column) != (0, 1)).then(|| cell(row, column)));
+    let labels = (0..2000).map(|row| Some(if is_rare(row) { "rare" } else { "usual" }));
+    assert_near(fit_table(&observed, Category::new("kind", labels)).predict(0, 1), cell(0, 1), 6.0);
+}
+
+#[test]
+fn only_rows_without_a_value_or_a_label_are_warned_of() {
+    let (table, labels) = grouped(100, 3, 1);
+    let observed = from_fn((100, 2), |row, column| (row >= 10).then(|| table[(row, column)]));
+    assert_eq!(fit_table(&observed, category(&labels)).summary().warnings, [Warning::EmptyRows(2)]);
 }

@@ -2,7 +2,8 @@
 
 use crate::support::*;
 use mc_eval::Synthetic;
-use mc_model::{Category, Model, Observed, Settings, SolverKind};
+use mc_model::{Category, Limits, Model, Observed, Settings, SolverKind};
+use std::time::Duration;
 
 const ROWS: usize = 45_000;
 
@@ -46,4 +47,31 @@ fn a_long_panel_is_filled_at_its_groups_levels() {
     let model =
         Model::fit_table(&observed, &[Category::new("shop", labels.iter().map(Some))], &Settings::new()).unwrap();
     assert!(gap_error(&model, &observed, &table) < 1.15);
+}
+
+#[test]
+fn a_column_that_a_sample_would_miss_is_still_learned() {
+    let (walk, curve) = (series(ROWS, 2, 1), curved(ROWS, 1));
+    // The first lies between two stretches of the series, and the second has five values.
+    let cases: [(_, fn(usize) -> bool); 2] =
+        [(walk, |row| (1500..4000).contains(&row)), (curve, |row| row % 9000 == 17)];
+    for (table, is_known) in cases {
+        let cell = |row: usize, column: usize| match column {
+            2 => is_known(row).then(|| 1000.0 + 50.0 * table[(row, 0)]),
+            _ => ((row + column) % 7 != 0).then(|| table[(row, column)]),
+        };
+        let observed = from_fn((ROWS, 3), cell);
+        for solver in [SolverKind::Mixture, SolverKind::Covariance] {
+            let model = fit_with(&observed, &named(solver));
+            assert_near(model.predict(30_001, 2), 1000.0, 250.0);
+            assert!(model.deviations().get(30_001, 2).unwrap() > 0.0);
+        }
+    }
+}
+
+#[test]
+fn a_final_fit_that_runs_out_of_time_claims_no_held_out_error() {
+    let observed = Synthetic::new((ROWS, 4), 1).with_density(0.85).with_noise(0.3).generate(1).unwrap().observed;
+    let settings = named(SolverKind::Variational).with_limits(Limits::new().with_time_limit(Duration::ZERO));
+    assert_eq!(fit_with(&observed, &settings).summary().validation, None);
 }

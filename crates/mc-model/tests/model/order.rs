@@ -1,6 +1,7 @@
 //! Tables whose rows are steps in time.
 
 use crate::support::*;
+use mc_model::linalg::Random;
 use mc_model::{Mat, Observed, Settings, Warning};
 
 /// The error of a straight line between the known cells above and below each gap, which is level beyond the ends.
@@ -83,4 +84,26 @@ fn a_new_row_is_filled_without_neighbours_and_says_so_by_its_deviation() {
     let row = model.new_row([(0, 1.0)]).unwrap();
     assert_near(row.predict(1), 1.0, 0.6);
     assert!(row.deviation(&deviations, 1).unwrap() > 2.0 * gap_error(&model, &observed, &table));
+}
+
+#[test]
+fn gaps_at_the_ends_of_a_trend_are_filled_from_the_other_columns() {
+    let mut random = Random::new(1, "test");
+    let table = Mat::from_fn(400, 3, |row, column| (1 + column) as f64 * 0.5 * row as f64 + random.normal());
+    let observed =
+        without(&table, |row, column| (column == 1 && !(30..370).contains(&row)) || (row + 3 * column) % 17 == 0);
+    // The noise alone is 1, and that of the other columns adds about as much.
+    assert!(gap_error(&fit(&observed), &observed, &table) < 3.0);
+}
+
+#[test]
+fn a_spike_does_not_spread_to_the_gaps_beside_it() {
+    let table = series(400, 2, 1);
+    let observed = without(&table, |row, _| row % 10 == 1)
+        .map(|row, at, value| if (row, at) == (200, 0) { -999.0 } else { value })
+        .unwrap();
+    let model = fit(&observed);
+    assert_near(model.predict(201, 0), table[(201, 0)], 1.0);
+    assert_near(model.predict(200, 0), -999.0, 1e-9);
+    assert_eq!(model.summary().warnings, [Warning::WildValues(vec![0])]);
 }

@@ -2,7 +2,7 @@
 
 use crate::support::*;
 use mc_model::linalg::Random;
-use mc_model::{Category, Mat, Model, Observed, Settings};
+use mc_model::{Category, Mat, Model, Observed, Settings, Warning};
 
 /// The share of the fills that are off by more than this factor, in rows that have any value.
 fn share_off_by(factor: f64, model: &Model, observed: &Observed, truth: impl Fn(usize, usize) -> f64) -> f64 {
@@ -70,4 +70,34 @@ fn skewed_noise_is_filled_no_worse_than_by_its_mean() {
     let observed = with_gaps(&table, 1);
     let (means, values): (Vec<f64>, Vec<f64>) = gaps(&observed).map(|gap| (3.0, table[gap])).unzip();
     assert!(gap_error(&fit(&observed), &observed, &table) < 1.03 * mc_eval::rmse(&means, &values).unwrap());
+}
+
+#[test]
+fn one_slip_of_the_decimal_point_harms_no_fill() {
+    let mut random = Random::new(4, "test");
+    let shared: Vec<f64> = (0..400).map(|_| random.normal()).collect();
+    let table = Mat::from_fn(400, 6, |row, _| 20.0 + 2.0 * shared[row] + 0.5 * random.normal());
+    let observed = with_gaps(&table, 1).filter(|row, column, _| row != 5 || column < 3);
+    let clean = gap_error(&fit(&observed), &observed, &table);
+    let (slipped, _) = observed.row(5).next().unwrap();
+    for factor in [10.0, 1e4, -50.0] {
+        let typed = observed
+            .map(|row, column, value| if (row, column) == (5, slipped) { factor * value } else { value })
+            .unwrap();
+        let model = fit(&typed);
+        assert!(gap_error(&model, &typed, &table) < 1.05 * clean, "{factor}");
+        assert_near(coverage(&model, &typed, &table), 0.9, 0.06);
+    }
+}
+
+#[test]
+fn a_long_tail_is_not_taken_for_a_slip() {
+    let mut random = Random::new(5, "test");
+    for (rows, spread) in [(20, 1.0), (60, 1.0), (200, 0.5), (200, 2.0), (500, 4.0)] {
+        let observed = with_gaps(&Mat::from_fn(rows, 6, |_, _| (spread * random.normal()).exp()), 1);
+        assert!(
+            !fit(&observed).summary().warnings.iter().any(|it| matches!(it, Warning::WildValues(_))),
+            "{rows}, {spread}"
+        );
+    }
 }

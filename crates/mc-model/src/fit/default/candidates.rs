@@ -42,6 +42,9 @@ pub(crate) fn choose(training: &mut Training<'_>) -> Result<Model> {
             Method::Compared(contestant) => contestants.push(contestant),
         }
     }
+    if training.needs_mixture() {
+        contestants = contestant(SolverKind::Mixture).into_iter().collect();
+    }
     contest::run(training, &contestants, rank_hint)
 }
 

@@ -10,7 +10,7 @@ use crate::model::fitted::Model;
 use crate::options::scaling::Scaling;
 use crate::options::solver_kind::SolverKind;
 use crate::summary::Trial;
-use crate::watch::Stage;
+use crate::watch::{Stage, interrupted};
 use mc_linalg::internal::vector;
 use mc_linalg::{Error, LowRank, Result};
 
@@ -129,9 +129,11 @@ fn explain(nouns: &[&str], place: usize, winner: &Trial, is_skewed: bool) -> Str
     } else if !later.is_empty() {
         format!("{noun} predicted {values} at least as well as {}", later.join(" or "))
     } else if winner.solver == SolverKind::Mixture {
-        return format!("Only {noun} can fill text.");
+        return format!("Only {noun} can fill text, or leave out values that are far from all the others.");
     } else if winner.parameters.rank == Some(0) {
         format!("{noun} predicted no better than biases alone")
+    } else if winner.solver == SolverKind::Covariance {
+        format!("{noun} suits noisy data of this shape")
     } else {
         format!("{noun} suit noisy data of this shape")
     };
@@ -164,7 +166,7 @@ impl Contest<'_, '_> {
     /// Ends the contest by fitting its winner to all the entries.
     fn refit<E: Estimator>(self, winner: Evaluation<E>) -> Result<Model> {
         let Self { training, holdout, trials, .. } = self;
-        let selection = holdout.selection(training, winner.trial, &winner.estimates, trials)?;
+        let mut selection = holdout.selection(training, winner.trial, &winner.estimates, trials)?;
         let Holdout { folds, scaling, bounds, .. } = holdout;
         // The folds are as large as the data, so they are let go before it is scaled again.
         let fold_transform = folds.into_iter().next().ok_or(Error::NoEntries)?.transform;
@@ -182,6 +184,10 @@ impl Contest<'_, '_> {
                 (transform, winner.estimator.refit(first_fold, &entries, training)?)
             }
         };
+        if !is_whole && interrupted(estimate.fit()) {
+            // It began anew, and did not come as far as the fit that the held-out errors are of.
+            (selection.validation, selection.column_errors) = (None, Vec::new());
+        }
         let estimate = Box::new(estimate);
         Solution { solver: E::SOLVER, reason: None, selection, scaling, transform, estimate, bounds }
             .into_model(training)

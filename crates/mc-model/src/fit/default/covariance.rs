@@ -6,7 +6,8 @@ use super::estimator::Estimator;
 use crate::fit::factorization::Factorization;
 use crate::fit::holdout::Fold;
 use crate::fit::mixture::affords;
-use crate::fit::profile::{sample_size, some_rows};
+use crate::fit::sampling::{sample_size, scattered, some_rows};
+use crate::fit::scaling::stats::column_stats;
 use crate::fit::training::Training;
 use crate::levels::Levels;
 use crate::options::parameters::Parameters;
@@ -14,7 +15,6 @@ use crate::options::scaling::Scaling;
 use crate::options::solver_kind::SolverKind;
 use crate::watch::Stage;
 use mc_linalg::{Observed, Random, Result};
-use mc_solvers::mixture_steps::sample;
 use mc_solvers::{Covariance, Limits};
 
 pub(super) const CANDIDATE: Candidate = Candidate {
@@ -148,7 +148,8 @@ impl ShrunkCovariance {
         let limits = training.settings.capped_limits();
         let (rows, columns) = entries.shape();
         let size = SAMPLES_TO_LEARN_FROM * sample_size(entries);
-        let sampled = sample(rows, size, &mut Random::new(training.settings.seed, "covariance's rows"));
+        let random = &mut Random::new(training.settings.seed, "covariance's rows");
+        let sampled = scattered(entries, &column_stats(entries), size, random);
         let learned_from = some_rows(entries, &sampled)?;
         let (gaussian, mut fit) =
             training.watch.run(stage, limits, None, |run| solver.learn_without_estimate(&learned_from, run))?;

@@ -9,7 +9,7 @@ use super::exact_search::{SMALL, search};
 use super::exact_target::Target;
 use crate::fit::exactness::meets_each_line;
 use crate::fit::noise::EXACT;
-use crate::fit::profile::some_rows;
+use crate::fit::sampling::some_rows;
 use crate::fit::solution::{Selection, Solution};
 use crate::fit::training::Training;
 use crate::levels::Levels;
@@ -74,7 +74,7 @@ fn attempt(training: &mut Training<'_>) -> Result<Attempt> {
 
 /// Any rows of an exact table are exact. So if no low-rank matrix meets a sample of a long one, all of it need not be
 /// searched.
-fn failure_on_a_sample(training: &Training<'_>) -> Result<Option<Attempt>> {
+fn failure_on_a_sample(training: &mut Training<'_>) -> Result<Option<Attempt>> {
     let Training { observed, settings, .. } = *training;
     let (rows, columns) = observed.shape();
     let size = FEWEST_SAMPLED_ROWS.max(SAMPLED_ROWS_PER_COLUMN * columns);
@@ -85,8 +85,15 @@ fn failure_on_a_sample(training: &Training<'_>) -> Result<Option<Attempt>> {
     if entries.is_empty() {
         return Ok(None);
     }
-    let mut go_on = |_: &Event| ControlFlow::Continue(());
-    let mut part = Training::new(&entries, &[], settings, &mut go_on)?;
+    let mut pass_on = |event: &Event| {
+        training.watch.step(Stage::Tuning, event.rank);
+        if training.watch.interruption(Stage::Tuning).is_some() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    };
+    let mut part = Training::new(&entries, &[], settings, &mut pass_on)?;
     let target = Target::new(&part)?;
     let (_, fit) = search(&target, &mut part)?;
     let mut is_met = target.accepts(&fit);

@@ -15,7 +15,7 @@ use mc_linalg::internal::vector;
 use mc_linalg::{LowRank, Observed, Result};
 use mc_solvers::{Fit, Status, Variational};
 
-/// It applies wherever a covariance does not, so a contest is never empty.
+/// It is left out only where a covariance is tried, so a contest is never empty.
 pub(super) const CANDIDATE: Candidate = Candidate {
     applies: |training| !leaves_nothing_to_factors(training),
     cost: |_| Cost::Linear,

@@ -82,8 +82,9 @@ fn towards(shared: f64, ratios: &mut [f64]) -> f64 {
 }
 
 /// How one category's chances are made, and how well its held-out labels were filled from the `blended` forecasts.
+/// There is a frame, a sheet and a set of forecasts for each fold.
 pub(super) fn labelling(
-    frame: &Frame,
+    frames: &[Frame],
     (index, category): (usize, &Category),
     (folds, held): (&[Block], &Held),
     blended: &[Forecasts],
@@ -91,7 +92,10 @@ pub(super) fn labelling(
     let counts = category.counts();
     let mut cases = Vec::new();
     for &(fold, row, _, level) in held.labels.iter().filter(|label| label.2 == index) {
-        cases.push((frame.log_chances(folds[fold].row(row), index, blended[fold].row(row), &counts), level as u32));
+        cases.push((
+            frames[fold].log_chances(folds[fold].row(row), index, blended[fold].row(row), &counts),
+            level as u32,
+        ));
     }
 
     // The sharpness is the one whose stated chances of being wrong have the least squared error.

@@ -19,7 +19,7 @@ use crate::model::mixture::member::{Member, Workspace};
 use crate::model::mixture::row_model::{FilledRow, Labelling, RowModel};
 use crate::transform::Transform;
 use mc_linalg::internal::{dense, vector};
-use mc_linalg::{Block, Result};
+use mc_linalg::{Block, Observed, Result};
 use rayon::prelude::*;
 
 /// The rows of one task, and the tasks whose results are held at once.
@@ -40,7 +40,9 @@ pub(super) struct Finished {
 /// All that goes into the fills.
 pub(super) struct Filling<'a> {
     pub(super) frame: &'a Frame,
+    /// What the members see, and all the entries, which the table keeps.
     pub(super) source: Source<'a>,
+    pub(super) observed: &'a Observed,
     pub(super) members: &'a [Finished],
     /// For each situation, the blend of the members, and that of the result and its pull towards near rows.
     pub(super) blends: (&'a [Blend], Option<&'a [Blend]>),
@@ -50,7 +52,7 @@ pub(super) struct Filling<'a> {
     pub(super) counted_rows: &'a [usize],
 }
 
-/// The fields of a `Blended` of the same names. The numbers and the gaps' deviations are on the frame's scale.
+/// The filled table on the frame's scale, and the fields of a `Blended` of the same names.
 #[derive(Default)]
 pub(super) struct Filled {
     pub(super) numbers: Block,
@@ -131,6 +133,7 @@ impl Filling<'_> {
                     outputs[output] = blend(field).mix(field, |member| forecasts[member * width + output]);
                 }
             }
+            self.observed.row(row).for_each(|(column, value)| cells[column] = value);
             filled.push(FilledRow::new(self.frame, self.labelling, (&cells, &outputs), |at| blend(at).calibration[at]));
         }
         Ok(filled)
@@ -143,9 +146,9 @@ impl Filled {
         for (column, (value, deviation)) in filled.numbers.iter().zip(&filled.deviations).enumerate() {
             self.numbers.row_mut(row)[column] = value / scales[column];
             let Some(deviation) = deviation.map(|deviation| deviation / scales[column]) else { continue };
-            let size = value.abs() + f64::from(deviation as f32);
+            let size = value.abs() + deviation;
             self.largest = if size.is_nan() { f64::INFINITY } else { self.largest.max(size) };
-            self.gap_deviations.push(deviation as f32);
+            self.gap_deviations.push((deviation as f32).min(f32::MAX));
             squares[column].0 += deviation * deviation;
             squares[column].1 += 1.0;
         }

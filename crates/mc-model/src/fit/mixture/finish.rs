@@ -8,6 +8,7 @@ use super::learner::learn_more;
 use super::sheet::Source;
 use super::view::View;
 use crate::fit::profile::{Order, Profile};
+use crate::fit::sampling::rows_of_rare_labels;
 use crate::fit::solution::Selection;
 use crate::fit::training::Training;
 use crate::model::bounds::Bounds;
@@ -39,9 +40,9 @@ pub(crate) fn finish(
     (scaling, bounds): (Scaling, Bounds),
 ) -> Result<Model> {
     let Training { observed, categories, settings, .. } = *training;
-    let source = Source { observed, categories };
+    let source = Source { observed: &profile.tame, categories };
     let random = &mut Random::new(settings.seed, "finished blend");
-    let rows = learning_rows(profile, observed.shape().0, random);
+    let rows = learning_rows(profile, source, random);
     let sheet = source.sheet(&rows);
     let frame = &mut chosen.framing.frame;
     frame.common = with_groups(frame.common.clone(), &frame.layout, &sheet);
@@ -58,6 +59,7 @@ pub(crate) fn finish(
     let filling = Filling {
         frame: &framing.frame,
         source,
+        observed,
         members: &finished,
         blends: (&blends, near_blends.as_deref()),
         labelling: &labelling,
@@ -83,20 +85,15 @@ pub(crate) fn finish(
     }));
 
     let train_rmse = vector::rms(&kind.errors(observed, &bounds));
-    let figures = [train_rmse, selection.validation.map_or(0.0, |validation| validation.rmse), filled.largest];
-    check::that(
-        "the fit's error",
-        train_rmse,
-        figures.iter().all(|it| it.is_finite()),
-        "finite; the values are too large",
-    )?;
-    let mut warnings = training.blocks.warnings(observed);
-    if (profile.order == Order::Rows && by_neighbours > NOTABLE_WEIGHT) || !categories.is_empty() {
-        // Their neighbours or their labels fill such rows.
-        warnings.retain(|warning| !matches!(warning, Warning::EmptyRows(_) | Warning::Disconnected(_)));
+    for figure in [train_rmse, selection.validation.map_or(0.0, |validation| validation.rmse), filled.largest] {
+        check::that("the fit's error", figure, figure.is_finite(), "finite; the values are too large")?;
     }
+    let mut warnings = warnings_of_gaps(training, profile.order == Order::Rows && by_neighbours > NOTABLE_WEIGHT);
     warnings.extend((!status.converged()).then_some(Warning::Unfinished(status)));
     warnings.extend(selection.warning);
+    if !profile.wild_columns.is_empty() {
+        warnings.push(Warning::WildValues(profile.wild_columns.clone()));
+    }
     let summary = Summary {
         shape: observed.shape(),
         entries: observed.len(),
@@ -119,12 +116,32 @@ pub(crate) fn finish(
     Ok(Model { kind, bounds, seen: Seen::of(observed), summary })
 }
 
-/// The rows of the search, and for a long table some more after them.
-fn learning_rows(profile: &Profile, height: usize, random: &mut Random) -> Vec<usize> {
+/// A row without values is filled by more than the means if it has a label, or if its neighbours help. Either also joins
+/// blocks that share no row or column.
+fn warnings_of_gaps(training: &Training<'_>, neighbours_help: bool) -> Vec<Warning> {
+    let Training { observed, categories, blocks, .. } = training;
+    let is_informed = |row: usize| neighbours_help || categories.iter().any(|category| category.get(row).is_some());
+    let rows = 0..observed.shape().0;
+    let empty = rows.clone().filter(|&row| observed.row_range(row).is_empty() && !is_informed(row)).count();
+    let mut warnings: Vec<Warning> = (empty > 0).then_some(Warning::EmptyRows(empty)).into_iter().collect();
+    for warning in blocks.warnings(observed) {
+        match warning {
+            Warning::EmptyRows(_) => {}
+            Warning::Disconnected(_) if rows.clone().all(is_informed) => {}
+            warning => warnings.push(warning),
+        }
+    }
+    warnings
+}
+
+/// The rows of the search, and for a long table some more. Those of the search come first, since a mixture remembers
+/// its rows' shares by their places.
+fn learning_rows(profile: &Profile, source: Source<'_>, random: &mut Random) -> Vec<usize> {
     let mut rows = profile.rows.clone();
     if profile.is_sampled {
-        let further = sample(height, FURTHER_ROWS, random);
+        let further = sample(source.observed.shape().0, FURTHER_ROWS, random);
         rows.extend(further.into_iter().filter(|row| profile.rows.binary_search(row).is_err()));
+        rows.extend(rows_of_rare_labels(source.categories, &rows));
     }
     rows
 }
@@ -137,7 +154,7 @@ fn finish_members(
     clock: &mut Clock<'_, '_>,
     random: &mut Random,
 ) -> Result<Vec<Finished>> {
-    // The sweeps go on in the warps of the search.
+    // A straight member's sweeps must go on in the warps of the search, which came from these rows.
     let searched = Block::from_mat(sheet.view().subrows(0, profile.rows.len()));
     let mut finished = Vec::new();
     for alike in members.chunk_by(|a, b| a.0.view() == b.0.view()) {

@@ -6,13 +6,15 @@ use crate::fit::profile::Order;
 use crate::fit::quantile::quantile;
 use crate::model::mixture::frame::{Forecast, Frame};
 use mc_linalg::{Block, Observed, Random};
+use std::ops::Range;
 
 /// The share of the labels that is held out, and the least share of the rows that they are taken from.
 const LABEL_SHARE: f64 = 0.1;
 const LABEL_ROWS: f64 = 0.3;
-/// The kinds of gap that have weights of their own in a series: beside a known cell or deep in a run, and in a step that
-/// has other values or in one that has none.
-pub(super) const SITUATIONS: usize = 4;
+/// The kinds of gap that have weights of their own in a series: beside a known cell, deep in a run, or deep in one at an
+/// end; and each in a step that has other values, or in one that has none.
+pub(super) const SITUATIONS: usize = 2 * DEPTHS;
+const DEPTHS: usize = 3;
 
 /// What was in the cells that each fold hides.
 pub(super) struct Held {
@@ -104,33 +106,46 @@ fn rows_for_labels(test: &Observed) -> Vec<usize> {
 /// Tells the situation of any gap of a sheet.
 pub(super) struct Situations<'a> {
     pub(super) sheet: &'a Block,
-    numbers: usize,
     order: Order,
     /// Whether each step of a series has no numbers.
     is_empty: Vec<bool>,
+    /// For each line that runs along the steps, those from its first known cell to its last.
+    spans: Vec<Range<usize>>,
 }
 
 impl<'a> Situations<'a> {
     pub(super) fn new(sheet: &'a Block, numbers: usize, order: Order) -> Self {
-        let is_gap = |row: usize, column: usize| sheet.row(row)[column].is_nan();
-        let is_empty = match order {
-            Order::None => Vec::new(),
-            Order::Rows => (0..sheet.rows()).map(|row| (0..numbers).all(|column| is_gap(row, column))).collect(),
-            Order::Columns => (0..numbers).map(|column| (0..sheet.rows()).all(|row| is_gap(row, column))).collect(),
+        // The lines of numbers come first, and then those of labels.
+        let (steps, number_lines, lines) = match order {
+            Order::None => (0, 0, 0),
+            Order::Rows => (sheet.rows(), numbers, sheet.width()),
+            Order::Columns => (numbers, sheet.rows(), sheet.rows()),
         };
-        Self { sheet, numbers, order, is_empty }
+        let mut situations = Self { sheet, order, is_empty: Vec::new(), spans: Vec::new() };
+        situations.is_empty =
+            (0..steps).map(|step| (0..number_lines).all(|line| situations.is_gap(step, line))).collect();
+        for line in 0..lines {
+            let mut known = (0..steps).filter(|&step| !situations.is_gap(step, line));
+            let first = known.next();
+            let span = first.map_or(0..0, |first| first..known.next_back().unwrap_or(first) + 1);
+            situations.spans.push(span);
+        }
+        situations
+    }
+
+    fn is_gap(&self, step: usize, line: usize) -> bool {
+        let (row, field) = if self.order == Order::Columns { (line, step) } else { (step, line) };
+        self.sheet.row(row)[field].is_nan()
     }
 
     pub(super) fn of(&self, row: usize, field: usize) -> usize {
-        let (step, steps) = match self.order {
-            Order::Rows => (row, self.sheet.rows()),
-            Order::Columns if field < self.numbers => (field, self.numbers),
-            Order::Columns | Order::None => return 0,
-        };
-        let cell = |step: usize| {
-            if self.order == Order::Rows { self.sheet.row(step)[field] } else { self.sheet.row(row)[step] }
-        };
-        let is_deep = [step.wrapping_sub(1), step + 1].into_iter().all(|next| next >= steps || cell(next).is_nan());
-        usize::from(is_deep) + 2 * usize::from(self.is_empty[step])
+        let (step, line) = if self.order == Order::Columns { (field, row) } else { (row, field) };
+        let steps = self.is_empty.len();
+        if step >= steps {
+            return 0;
+        }
+        let is_deep = [step.wrapping_sub(1), step + 1].into_iter().all(|next| next >= steps || self.is_gap(next, line));
+        let depth = if is_deep { 1 + usize::from(!self.spans[line].contains(&step)) } else { 0 };
+        depth + DEPTHS * usize::from(self.is_empty[step])
     }
 }

@@ -1,7 +1,7 @@
 //! From the members' forecasts of held-out cells to their weights, and to an honest error of their blend.
 
 use super::calibration;
-use super::framing::Framing;
+use super::framing::{Framing, with_groups};
 use super::held::{Held, HeldCell, Situations};
 use super::learner::Learner;
 use super::view::Forecasts;
@@ -105,13 +105,18 @@ pub(super) fn judge(
         blended.push(mixed(layout, &Situations::new(sheet, layout.numbers, profile.order), &blends, &members));
     }
     let mut near_blends = None;
-    if !profile.is_sampled && near_rows::are_affordable(profile.rows.len(), layout.outputs()) {
+    let has_time = !matches!(status, Status::TimeLimit | Status::Stopped);
+    if has_time && !profile.is_sampled && near_rows::are_affordable(profile.rows.len(), layout.outputs()) {
         near_blends = try_near_rows(frame, (folds, held, profile), &mut blended, &mut honest);
     }
     for (blend, factors) in blends.iter_mut().zip(calibration::of_columns(layout.numbers, cells, &honest)) {
         blend.calibration = factors;
     }
-    let labelling_of = |category| calibration::labelling(frame, category, (folds, held), &blended);
+    // A hidden label's row must not be among the rows that its level is known from.
+    let without_hidden =
+        |fold: &Block| Frame { common: with_groups(frame.common.clone(), layout, fold), ..frame.clone() };
+    let frames: Vec<Frame> = folds.iter().map(without_hidden).collect();
+    let labelling_of = |category| calibration::labelling(&frames, category, (folds, held), &blended);
     let (labelling, categories) = categories.iter().enumerate().map(labelling_of).unzip();
     let errors = errors_of(frame, cells, &honest, holdout);
 

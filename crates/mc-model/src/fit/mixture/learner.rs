@@ -5,6 +5,8 @@ use super::clock::Clock;
 use super::view::{Forecasts, View};
 use crate::blocks::Blocks;
 use crate::fit::factorization::Factorization;
+use crate::fit::profile::known_in;
+use crate::fit::scaling::warps::linear_warp;
 use crate::model::factors::fitted::Factors;
 use crate::model::mixture::frame::Forecast;
 use crate::model::mixture::member::Density;
@@ -38,6 +40,8 @@ const FACTOR_SWEEPS: (usize, usize) = (12, 100);
 /// At the usual shrinkage, an indicator's variance is raised by this much. They sum to a constant, and are often
 /// constant in a component.
 const INDICATOR_FLOOR: f64 = 0.02;
+/// That of a rare label is raised by only this share of itself, or the label would say nothing.
+const MOST_FLOOR_SHARE: f64 = 0.25;
 /// A row's known proportions always sum to their number, which says nothing of its gaps. This floor hides that.
 const PROPORTION_FLOOR: f64 = 0.2;
 
@@ -128,7 +132,10 @@ fn shrinkage(view: &View<'_>, independent_rows: f64) -> Shrinkage {
     let mut shrinkage = Shrinkage { independent_rows, ..Shrinkage::usual(view.table.width()) };
     let layout = &view.frame.layout;
     if !view.angle.is_turned {
-        shrinkage.floors[layout.numbers..layout.outputs()].fill(INDICATOR_FLOOR);
+        for output in layout.numbers..layout.outputs() {
+            let variance = linear_warp(&known_in(&view.table, output)).knee.powi(2);
+            shrinkage.floors[output] = (MOST_FLOOR_SHARE * variance).clamp(shrinkage.floors[output], INDICATOR_FLOOR);
+        }
     }
     let share = (independent_rows / USUAL_INDEPENDENT_ROWS).min(1.0);
     shrinkage.floors.iter_mut().for_each(|floor| *floor *= share);

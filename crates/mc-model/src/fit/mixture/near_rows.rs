@@ -7,8 +7,10 @@ use mc_linalg::Block;
 use mc_linalg::internal::dense;
 use rayon::prelude::*;
 
-/// Every row is compared with every other, so the square of the rows times the outputs must stay under this.
+/// Every row is compared with every other, so the pairs times the work on each must stay under this. A pair costs its
+/// outputs, and as much as this many more.
 const MOST_WORK: f64 = 2e9;
+const WORK_PER_PAIR: usize = 30;
 /// With fewer rows, nothing can be said of how near a row usually is.
 const FEWEST_ROWS: usize = 50;
 /// The rows that pull on each.
@@ -25,7 +27,7 @@ const TASK_ROWS: usize = 64;
 type Neighbours = Vec<(f64, usize)>;
 
 pub(super) fn are_affordable(rows: usize, outputs: usize) -> bool {
-    rows >= FEWEST_ROWS && (rows as f64).powi(2) * outputs as f64 <= MOST_WORK
+    rows >= FEWEST_ROWS && (rows as f64).powi(2) * (outputs + WORK_PER_PAIR) as f64 <= MOST_WORK
 }
 
 /// The `blended` forecasts of the sheet's gaps, with their means pulled towards the values of near rows.

@@ -15,12 +15,14 @@ use crate::fit::training::Training;
 use crate::model::mixture::frame::Forecast;
 use crate::model::mixture::recipe::{Angle, Method, Recipe, Scale};
 use crate::watch::Stage;
-use mc_linalg::internal::check;
+use mc_linalg::internal::{check, ensure_memory};
 use mc_linalg::{Block, Random, Result};
 use mc_solvers::Variational;
 
 /// A model holds the filled table times an identity, whose side is the lesser of the rows and the columns.
 const LONGEST_SHORT_SIDE: usize = 2000;
+/// Each view and each member's forecasts are a copy or two of the table.
+const BYTES_PER_CELL: f64 = 200.0;
 /// The most components of each mixture. The kernel weighs 16 at once.
 const RUNGS: [usize; 3] = [16, 48, 160];
 /// Mixtures and autoregressions are each tried from this many angles, and mixtures only if an angle's plainest member is
@@ -70,7 +72,11 @@ pub(crate) fn search(
     let limit = format!("at most {LONGEST_SHORT_SIDE} for a mixture");
     check::that("the lesser of the rows and the columns", short_side, short_side <= LONGEST_SHORT_SIDE, limit)?;
 
-    let sheet = Source { observed, categories }.sheet(&profile.rows);
+    let (rows, columns) = (profile.rows.len(), observed.shape().1 + categories.len());
+    let bytes = BYTES_PER_CELL * rows as f64 * columns as f64;
+    ensure_memory(|| format!("a mixture for a {rows} x {columns} table"), bytes)?;
+
+    let sheet = Source { observed: &profile.tame, categories }.sheet(&profile.rows);
     let framing = Framing::new(&sheet, categories, profile, &holdout.bounds);
     let mut random = Random::new(settings.seed, "blend");
     let (folds, held) = Held::new(&framing.frame, &sheet, holdout, profile.order, &mut random);
@@ -132,7 +138,7 @@ impl<'a> Search<'a, '_, '_> {
     /// Makes the views from this angle, and tries one Gaussian on them, or factors if they cannot afford that.
     fn approach(&mut self, angle: Angle) -> Result<Approach<'a>> {
         let Self { framing, sheet, folds, .. } = *self;
-        // A straight member learns its own means, so a warp that saw the held-out cells tells it nothing of them.
+        // A straight member learns its own means, so a warp that saw the held-out cells tells it only their range.
         let shared = (!angle.is_turned).then(|| framing.encoding(angle.scale, sheet));
         let encoding = |fold: &Block| shared.clone().unwrap_or_else(|| framing.encoding(angle.scale, fold));
         let views: Vec<View<'a>> =

@@ -141,8 +141,8 @@ pub(super) fn learn(
     for (situation, kinds) in by_situation.iter().enumerate() {
         let wider = |kind: usize| if by_kind[kind].cells > 0.0 { &by_kind[kind] } else { &overall };
         let shared = [0, 1].map(|kind| kinds[kind].joined(SHARED_BY_SITUATIONS, wider(kind)));
-        let usual = shared.each_ref().map(Products::weights);
-        let mut weights = Block::from_fn(layout.row_width(), count, |field, member| usual[is_label(field)][member]);
+        let of_kind = shared.each_ref().map(Products::weights);
+        let mut weights = Block::from_fn(layout.row_width(), count, |field, member| of_kind[is_label(field)][member]);
         for ((_, field), group) in groups.iter().filter(|(key, _)| key.0 == situation) {
             if group.cells >= FEWEST_CELLS as f64 {
                 let own = group.joined(SHARED_BY_FIELDS, &shared[is_label(*field)]).weights();

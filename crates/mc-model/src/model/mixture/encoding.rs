@@ -8,6 +8,8 @@ use mc_linalg::Result;
 
 /// The score of an indicator that is on. It makes a change of label count about as much as two deviations of a number.
 pub(crate) const INDICATED: f64 = 1.5;
+/// In a row's size, no value counts as more than this many times the median of those that are not zero.
+const MOST_OVER_MEDIAN: f64 = 3.0;
 
 /// A warp for each column, after a scale for each row if there is one.
 #[derive(Debug, Clone, PartialEq)]
@@ -24,13 +26,15 @@ impl Encoding {
     /// if rows have no scale.
     pub(crate) fn size(&self, row: &[f64]) -> f64 {
         let Some(units) = &self.units else { return 1.0 };
-        let mut sum = 0.0;
-        let mut count = 0.0;
-        for (value, unit) in row.iter().zip(units).filter(|(value, _)| !value.is_nan()) {
-            sum += value.abs() / unit;
-            count += 1.0;
+        let known = row.iter().zip(units).filter(|(value, _)| !value.is_nan());
+        let mut sizes: Vec<f64> = known.map(|(value, unit)| value.abs() / unit).collect();
+        if sizes.is_empty() {
+            return 1.0;
         }
-        if count > 0.0 { f64::min(sum / count, f64::MAX) } else { 1.0 }
+        let zeros = sizes.iter().filter(|&&size| size == 0.0).count();
+        let middle = (zeros + sizes.len() - 1) / 2;
+        let cap = MOST_OVER_MEDIAN * *sizes.select_nth_unstable_by(middle, f64::total_cmp).1;
+        sizes.iter().map(|size| size.min(cap) / sizes.len() as f64).sum::<f64>().min(f64::MAX)
     }
 
     /// Puts the scores of a row's numbers at the start of `scores`.

@@ -71,12 +71,10 @@ impl Blended {
             row[layout.numbers + category] = level as f64;
         }
         let filled = self.by_row.fill(&row)?;
-        if let Some(column) = filled.numbers.iter().position(|value| !value.is_finite()) {
-            return Err(Error::NotFinite {
-                row: self.table.predictor.shape().0,
-                column,
-                value: filled.numbers[column],
-            });
+        for (column, (&fill, deviation)) in filled.numbers.iter().zip(&filled.deviations).enumerate() {
+            if let Some(value) = [fill, deviation.unwrap_or(0.0)].into_iter().find(|value| !value.is_finite()) {
+                return Err(Error::NotFinite { row: self.table.predictor.shape().0, column, value });
+            }
         }
         Ok(BlendedRow { blended: self, filled })
     }

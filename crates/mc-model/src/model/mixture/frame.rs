@@ -43,11 +43,14 @@ impl Frame {
             return Forecast { mean: warp.pivot / self.scales[output], variance: 0.0 };
         }
         let factor = size / self.scales[output];
-        let deviation = own.variance.sqrt();
-        let values = QUADRATURE.map(|(node, _)| factor * warp.back(own.mean + node * deviation));
-        let mean: f64 = values.iter().zip(QUADRATURE).map(|(value, (_, weight))| weight * value).sum();
-        let variance = values.iter().zip(QUADRATURE).map(|(value, (_, weight))| weight * (value - mean).powi(2)).sum();
-        Forecast { mean, variance }
+        let mut forecast = moments(own, |score| factor * warp.back(score));
+        if forecast.variance == 0.0 && own.variance > 0.0 && warp.is_bent {
+            // All of it lies past the end of the warp's range, which makes it less sure and not certain.
+            let end = warp.forward(warp.back(own.mean));
+            let doubt = Forecast { mean: end, variance: own.variance + (own.mean - end).powi(2) };
+            forecast.variance = moments(doubt, |score| factor * warp.back(score)).variance;
+        }
+        forecast
     }
 
     /// The logarithm of each level's chance in a row that lacks its label, but for a constant. `outputs` has the
@@ -74,6 +77,19 @@ impl Frame {
         }
         chances
     }
+}
+
+/// The mean and the variance of a function of a Gaussian.
+#[inline]
+fn moments(gaussian: Forecast, function: impl Fn(f64) -> f64) -> Forecast {
+    let deviation = gaussian.variance.sqrt();
+    let values = QUADRATURE.map(|(node, _)| function(gaussian.mean + node * deviation));
+    if values[0] == values[values.len() - 1] {
+        return Forecast { mean: values[0], variance: 0.0 };
+    }
+    let mean: f64 = values.iter().zip(QUADRATURE).map(|(value, (_, weight))| weight * value).sum();
+    let variance = values.iter().zip(QUADRATURE).map(|(value, (_, weight))| weight * (value - mean).powi(2)).sum();
+    Forecast { mean, variance }
 }
 
 /// The chances with these logarithms, once those are multiplied by `sharpness`.

@@ -34,7 +34,7 @@ pub(crate) struct Workspace {
 }
 
 impl Member {
-    /// Forecasts the gaps of a row, among its `outputs`. `is_counted` tells a row of the fitted table from a new one.
+    /// Forecasts the gaps of a row, among its `outputs`. `is_counted` says whether it is in the groups' sums.
     pub(crate) fn forecast(
         &self,
         frame: &Frame,

@@ -8,6 +8,9 @@ use super::member::{Member, Workspace};
 use crate::stored::{Array, OwnedArrays, Stored, prefixed, unsound};
 use mc_linalg::Result;
 
+/// No search comes near this many members, so a file that has more is damaged.
+const MOST_MEMBERS: usize = 200;
+
 /// All that is needed to fill a row that the model has not seen.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct RowModel {
@@ -82,7 +85,7 @@ impl RowModel {
         let calibration =
             figures.as_chunks().0.iter().map(|&[factor, usual, tilt]| Calibration { factor, usual, tilt }).collect();
         let scales = own.numbers("scales", &[numbers], |scale| scale > 0.0 && scale.is_finite())?;
-        if member_count == 0 {
+        if !(1..=MOST_MEMBERS).contains(&member_count) {
             return Err(unsound("weights"));
         }
 
