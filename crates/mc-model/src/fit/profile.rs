@@ -15,6 +15,8 @@ use std::collections::BTreeSet;
 
 /// With fewer rows than this, a column's spread is too rough to judge its errors by alone.
 const FEW_ROWS: usize = 12;
+/// Among this many such columns, some are constant or without a negative value by chance.
+const MANY_COLUMNS: usize = 30;
 
 /// Which neighbours of a cell resemble it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -68,10 +70,20 @@ impl Profile {
         Ok(Self { tame: observed.clone(), wild_columns, rows, is_sampled, entries, cells, order, warps })
     }
 
+    /// Whether a column's values say little of its range, since they are few, or it is only a step in time.
+    pub(super) fn has_no_ranges(&self) -> bool {
+        self.order == Order::Columns || (has_short_columns(&self.cells) && self.cells.width() >= MANY_COLUMNS)
+    }
+
     /// Whether any column spans orders of magnitude.
     pub(super) fn is_skewed(&self) -> bool {
         self.warps.iter().any(|warp| warp.is_bent)
     }
+}
+
+/// Whether a table is wide, and has too few rows for a column to show its own spread or range.
+fn has_short_columns(cells: &Block) -> bool {
+    cells.rows() < FEW_ROWS.min(cells.width())
 }
 
 fn judging_warps(cells: &Block) -> Vec<Warp> {
@@ -80,7 +92,7 @@ fn judging_warps(cells: &Block) -> Vec<Warp> {
         common_warp(&values, knee_if_spanning(&values))
     };
     let mut warps: Vec<Warp> = (0..cells.width()).map(of_column).collect();
-    if cells.rows() < FEW_ROWS.min(cells.width()) {
+    if has_short_columns(cells) {
         // A few values may be close by chance, and their column would then decide any error.
         let is_linear = |warp: &Warp| !warp.is_bent && warp.spread > 0.0;
         let mut spreads: Vec<f64> = warps.iter().filter(|warp| is_linear(warp)).map(|warp| warp.knee).collect();

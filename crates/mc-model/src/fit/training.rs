@@ -1,7 +1,7 @@
 //! One fit under way.
 
 use super::bounds;
-use super::profile::{Order, Profile};
+use super::profile::Profile;
 use super::sampling::sample_size;
 use super::scaling::scaled::{Scaled, TABLE_DENSITY, suitable_scaling};
 use super::scaling::stats::{ColumnStats, column_stats};
@@ -101,8 +101,7 @@ impl<'a> Training<'a> {
 
     /// The bounds that suit the data, but for those that the user gave.
     pub(super) fn bounds(&self, scaling: Scaling) -> Bounds {
-        if self.profile.as_ref().is_some_and(|profile| profile.order == Order::Columns) {
-            // A column is then a step in time, whose few values say little of its range.
+        if self.profile.as_ref().is_some_and(|profile| profile.has_no_ranges()) {
             return bounds::overridden(bounds::common_to_all(&self.stats, self.levels), self.settings);
         }
         let mut suitable = bounds::suited_to(self.observed, &self.stats, scaling, self.levels);

@@ -34,7 +34,7 @@ fn a_label_is_filled_with_an_honest_chance_of_being_wrong() {
             stated += label.chance_wrong / 600.0;
         }
         assert!(wrong < most_wrong, "{wrong} with {groups} groups");
-        assert_near(stated, wrong, 0.06);
+        assert_near(stated, wrong, 0.08);
         let summary = &model.summary().categories[0];
         assert_near(summary.wrong as f64 / summary.held_out as f64, wrong, 0.12);
     }

@@ -32,8 +32,7 @@ fn the_truth_is_as_far_from_the_draws_as_they_are_from_each_other() {
     let square = Mat::from_fn(60, 50, |row, column| problem.observed.get(row, column).unwrap());
     let problem = mc_eval::Synthetic::new((300, 8), 2).with_density(1.0).with_noise(1e-3).generate(1).unwrap();
     let quiet = Mat::from_fn(300, 8, |row, column| problem.observed.get(row, column).unwrap());
-    let wide = curved(300, 1).transpose().to_owned();
-    for (case, table) in [square, curved(600, 1), series(600, 2, 1), wide, quiet].iter().enumerate() {
+    for (case, table) in [square, curved(600, 1), series(600, 2, 1), wide_curve(), quiet].iter().enumerate() {
         let observed = with_gaps(table, 1);
         let model = fit(&observed);
         let all = draws(&model, &observed, 9);

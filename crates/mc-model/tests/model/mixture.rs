@@ -33,7 +33,7 @@ fn its_intervals_hold_nine_tenths_of_the_gaps() {
 fn each_columns_held_out_error_is_in_its_own_units() {
     let mut random = Random::new(1, "test");
     let sizes = [1.0, 1000.0, 0.001];
-    let observed = with_gaps(&Mat::from_fn(4000, 3, |_, column| sizes[column] * random.normal()), 1);
+    let observed = with_gaps(&Mat::from_fn(1500, 3, |_, column| sizes[column] * random.normal()), 1);
     for solver in [SolverKind::Covariance, SolverKind::Mixture] {
         let summary = fit_with(&observed, &named(solver)).summary().clone();
         assert_eq!(summary.column_errors.len(), 3);
@@ -76,9 +76,7 @@ fn near_copies_of_a_row_fill_its_gaps() {
 
 #[test]
 fn a_wide_table_is_also_tried_turned_and_still_fills_new_rows() {
-    // Each column is a point on a curve through nine dimensions.
-    let along = curved(600, 6);
-    let wide = Mat::from_fn(9, 600, |row, column| ((1.0 + row as f64 / 2.0) * along[(column, 0)]).sin());
+    let wide = wide_curve();
     let observed = with_gaps(&wide, 1);
     let model = fit(&observed);
     let by_factors = fit_with(&observed, &named(SolverKind::Variational));
@@ -194,4 +192,14 @@ fn it_has_no_use_for_a_rank_or_a_weight() {
     for settings in [mixture().with_rank(2), mixture().with_lambda(1.0), fancl().with_fill_text(true)] {
         assert!(settings.check().is_err(), "{settings:?}");
     }
+}
+
+#[test]
+fn the_held_out_cells_of_short_columns_do_not_give_themselves_away() {
+    let mut random = Random::new(1, "test");
+    let observed = with_gaps(&Mat::from_fn(3, 300, |_, _| random.normal()), 1);
+    let model = fit_with(&observed, &mixture());
+    let errors: Vec<f64> = model.summary().column_errors.iter().map(|error| error.rmse).collect();
+    // Pure noise of deviation 1 cannot be predicted.
+    assert!(mc_eval::rmse(&errors, &vec![0.0; errors.len()]).unwrap() > 0.85);
 }

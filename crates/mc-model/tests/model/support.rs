@@ -62,6 +62,12 @@ pub(crate) fn curved(rows: usize, seed: u64) -> Mat<f64> {
     Mat::from_fn(rows, 3, |row, column| curve(along[row], column) + 0.05 * random.normal())
 }
 
+/// Nine rows, and 600 columns that are each a point on one curve.
+pub(crate) fn wide_curve() -> Mat<f64> {
+    let along = curved(600, 6);
+    Mat::from_fn(9, 600, |row, column| ((1.0 + row as f64 / 2.0) * along[(column, 0)]).sin())
+}
+
 /// Columns that each wander smoothly down the rows, and have nothing to do with each other.
 pub(crate) fn series(rows: usize, columns: usize, seed: u64) -> Mat<f64> {
     let mut random = Random::new(seed, "series");

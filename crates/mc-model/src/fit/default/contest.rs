@@ -16,10 +16,9 @@ use mc_linalg::{Error, LowRank, Result};
 
 /// A later try must lower the held-out error by this share. A smaller gain may well be chance.
 pub(super) const WORTHWHILE: f64 = 0.003;
-/// A mixture must lower it by the first of these shares and by this many standard errors, or else by the second.
-const MIXTURE_GAIN: f64 = 0.01;
+/// A gain must stand this many standard errors above zero to be believed of a larger model, or else be of this share.
 const SIGNIFICANT: f64 = 2.5;
-const MIXTURE_GAIN_BEYOND_DOUBT: f64 = 0.1;
+pub(super) const GAIN_BEYOND_DOUBT: f64 = 0.1;
 
 /// A method that is judged on held-out entries.
 pub(crate) struct Contestant {
@@ -64,6 +63,8 @@ pub(super) struct Evaluation<E: Estimator> {
 pub(super) struct Finalist {
     pub(super) trial: Trial,
     pub(super) misses: Vec<f64>,
+    /// The share by which it must lower them, if it is more than a plain model.
+    pub(super) least_gain: Option<f64>,
     pub(super) refit: Refit,
 }
 
@@ -195,16 +196,13 @@ impl Contest<'_, '_> {
 }
 
 impl Finalist {
-    /// A mixture is larger than the others, has no rank and holds the table's own values, so it must win by more.
     fn beats(&self, best: &Self) -> bool {
-        if self.trial.solver != SolverKind::Mixture {
-            return beats(self.trial.rmse, best.trial.rmse);
-        }
+        let Some(least_gain) = self.least_gain else { return beats(self.trial.rmse, best.trial.rmse) };
         let (own, other) = (vector::rms(&self.misses), vector::rms(&best.misses));
         let gain = |own: f64, best: f64| (best / other).powi(2) - (own / other).powi(2);
         let gains = vector::map_pairs(&self.misses, &best.misses, gain);
         let is_significant = gains.iter().sum::<f64>() > SIGNIFICANT * vector::norm(&gains);
-        own < other * (1.0 - if is_significant { MIXTURE_GAIN } else { MIXTURE_GAIN_BEYOND_DOUBT })
+        own < other * (1.0 - if is_significant { least_gain } else { GAIN_BEYOND_DOUBT })
     }
 }
 
@@ -215,6 +213,11 @@ impl<E: Estimator> Evaluation<E> {
     }
 
     pub(super) fn into_finalist(self) -> Finalist {
-        Finalist { trial: self.trial, misses: self.misses.clone(), refit: Box::new(|contest| contest.refit(self)) }
+        Finalist {
+            trial: self.trial,
+            misses: self.misses.clone(),
+            least_gain: None,
+            refit: Box::new(|contest| contest.refit(self)),
+        }
     }
 }

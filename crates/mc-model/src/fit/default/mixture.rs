@@ -1,7 +1,7 @@
 //! The candidate for a table: a blend of mixtures, on several scales, with its categories and the order of its rows.
 
 use super::candidate::{Candidate, Cost, Method};
-use super::contest::{Contest, Contestant, Finalist, always};
+use super::contest::{Contest, Contestant, Finalist, GAIN_BEYOND_DOUBT, always};
 use super::covariance;
 use crate::fit::mixture::affords;
 use crate::fit::mixture::finish::finish;
@@ -29,6 +29,10 @@ pub(super) const CANDIDATE: Candidate = Candidate {
 
 /// With fewer entries, so few are held out that the best of its many members would be the luckiest.
 const FEWEST_ENTRIES: usize = 20;
+/// It is larger than the others, has no rank and holds the table's own values, so it must lower their error by this share.
+const LEAST_GAIN: f64 = 0.01;
+/// If its factors have over this weight, the table is simply of low rank, and it must gain far more.
+const MOSTLY: f64 = 0.7;
 
 /// It has no rank to cap, and must have something to offer that one covariance or factors do not.
 fn applies(training: &Training<'_>) -> bool {
@@ -62,9 +66,10 @@ fn tune(contest: &mut Contest<'_, '_>) -> Result<Finalist> {
     };
     contest.trials.push(trial);
     let misses = contest.holdout.misses(&errors);
+    let least_gain = Some(if chosen.weight_of_factors() > MOSTLY { GAIN_BEYOND_DOUBT } else { LEAST_GAIN });
     let refit = move |Contest { training, holdout, trials, .. }: Contest<'_, '_>| {
         let selection = holdout.account(training, trial, &errors, trials);
         finish(training, &profile, chosen, selection, (holdout.scaling, holdout.bounds))
     };
-    Ok(Finalist { trial, misses, refit: Box::new(refit) })
+    Ok(Finalist { trial, misses, least_gain, refit: Box::new(refit) })
 }

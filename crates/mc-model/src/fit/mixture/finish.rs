@@ -154,7 +154,7 @@ fn finish_members(
     clock: &mut Clock<'_, '_>,
     random: &mut Random,
 ) -> Result<Vec<Finished>> {
-    // A straight member's sweeps must go on in the warps of the search, which came from these rows.
+    // The sweeps go on in warps from the rows of the search, which are the same or nearly so.
     let searched = Block::from_mat(sheet.view().subrows(0, profile.rows.len()));
     let mut finished = Vec::new();
     for alike in members.chunk_by(|a, b| a.0.view() == b.0.view()) {

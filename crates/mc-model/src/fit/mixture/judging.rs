@@ -11,7 +11,7 @@ use crate::fit::profile::Profile;
 use crate::model::mixture::blend::Blend;
 use crate::model::mixture::frame::{Forecast, Frame};
 use crate::model::mixture::layout::Layout;
-use crate::model::mixture::recipe::Recipe;
+use crate::model::mixture::recipe::{Method, Recipe};
 use crate::model::mixture::row_model::Labelling;
 use crate::summary::CategorySummary;
 use crate::table::Category;
@@ -50,6 +50,13 @@ pub(crate) struct Chosen {
     pub(super) categories: Vec<CategorySummary>,
     /// How the search ended.
     pub(super) status: Status,
+}
+
+impl Chosen {
+    /// The weight of the members that are factors, in the table's fills.
+    pub(crate) fn weight_of_factors(&self) -> f64 {
+        self.recipes.iter().filter(|(recipe, _)| matches!(recipe.method, Method::Factors { .. })).map(|it| it.1).sum()
+    }
 }
 
 /// In a column that spans orders of magnitude, measures each error against the size that the cell was expected to have.

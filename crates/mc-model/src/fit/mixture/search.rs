@@ -37,6 +37,10 @@ const DEAR_WORK: f64 = 2e8;
 const DEAR_GAIN: f64 = 0.01;
 /// A table climbs the rungs a second time, from other starts, if one sweep over its folds is under this much work.
 const SMALL_WORK: f64 = 7e5;
+/// From this many rows, the folds share their warps.
+const MANY_ROWS: usize = 200;
+/// A shorter series is only interpolated.
+const FEWEST_STEPS: usize = 20;
 /// With fewer rows than this for each column, factors are tried beside a covariance.
 const FEW_ROWS_PER_COLUMN: usize = 4;
 
@@ -138,8 +142,9 @@ impl<'a> Search<'a, '_, '_> {
     /// Makes the views from this angle, and tries one Gaussian on them, or factors if they cannot afford that.
     fn approach(&mut self, angle: Angle) -> Result<Approach<'a>> {
         let Self { framing, sheet, folds, .. } = *self;
-        // A straight member learns its own means, so a warp that saw the held-out cells tells it only their range.
-        let shared = (!angle.is_turned).then(|| framing.encoding(angle.scale, sheet));
+        // With many rows, a warp that saw the held-out cells tells next to nothing of them, and a mixture can then go on
+        // in it. With few, it would give them away.
+        let shared = (!angle.is_turned && sheet.rows() >= MANY_ROWS).then(|| framing.encoding(angle.scale, sheet));
         let encoding = |fold: &Block| shared.clone().unwrap_or_else(|| framing.encoding(angle.scale, fold));
         let views: Vec<View<'a>> =
             folds.iter().map(|fold| View::new(&framing.frame, fold, angle, encoding(fold))).collect();
@@ -223,7 +228,7 @@ impl<'a> Search<'a, '_, '_> {
         let along = approaches.iter().filter(|approach| approach.views[0].angle.is_turned == plainest.is_turned);
         for (place, approach) in along.enumerate() {
             let is_plainest = approach.views[0].angle == plainest;
-            if place < MOST_ANGLES && !self.clock.is_interrupted() {
+            if place < MOST_ANGLES && approach.views[0].table.rows() >= FEWEST_STEPS && !self.clock.is_interrupted() {
                 self.try_member(approach, Method::Autoregression)?;
             }
             if is_plainest {
