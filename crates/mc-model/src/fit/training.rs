@@ -101,10 +101,11 @@ impl<'a> Training<'a> {
 
     /// The bounds that suit the data, but for those that the user gave.
     pub(super) fn bounds(&self, scaling: Scaling) -> Bounds {
-        if self.profile.as_ref().is_some_and(|profile| profile.has_no_ranges()) {
-            return bounds::overridden(bounds::common_to_all(&self.stats, self.levels), self.settings);
-        }
-        let mut suitable = bounds::suited_to(self.observed, &self.stats, scaling, self.levels);
+        let mut suitable = if self.profile.as_ref().is_some_and(|profile| profile.has_no_ranges()) {
+            bounds::common_to_all(&self.stats, self.levels)
+        } else {
+            bounds::suited_to(self.observed, &self.stats, scaling, self.levels)
+        };
         if scaling != Scaling::Raw && !self.settings.is_picture {
             bounds::narrow_to_own_levels(&mut suitable, self.observed, &self.stats, scaling, self.levels);
         }

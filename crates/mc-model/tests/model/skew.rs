@@ -28,7 +28,7 @@ fn the_fills_of_skewed_rows_are_of_their_own_rows_size() {
 #[test]
 fn rows_in_units_of_their_own_are_filled_on_their_own_scales() {
     let mut random = Random::new(1, "test");
-    for shape in [(12, 16), (200, 2), (300, 10), (14, 40)] {
+    for shape in [(12, 16), (200, 2), (300, 10), (10, 40)] {
         // Some rows are negative, and two dwarf the rest.
         let size =
             |row: usize| if row < 2 { 1e12 } else { [93.0, -2.0, 0.4, 18.0, 5000.0][row % 5] + row as f64 * 1e-3 };

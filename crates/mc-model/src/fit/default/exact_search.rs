@@ -9,7 +9,7 @@ use crate::fit::training::Training;
 use crate::options::solver_kind::{SolverKind, told};
 use crate::watch::Stage;
 use mc_linalg::{LowRank, Observed, Result, max_recoverable_rank};
-use mc_solvers::{Als, Fit, GaussNewton, Ifbmc, Solver};
+use mc_solvers::{Als, Fit, GaussNewton, Ifbmc, Limits, Solver};
 
 /// Up to this many entries, a search costs too little to be worth avoiding.
 pub(super) const SMALL: usize = 2000;
@@ -36,6 +36,8 @@ const FAINT: f64 = 1e-3;
 /// The residual that balanced entries are fitted to, which is about the least that arithmetic allows. What a row
 /// varies by may be a tiny share of its level.
 const FINEST: f64 = 1e-13;
+/// Gauss-Newton meets exact entries in fewer steps than this, once it has the rank.
+const FEW_STEPS: usize = 30;
 
 /// The last fit that was worth making, and the solver that has the credit for it.
 pub(super) fn search(target: &Target, training: &mut Training<'_>) -> Result<(SolverKind, Fit)> {
@@ -45,9 +47,10 @@ pub(super) fn search(target: &Target, training: &mut Training<'_>) -> Result<(So
     if target.is_balanced() && limits.tolerance().is_none() {
         limits = limits.with_tolerance(FINEST);
     }
-    let mut run = |solver: &dyn Solver, start: Option<&LowRank>| {
+    let mut run_within = |limits: Limits, solver: &dyn Solver, start: Option<&LowRank>| {
         watch.run(Stage::Tuning, limits, start, |run| solver.solve_with(entries, run))
     };
+    let mut run = |solver: &dyn Solver, start: Option<&LowRank>| run_within(limits, solver, start);
 
     // With plenty of entries, alternating least squares gets there first.
     let mut solver = SolverKind::Als;
@@ -77,7 +80,8 @@ pub(super) fn search(target: &Target, training: &mut Training<'_>) -> Result<(So
     if settings.given.rank.is_none() && target.is_exact(&fit) && target.blur(&fit) > FAINT {
         let residual = target.residual(&fit);
         let clear = fit.matrix.singular_values().iter().take_while(|&&value| residual <= FAINT * value).count();
-        let lower = run(&GaussNewton::new().with_rank(clear.max(1)), Some(&fit.matrix.truncated(clear)))?;
+        let solver_of_lower = GaussNewton::new().with_rank(clear.max(1));
+        let lower = run_within(briefly(limits), &solver_of_lower, Some(&fit.matrix.truncated(clear)))?;
         if target.misfit(&lower) < target.misfit(&fit) {
             (solver, fit) = (SolverKind::GaussNewton, lower);
         }
@@ -85,13 +89,19 @@ pub(super) fn search(target: &Target, training: &mut Training<'_>) -> Result<(So
 
     // With few entries, a direction too many can hide in the gaps, where no entry shows it.
     while entries.len() <= SMALL && settings.given.rank.is_none() && fit.matrix.rank() > 1 && target.accepts(&fit) {
-        let lower = run(&GaussNewton::new().with_rank(fit.matrix.rank() - 1), None)?;
+        let lower = run_within(limits, &GaussNewton::new().with_rank(fit.matrix.rank() - 1), None)?;
         if !target.accepts(&lower) {
             break;
         }
         (solver, fit) = (SolverKind::GaussNewton, lower);
     }
     Ok((solver, fit))
+}
+
+/// `limits`, for Gauss-Newton at a rank that should meet the entries. If it does, it needs few steps. If not, it would
+/// take hundreds of dear ones to settle in the noise.
+pub(super) fn briefly(limits: Limits) -> Limits {
+    limits.with_max_iterations(limits.max_iterations().unwrap_or(usize::MAX).min(FEW_STEPS))
 }
 
 /// Whether `fit` is so near the entries that another solver would add nothing.

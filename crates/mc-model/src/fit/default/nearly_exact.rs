@@ -5,6 +5,7 @@
 use super::candidate::{Candidate, Cost, Method};
 use super::contest::{Contest, Contestant, Finalist, always};
 use super::estimator::Estimator;
+use super::exact_search::briefly;
 use crate::fit::factorization::Factorization;
 use crate::fit::holdout::Fold;
 use crate::fit::training::Training;
@@ -44,6 +45,7 @@ impl LeastSquares {
     fn fit(&self, entries: &Observed, stage: Stage, training: &mut Training<'_>) -> Result<Factorization> {
         let solver = GaussNewton::new().with_rank(self.rank);
         let limits = training.settings.capped_limits();
+        let limits = if stage == Stage::Tuning { briefly(limits) } else { limits };
         let fit = training.watch.run(stage, limits, None, |run| solver.solve_with(entries, run))?;
         Ok(Factorization::of_matrix(fit, entries))
     }
