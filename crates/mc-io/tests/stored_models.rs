@@ -2,22 +2,70 @@
 //!
 //! Never regenerate a fixture. A new format version gets a folder of its own.
 
-use mc_io::{LabelledModel, Source};
+use mc_io::LabelledModel;
+
+fn path(folder: &str, name: &str) -> String {
+    format!("{}/tests/fixtures/{folder}/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The fields of each line of a file, without its header.
+fn lines_of(path: String) -> Vec<Vec<String>> {
+    let text = std::fs::read_to_string(path).unwrap();
+    let lines: Vec<_> = text.lines().skip(1).map(|line| line.split(',').map(str::to_owned).collect()).collect();
+    assert!(lines.len() > 3);
+    lines
+}
+
+#[track_caller]
+fn assert_as_it_was(now: f64, then: &str, tolerance: f64) {
+    let then: f64 = then.parse().unwrap();
+    assert!((now - then).abs() <= tolerance * (1.0 + then.abs()), "{then} is now {now}");
+}
+
+fn assert_predicts_as_it_did(folder: &str, name: &str, deviation_tolerance: f64) {
+    let stem = path(folder, name);
+    let labelled = LabelledModel::open(format!("{stem}.model")).unwrap();
+    for fields in lines_of(format!("{stem}.csv")) {
+        let (row, column) = labelled.locate(&fields[0], &fields[1]);
+        assert_as_it_was(labelled.model().predict(row, column), &fields[2], 1e-9);
+        assert_as_it_was(labelled.model().deviations().get(row, column).unwrap(), &fields[3], deviation_tolerance);
+    }
+}
 
 #[test]
 fn format_1_opens_and_predicts_as_it_did() {
     for name in ["variational", "covariance", "exact", "fancl-acc"] {
-        let stem = format!("{}/tests/fixtures/format-1/{name}", env!("CARGO_MANIFEST_DIR"));
-        let labelled = LabelledModel::read(Source::open(format!("{stem}.model")).unwrap()).unwrap();
-        let (model, answers) = (labelled.model(), std::fs::read_to_string(format!("{stem}.csv")).unwrap());
-        assert!(answers.lines().count() > 4);
-        for line in answers.lines().skip(1) {
-            let fields: Vec<&str> = line.split(',').collect();
-            let (row, column) = labelled.locate(fields[0], fields[1]);
-            let now = [model.predict(row, column), model.deviations().get(row, column).unwrap()];
-            for (now, then) in now.into_iter().zip(fields[2..].iter().map(|field| field.parse::<f64>().unwrap())) {
-                assert!((now - then).abs() <= 1e-9 * (1.0 + then.abs()), "{name}: {line} is now {now}");
+        assert_predicts_as_it_did("format-1", name, 1e-9);
+    }
+}
+
+#[test]
+fn format_2_opens_and_predicts_as_it_did() {
+    for name in ["panel", "wide"] {
+        // An unseen row's deviation is worked out in single precision.
+        assert_predicts_as_it_did("format-2", name, 1e-5);
+    }
+}
+
+/// Each row was given its first number and its first label. The last field is the other label.
+#[test]
+fn format_2_fills_new_rows_as_it_did() {
+    for name in ["panel", "wide"] {
+        let stem = path("format-2", name);
+        let labelled = LabelledModel::open(format!("{stem}.model")).unwrap();
+        let (model, numbers) = (labelled.model(), labelled.columns().len());
+        let deviations = model.deviations();
+        for (fills, doubts) in
+            lines_of(format!("{stem}.rows.csv")).iter().zip(lines_of(format!("{stem}.deviations.csv")))
+        {
+            let row = model.new_row_with_labels([(0, fills[0].parse().unwrap())], [(0, &*fills[numbers])]).unwrap();
+            for column in 1..numbers {
+                assert_as_it_was(row.predict(column), &fills[column], 1e-5);
+                assert_as_it_was(row.deviation(&deviations, column).unwrap(), &doubts[column], 1e-5);
             }
+            let label = row.label(1).unwrap();
+            assert_eq!(label.text, fills[numbers + 1]);
+            assert_as_it_was(label.chance_wrong, &doubts[numbers + 1], 1e-5);
         }
     }
 }

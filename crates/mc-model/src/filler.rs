@@ -1,6 +1,6 @@
 //! Filling a table's gaps from a model, cell by cell.
 
-use crate::fit::draws::Draw;
+use crate::fit::draws::tables::Draw;
 use crate::model::deviations::Deviations;
 use crate::model::fitted::Model;
 use crate::model::label::Label;

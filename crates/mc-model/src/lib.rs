@@ -33,7 +33,7 @@ mod transform;
 mod watch;
 
 pub use coverage::Coverage;
-pub use fit::draws::{Draw, Draws};
+pub use fit::draws::tables::{Draw, Draws};
 pub use inpaint::picture::{Inpainted, inpaint, inpaint_with};
 pub use mc_linalg::{self as linalg, Error, Mat, MatRef, Observed, Result};
 pub use mc_solvers::{Limits, PenaltyKind, Record, Status};

@@ -142,7 +142,8 @@ pub enum Warning {
         /// The number of such columns.
         columns: usize,
     },
-    /// These columns have a few values so far from their others that a mixture kept them, but learned nothing from them.
+    /// These columns have a few values so far from their others that a mixture kept them, but learned nothing from
+    /// them.
     WildValues(Vec<usize>),
 }
 

@@ -254,7 +254,8 @@ impl Dataset {
         Error::new(&self.name, cause).at_line(second)
     }
 
-    /// [`observed`](Self::observed), in less memory: this data set then shares the result, and forgets the file's order.
+    /// [`observed`](Self::observed), in less memory: this data set then shares the result, and forgets the file's
+    /// order.
     pub fn sort(&mut self) -> Result<Observed> {
         self.ensure_values()?;
         if self.sorted.is_none() {

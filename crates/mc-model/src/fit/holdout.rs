@@ -29,7 +29,8 @@ const MAX_FOLDS: usize = 5;
 /// Standard deviations are checked on about this many entries, and left alone with fewer than this.
 const CALIBRATION_ENTRIES: usize = 2000;
 const FEWEST_TO_CALIBRATE: usize = 30;
-const RANK_PER_ENTRY_OF_A_RUN: usize = 40;
+/// Each row costs the cube of the rank, so past this one several entries are taken from the same row.
+const CHEAP_RANK: usize = 40;
 /// Nine tenths of a Gaussian lie within this many standard deviations.
 const NINE_TENTHS: f64 = 1.644_853_6;
 
@@ -115,8 +116,8 @@ impl Holdout {
         vector::rms(&of_folds)
     }
 
-    /// The errors as a mixture is compared with the others by them, in one list. A column that spans orders of magnitude is judged by its
-    /// logarithms, so that a few huge rows cannot hide the rest.
+    /// The errors as a mixture is compared with the others by them, in one list. A column that spans orders of
+    /// magnitude is judged by its logarithms, so that a few huge rows cannot hide the rest.
     pub(super) fn misses(&self, errors: &[Vec<f64>]) -> Vec<f64> {
         let Some(warps) = &self.warps else { return self.in_units(errors).concat() };
         let miss = |column: usize, value, error| warps[column].forward(value + error) - warps[column].forward(value);
@@ -217,8 +218,7 @@ impl Holdout {
             let deviations = uncalibrated.deviations(&seen);
             let errors = uncalibrated.errors(&fold.test, &self.bounds);
             let stride = (fold.test.len() * self.folds.len() / CALIBRATION_ENTRIES).max(1);
-            // Each row costs the cube of the rank, so at a high one several entries are taken from the same row.
-            let run = (estimate.fit().matrix.rank() / RANK_PER_ENTRY_OF_A_RUN).pow(2).max(1);
+            let run = (estimate.fit().matrix.rank() / CHEAP_RANK).pow(2).max(1);
             let cells = fold.test.iter().zip(errors).enumerate();
             for (_, ((row, column, _), error)) in cells.filter(|(place, _)| (place / run).is_multiple_of(stride)) {
                 let ratio = error.abs() / deviations.get(row, column)?;

@@ -18,7 +18,6 @@ mod named;
 mod noise;
 mod profile;
 mod quantile;
-mod reins;
 mod sampling;
 mod scaling;
 mod skew;

@@ -54,12 +54,17 @@ impl Selection {
 
 impl Solution {
     pub(super) fn into_model(self, training: &Training<'_>) -> Result<Model> {
-        let (model, _) = self.into_model_with_errors(training)?;
+        let (model, ()) = self.into_model_with_errors(training, drop)?;
         Ok(model)
     }
 
-    /// The model, and its predictions at the entries less their values.
-    pub(super) fn into_model_with_errors(self, training: &Training<'_>) -> Result<(Model, Vec<f64>)> {
+    /// The model, and what `keep` makes of its predictions at the entries less their values. Those are as large as the
+    /// data, so they are handed over before the model takes more memory.
+    pub(super) fn into_model_with_errors<T>(
+        self,
+        training: &Training<'_>,
+        keep: fn(Vec<f64>) -> T,
+    ) -> Result<(Model, T)> {
         let warnings = self.warnings(training);
         let Self { solver, reason, selection, scaling, transform, mut estimate, bounds } = self;
         let observed = training.observed;
@@ -75,6 +80,7 @@ impl Solution {
         let errors = kind.errors(observed, &bounds);
         let train_rmse = vector::rms(&errors);
         check::that("the fit's error", train_rmse, train_rmse.is_finite(), "finite; the values are too large")?;
+        let kept = keep(errors);
 
         let fit = estimate.fit();
         let summary = Summary {
@@ -96,7 +102,7 @@ impl Solution {
             warnings,
             history: fit.history.clone(),
         };
-        Ok((Model { kind, bounds, seen: Seen::of(observed), summary }, errors))
+        Ok((Model { kind, bounds, seen: Seen::of(observed), summary }, kept))
     }
 
     fn warnings(&self, training: &Training<'_>) -> Vec<Warning> {

@@ -64,7 +64,8 @@ impl<'a> Training<'a> {
         })
     }
 
-    /// Whether the entries are dense enough for each column to be measured, and the columns are not places in a picture.
+    /// Whether the entries are dense enough for each column to be measured, and the columns are not places in a
+    /// picture.
     pub(super) fn is_table(&self) -> bool {
         self.observed.density() >= TABLE_DENSITY && !self.settings.is_picture
     }

@@ -94,7 +94,7 @@ fn a_category_of_another_length_is_refused() {
 #[test]
 fn a_rare_label_still_tells_its_rows_level() {
     let noise = curved(2000, 1);
-    let is_rare = |row: usize| row % 250 == 0;
+    let is_rare = |row: usize| row.is_multiple_of(250);
     let cell = |row: usize, column: usize| noise[(row, column)] + if is_rare(row) && column == 1 { 30.0 } else { 0.0 };
     let observed = from_fn((2000, 3), |row, column| ((row, column) != (0, 1)).then(|| cell(row, column)));
     let labels = (0..2000).map(|row| Some(if is_rare(row) { "rare" } else { "usual" }));

@@ -53,12 +53,11 @@ fn a_long_panel_is_filled_at_its_groups_levels() {
 fn a_column_that_a_sample_would_miss_is_still_learned() {
     let (walk, curve) = (series(ROWS, 2, 1), curved(ROWS, 1));
     // The first lies between two stretches of the series, and the second has five values.
-    let cases: [(_, fn(usize) -> bool); 2] =
-        [(walk, |row| (1500..4000).contains(&row)), (curve, |row| row % 9000 == 17)];
-    for (table, is_known) in cases {
+    let between_stretches: Vec<usize> = (1500..4000).collect();
+    for (table, known) in [(walk, between_stretches), (curve, (17..ROWS).step_by(9000).collect())] {
         let cell = |row: usize, column: usize| match column {
-            2 => is_known(row).then(|| 1000.0 + 50.0 * table[(row, 0)]),
-            _ => ((row + column) % 7 != 0).then(|| table[(row, column)]),
+            2 => known.binary_search(&row).is_ok().then(|| 1000.0 + 50.0 * table[(row, 0)]),
+            _ => (!(row + column).is_multiple_of(7)).then(|| table[(row, column)]),
         };
         let observed = from_fn((ROWS, 3), cell);
         for solver in [SolverKind::Mixture, SolverKind::Covariance] {

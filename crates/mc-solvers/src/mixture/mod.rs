@@ -46,13 +46,13 @@ const LEAST_SAMPLE: usize = 20_000;
 /// It starts from k-means on one Gaussian's fills. A sweep re-estimates the components, then shares each row among them
 /// and fills its gaps. Each covariance is shrunk as if `shrinkage` more rows had shown the components' pooled one. Rows
 /// are shared by Student's t with 20 degrees of freedom, and as if each had not helped to form its own components, so
-/// that a small one cannot hold on to its rows. The estimate is the filled table, which is not of low rank: a cap on the
-/// rank only cuts what is reported. Fits from several seeds differ, and their mean is better than each.
+/// that a small one cannot hold on to its rows. The estimate is the filled table, which is not of low rank: a cap on
+/// the rank only cuts what is reported. Fits from several seeds differ, and their mean is better than each.
 ///
-/// It stops when the fills move by a share of their columns' spread under the tolerance (`0.05`; 4 to 50 sweeps). A sweep
-/// costs `O(m k n^2 + k n^3)` for `k` components, and `k` times the cube of each row's gaps. A table of over 20,000
-/// rows is learned from a sample and then filled in one pass; until then, a callback sees the start. It holds the dense
-/// table, which is checked first.
+/// It stops when the fills move by a share of their columns' spread under the tolerance (`0.05`; 4 to 50 sweeps). A
+/// sweep costs `O(m k n^2 + k n^3)` for `k` components, and `k` times the cube of each row's gaps. A table of over
+/// 20,000 rows is learned from a sample and then filled in one pass; until then, a callback sees the start. It holds
+/// the dense table, which is checked first.
 ///
 /// ```
 /// use mc_solvers::{Mixture, Observed};

@@ -10,10 +10,10 @@
 //! a weight for each row gives them heavy tails. Over 32 columns are split into groups of correlated ones, each with a
 //! model of its own. A column that is constant or has under four known cells is interpolated.
 //!
-//! **Step.** Given the parameters and the weights, the gaps are jointly Gaussian. Their mean, or a draw if noise is added
-//! to the right-hand side, solves a sparse linear system, by preconditioned conjugate gradients. Learning is stochastic
-//! expectation-maximisation: a round draws the gaps, then regresses the filled table on its past. Variances come from a
-//! few draws, pooled over gaps of one kind.
+//! **Step.** Given the parameters and the weights, the gaps are jointly Gaussian. Their mean, or a draw if noise is
+//! added to the right-hand side, solves a sparse linear system, by preconditioned conjugate gradients. Learning is
+//! stochastic expectation-maximisation: a round draws the gaps, then regresses the filled table on its past. Variances
+//! come from a few draws, pooled over gaps of one kind.
 //!
 //! **Stopping.** Learning takes ten rounds and refining two, and the last rounds are averaged. Roots that would make
 //! the process explode are then shrunk. The solve for the means stops when the residual is 0.005 of a gap's conditional

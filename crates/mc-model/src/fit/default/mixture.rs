@@ -29,7 +29,8 @@ pub(super) const CANDIDATE: Candidate = Candidate {
 
 /// With fewer entries, so few are held out that the best of its many members would be the luckiest.
 const FEWEST_ENTRIES: usize = 20;
-/// It is larger than the others, has no rank and holds the table's own values, so it must lower their error by this share.
+/// It is larger than the others, has no rank and holds the table's own values, so it must lower their error by this
+/// share.
 const LEAST_GAIN: f64 = 0.01;
 /// If its factors have over this weight, the table is simply of low rank, and it must gain far more.
 const MOSTLY: f64 = 0.7;

@@ -2,8 +2,8 @@
 //!
 //! `candidates` has the list, and `candidate` says what an entry of it holds. Each entry has a file: `constant`,
 //! `exact` and `least_squares` can settle the matter alone, while `covariance`, `variational`, `nearly_exact` and
-//! `mixture` meet in a `contest` on held-out entries. The choice rests on the data's shape and on errors, never on which
-//! data set it is.
+//! `mixture` meet in a `contest` on held-out entries. The choice rests on the data's shape and on errors, never on
+//! which data set it is.
 
 mod candidate;
 pub(super) mod candidates;

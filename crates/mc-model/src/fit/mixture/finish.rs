@@ -116,8 +116,8 @@ pub(crate) fn finish(
     Ok(Model { kind, bounds, seen: Seen::of(observed), summary })
 }
 
-/// A row without values is filled by more than the means if it has a label, or if its neighbours help. Either also joins
-/// blocks that share no row or column.
+/// A row without values is filled by more than the means if it has a label, or if its neighbours help. Either also
+/// joins blocks that share no row or column.
 fn warnings_of_gaps(training: &Training<'_>, neighbours_help: bool) -> Vec<Warning> {
     let Training { observed, categories, blocks, .. } = training;
     let is_informed = |row: usize| neighbours_help || categories.iter().any(|category| category.get(row).is_some());

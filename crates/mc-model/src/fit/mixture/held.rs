@@ -11,8 +11,8 @@ use std::ops::Range;
 /// The share of the labels that is held out, and the least share of the rows that they are taken from.
 const LABEL_SHARE: f64 = 0.1;
 const LABEL_ROWS: f64 = 0.3;
-/// The kinds of gap that have weights of their own in a series: beside a known cell, deep in a run, or deep in one at an
-/// end; and each in a step that has other values, or in one that has none.
+/// The kinds of gap that have weights of their own in a series: beside a known cell, deep in a run, or deep in one at
+/// an end; and each in a step that has other values, or in one that has none.
 pub(super) const SITUATIONS: usize = 2 * DEPTHS;
 const DEPTHS: usize = 3;
 

@@ -1,4 +1,7 @@
 //! From the members' forecasts of held-out cells to their weights, and to an honest error of their blend.
+//!
+//! Weights are learned three times over: for the table's gaps, for new rows, and between the blend and its pull towards
+//! near rows. Each time they are also learned on either half of the cells, to forecast the other half honestly.
 
 use super::calibration;
 use super::framing::{Framing, with_groups};

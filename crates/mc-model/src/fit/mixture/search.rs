@@ -25,8 +25,8 @@ const LONGEST_SHORT_SIDE: usize = 2000;
 const BYTES_PER_CELL: f64 = 200.0;
 /// The most components of each mixture. The kernel weighs 16 at once.
 const RUNGS: [usize; 3] = [16, 48, 160];
-/// Mixtures and autoregressions are each tried from this many angles, and mixtures only if an angle's plainest member is
-/// within this factor of the best.
+/// Mixtures and autoregressions are each tried from this many angles, and mixtures only if an angle's plainest member
+/// is within this factor of the best.
 const MOST_ANGLES: usize = 2;
 const PROMISING: f64 = 1.15;
 /// One Gaussian's shrinkage is varied by this factor, at most this many times either way.
@@ -43,6 +43,8 @@ const MANY_ROWS: usize = 200;
 const FEWEST_STEPS: usize = 20;
 /// With fewer rows than this for each column, factors are tried beside a covariance.
 const FEW_ROWS_PER_COLUMN: usize = 4;
+/// With this many, more shrinkage than the usual cannot help.
+const MANY_ROWS_PER_COLUMN: usize = 100;
 
 /// The table from one angle, for each fold.
 struct Approach<'a> {
@@ -142,8 +144,8 @@ impl<'a> Search<'a, '_, '_> {
     /// Makes the views from this angle, and tries one Gaussian on them, or factors if they cannot afford that.
     fn approach(&mut self, angle: Angle) -> Result<Approach<'a>> {
         let Self { framing, sheet, folds, .. } = *self;
-        // With many rows, a warp that saw the held-out cells tells next to nothing of them, and a mixture can then go on
-        // in it. With few, it would give them away.
+        // With many rows, a warp that saw the held-out cells tells next to nothing of them, and a mixture can then go
+        // on in it. With few, it would give them away.
         let shared = (!angle.is_turned && sheet.rows() >= MANY_ROWS).then(|| framing.encoding(angle.scale, sheet));
         let encoding = |fold: &Block| shared.clone().unwrap_or_else(|| framing.encoding(angle.scale, fold));
         let views: Vec<View<'a>> =
@@ -194,7 +196,8 @@ impl<'a> Search<'a, '_, '_> {
         Ok(has_gained)
     }
 
-    /// Varies the shrinkage or the rank of the plainest member. The best approach also gets factors if its rows are few.
+    /// Varies the shrinkage or the rank of the plainest member. The best approach also gets factors if its rows are
+    /// few.
     fn vary(&mut self, approach: &Approach<'_>, is_best: bool) -> Result<()> {
         let (rows, width) = (approach.views[0].table.rows(), approach.views[0].table.width());
         if let Method::Factors { rank } = approach.method {
@@ -203,8 +206,7 @@ impl<'a> Search<'a, '_, '_> {
             let ranks = (1..).map(|doublings| rank << doublings).take_while(is_determined);
             return self.walk(approach, ranks.map(|rank| Method::Factors { rank }), approach.error).map(drop);
         }
-        // With many rows for each column, more shrinkage cannot help.
-        let has_few_rows = rows < 100 * width;
+        let has_few_rows = rows < MANY_ROWS_PER_COLUMN * width;
         for factor in [SHRINKAGE_STEP.recip(), SHRINKAGE_STEP].into_iter().take(1 + usize::from(has_few_rows)) {
             let shrinkages = (1..=SHRINKAGE_STEPS).map(|step| USUAL_INDEPENDENT_ROWS * factor.powi(step));
             let methods = shrinkages.map(|independent_rows| Method::Gaussians { components: 1, independent_rows });

@@ -8,7 +8,8 @@ use mc_linalg::internal::vector;
 
 /// A logarithm's origin is tried this many standard deviations beyond either end of a column.
 const SHIFTS: [f64; 5] = [0.1, 0.3, 1.0, 3.0, 10.0];
-/// The knee is this share of the way from the origin to the nearest value, so that all lie where the bend is a logarithm.
+/// The knee is this share of the way from the origin to the nearest value, so that all lie where the bend is a
+/// logarithm.
 const KNEE_SHARE: f64 = 0.25;
 /// A warp is chosen on about this many values.
 const SAMPLED_VALUES: usize = 1000;

@@ -57,7 +57,8 @@ impl Recipe {
         !self.angle.is_turned && matches!(self.method, Method::Gaussians { .. } | Method::Factors { .. })
     }
 
-    /// What members share if they can share a view of the table. Those that need all its rows cannot make do with a sample.
+    /// What members share if they can share a view of the table. Those that need all its rows cannot make do with a
+    /// sample.
     pub(crate) fn view(self) -> (Angle, bool) {
         (self.angle, self.works_row_by_row())
     }

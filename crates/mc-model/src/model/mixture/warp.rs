@@ -11,7 +11,8 @@ const FIELDS: usize = 7;
 /// `score = (bend((value - pivot) / knee) - centre) / spread`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Warp {
-    /// Whether the bend is `asinh`, which is a line near the pivot and a logarithm some knees away. If not, there is none.
+    /// Whether the bend is `asinh`, which is a line near the pivot and a logarithm some knees away. If not, there is
+    /// none.
     pub(crate) is_bent: bool,
     pub(crate) pivot: f64,
     pub(crate) knee: f64,

@@ -1,9 +1,9 @@
 //! Keeping draws as near to the fills as the model's deviations say that the truth is.
 //!
-//! A draw comes from one member, which is learned again with little shrinkage. On a few rows, or on data with hardly any
-//! noise, that can scatter far more than the model itself is in doubt.
+//! A draw comes from one member, which is learned again with little shrinkage. On a few rows, or on data with hardly
+//! any noise, that can scatter far more than the model itself is in doubt.
 
-use super::quantile::quantile;
+use crate::fit::quantile::quantile;
 use crate::model::fitted::Model;
 use mc_linalg::{Block, Observed, Result};
 
