@@ -5,7 +5,7 @@ use crate::failure::Result;
 use crate::report::{Seconds, timed};
 use mc_io::Dataset;
 use mc_io::internal::held_out::HeldOut;
-use mc_io::internal::{error_table, sentences};
+use mc_io::internal::{advice, error_table, sentences};
 use mc_model::{Model, Observed, Settings};
 
 /// A model, its errors by the columns' names, and what the user was warned of.
@@ -66,7 +66,8 @@ pub(crate) fn fit(console: &Console, seconds: &mut Seconds, data: &mut Dataset, 
     if model.summary().categories.is_empty() {
         console.say_each(sentences::unused_categories(data));
     }
-    let warnings = sentences::warnings(data, &model.summary().warnings);
+    let mut warnings = sentences::warnings(data, &model.summary().warnings);
+    warnings.extend(advice::twin_labels(&model));
     let not_yet_shown = warnings.iter().filter(|warning| !data.warnings().contains(warning));
     console.warn_of_each(not_yet_shown);
     Ok(Fitted { model, held_out, warnings })

@@ -139,3 +139,14 @@ fn fill_text_warns_where_no_text_can_be_written() {
 fn fill_text_is_refused_with_a_solver_that_cannot_do_it() {
     Desk::with("in.csv", animals()).fails("complete in.csv --fill-text --solver als", 2, &["--fill-text", "mixture"]);
 }
+
+#[test]
+fn labels_that_look_like_spellings_of_one_are_warned_of() {
+    for twin in ["Café", "café.", "cafe\u{301}"] {
+        let line =
+            |row: usize| format!("{},{}\n", if row == 3 { twin } else { ["café", "bar"][row % 2] }, row * row % 11);
+        let table = format!("place,guests\n{}bar,\n", (0..30).map(line).collect::<String>());
+        let said = Desk::with("in.csv", table).ok("complete in.csv --fill-text").err;
+        assert_says(&said, &[r#"in "place" count as two labels"#]);
+    }
+}

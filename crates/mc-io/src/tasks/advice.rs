@@ -10,6 +10,7 @@ use crate::query::NewRows;
 use crate::saved::LabelledModel;
 use mc_model::Model;
 use std::collections::BTreeMap;
+use unicode_normalization::UnicodeNormalization;
 
 /// A value this many standard deviations from its column's mean is unlike any that the model was fitted to.
 const FAR_DEVIATIONS: f64 = 6.0;
@@ -142,6 +143,25 @@ fn on_doubtful_words(table: &Table) -> Vec<String> {
                 "{found}, which is taken for a gap and filled: {cells}; --missing {marker} confirms that, and --ignore keeps a column as it is"
             )
         });
+    }
+    warnings
+}
+
+/// A warning for each of the model's categories with two labels that look like spellings of one.
+pub fn twin_labels(model: &Model) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for category in &model.summary().categories {
+        let mut spellings = BTreeMap::new();
+        for label in &category.labels {
+            let plain = label.trim_end_matches('.').nfkc().collect::<String>().to_lowercase();
+            if let Some(twin) = spellings.insert(plain, label) {
+                let (name, first, second) = (quoted(&category.name), quoted(twin), quoted(label));
+                warnings.push(format!(
+                    "{first} and {second} in {name} count as two labels; if they are one, spell them alike"
+                ));
+                break;
+            }
+        }
     }
     warnings
 }
