@@ -29,6 +29,9 @@ use std::ops::ControlFlow;
 
 /// A member is learned again from at most this many rows.
 const MOST_ROWS: usize = 50_000;
+/// A row's weight is an exponential number to this power, which adds a fifth to the doubt about the parameters. The
+/// plain bootstrap understates that where the gaps lie beyond most of the known values.
+const WEIGHT_POWER: f64 = 1.1;
 /// With rows to spare, a draw's shrinkage is at most this many rows for each column. More may predict better, but
 /// weakens the relations that an analysis of the draws would measure.
 const MOST_SHRINKAGE: f64 = 0.1;
@@ -128,7 +131,8 @@ fn draw_scores(method: Method, view: &View<'_>, random: &mut Random) -> Result<B
             let most = if has_rows_to_spare { MOST_SHRINKAGE * table.width() as f64 } else { f64::INFINITY };
             let independent_rows = independent_rows.min(most);
             let part = view.part(&rows_to_learn_from(table, random)?);
-            let weights: Vec<f64> = (0..part.table.rows()).map(|_| -(1.0 - random.uniform()).ln()).collect();
+            let weight = |_| (-(1.0 - random.uniform()).ln()).powf(WEIGHT_POWER);
+            let weights: Vec<f64> = (0..part.table.rows()).map(weight).collect();
             let one =
                 learn(Method::Gaussians { components: 1, independent_rows }, &part, (None, &weights), clock, random)?;
             let several = Method::Gaussians { components, independent_rows };
