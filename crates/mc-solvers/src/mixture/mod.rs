@@ -15,7 +15,8 @@ pub mod steps {
     pub use super::filler::{RowFiller, pick};
     pub use super::learning::{Learning, Swept, movement, with_zeros};
     pub use super::moments::{FREEDOM, Shrinkage};
-    pub use super::start::sample;
+    pub use super::start::{ROWS_PER_COMPONENT, sample};
+    pub use super::table::FARTHEST;
 }
 
 use crate::driver::{Defaults, Step};
@@ -33,8 +34,6 @@ const DEFAULTS: Defaults = Defaults { max_iterations: 50, tolerance: 0.05 };
 const FEWEST_SWEEPS: usize = 4;
 /// The sweeps of one Gaussian that give the first fills, which only have to be roughly right.
 const FIRST_SWEEPS: usize = 4;
-/// A component starts with at least this many rows, on average.
-const ROWS_PER_COMPONENT: usize = 10;
 /// A longer table is learned from a sample of this many rows for each component, or of the least size if that is more.
 const SAMPLED_PER_COMPONENT: usize = 250;
 const LEAST_SAMPLE: usize = 20_000;
@@ -102,7 +101,7 @@ impl Mixture {
         let mut shrinkage = Shrinkage::usual(columns);
         shrinkage.pooled_rows = check::above("the shrinkage", self.shrinkage.unwrap_or(shrinkage.pooled_rows), 0.0)?;
         let (problem, driver) = run.begin(data, DEFAULTS)?;
-        let count = self.components.min(rows / ROWS_PER_COMPONENT).max(1);
+        let count = self.components.min(rows / start::ROWS_PER_COMPONENT).max(1);
         ensure_room(data.shape(), count)?;
 
         let random = &mut Random::new(problem.seed, "mixture");

@@ -3,6 +3,8 @@
 use mc_linalg::internal::dense;
 use mc_linalg::{Block, Mat, Random};
 
+/// A component starts with at least this many rows, on average.
+pub const ROWS_PER_COMPONENT: usize = 10;
 /// The rounds of k-means, which only has to be roughly right.
 const ROUNDS: usize = 2;
 /// Each column's weight in k-means is log-normal with this deviation, so that seeds give different clusters.

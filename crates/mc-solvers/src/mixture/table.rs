@@ -5,7 +5,7 @@ use mc_linalg::{Block, LowRank, Observed};
 
 /// A value is taken to lie no more than this many spreads from its column's mean, which keeps squares finite in single
 /// precision. Only a new row can.
-const FARTHEST: f64 = 1e6;
+pub const FARTHEST: f64 = 1e6;
 
 /// Each column's mean and spread.
 #[derive(Debug, Clone)]

@@ -65,9 +65,8 @@ fn applies(training: &Training<'_>) -> bool {
         return false;
     }
     let (rows, columns) = (observed.shape().0 as f64, observed.shape().1 as f64);
-    let rows_together = rows * observed.density().powi(2);
     let settles = affords::settles(observed.shape().1, 1.0 - observed.density());
-    rows_together >= FEWEST_ROWS_TOGETHER && columns <= affords::MOST_COLUMNS_PER_ROW as f64 * rows && settles
+    rows_together(observed) >= FEWEST_ROWS_TOGETHER && columns <= affords::MOST_COLUMNS_PER_ROW as f64 * rows && settles
 }
 
 /// Whether it is tried, and has so many rows that no factors could predict clearly better. Ratings are an exception,
@@ -78,8 +77,12 @@ pub(super) fn leaves_nothing_to_factors(training: &Training<'_>) -> bool {
 }
 
 fn has_ample_rows(observed: &Observed) -> bool {
-    let (rows, columns) = observed.shape();
-    rows as f64 * observed.density().powi(2) >= AMPLE_ROWS_PER_COLUMN * columns as f64
+    rows_together(observed) >= AMPLE_ROWS_PER_COLUMN * observed.shape().1 as f64
+}
+
+/// The rows in which a pair of columns is seen together, on average.
+fn rows_together(observed: &Observed) -> f64 {
+    observed.shape().0 as f64 * observed.density().powi(2)
 }
 
 /// Each row solves for its gaps and adds to the covariance, which is then inverted.
@@ -148,9 +151,12 @@ impl ShrunkCovariance {
         let limits = training.settings.capped_limits();
         let (rows, columns) = entries.shape();
         let size = SAMPLES_TO_LEARN_FROM * sample_size(entries);
-        let random = &mut Random::new(training.settings.seed, "covariance's rows");
-        let sampled = scattered(entries, &column_stats(entries), size, random);
-        let learned_from = some_rows(entries, &sampled)?;
+        let learned_from = if size < rows {
+            let random = &mut Random::new(training.settings.seed, "covariance's rows");
+            some_rows(entries, &scattered(entries, &column_stats(entries), size, random))?
+        } else {
+            entries.clone()
+        };
         let (gaussian, mut fit) =
             training.watch.run(stage, limits, None, |run| solver.learn_without_estimate(&learned_from, run))?;
         fit.history.iter_mut().for_each(|record| record.rank = rows.min(columns));

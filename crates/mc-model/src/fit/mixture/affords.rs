@@ -1,7 +1,7 @@
 //! Which Gaussians a table can afford, and has the rows for.
 
-/// A component starts with at least this many rows, on average.
-pub(super) const ROWS_PER_COMPONENT: usize = 10;
+use mc_solvers::mixture_steps::ROWS_PER_COMPONENT;
+
 /// The most work on a row for one Gaussian, which allows about 250 columns with a fifth missing, and for a mixture,
 /// which allows about 110.
 const WORK_FOR_ONE: f64 = 120_000.0;

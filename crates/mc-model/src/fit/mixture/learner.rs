@@ -1,6 +1,5 @@
 //! One member on one view: its start, its trial, and its last sweeps over all the cells.
 
-use super::affords::ROWS_PER_COMPONENT;
 use super::clock::Clock;
 use super::view::{Forecasts, View};
 use crate::blocks::Blocks;
@@ -15,7 +14,7 @@ use crate::options::scaling::Scaling;
 use crate::transform::Transform;
 use mc_linalg::{Block, Observed, Random, Result};
 use mc_solvers::Variational;
-use mc_solvers::mixture_steps::{Learning, RowFiller, Shrinkage, Swept, movement, with_zeros};
+use mc_solvers::mixture_steps::{Learning, ROWS_PER_COMPONENT, RowFiller, Shrinkage, Swept, movement, with_zeros};
 use mc_solvers::series::{Autoregression, Smoothed, interpolate};
 use rayon::prelude::*;
 

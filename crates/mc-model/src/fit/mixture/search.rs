@@ -1,6 +1,6 @@
 //! Which members to try. Each step is taken only while the last one lowered the error of the blend.
 
-use super::affords::{self, ROWS_PER_COMPONENT};
+use super::affords;
 use super::clock::Clock;
 use super::framing::Framing;
 use super::held::Held;
@@ -18,6 +18,7 @@ use crate::watch::Stage;
 use mc_linalg::internal::{check, ensure_memory};
 use mc_linalg::{Block, Random, Result};
 use mc_solvers::Variational;
+use mc_solvers::mixture_steps::ROWS_PER_COMPONENT;
 
 /// A model holds the filled table times an identity, whose side is the lesser of the rows and the columns.
 const LONGEST_SHORT_SIDE: usize = 2000;

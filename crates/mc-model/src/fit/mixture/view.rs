@@ -5,10 +5,11 @@ use crate::fit::profile::{known_in, turned};
 use crate::fit::scaling::warps::linear_warp;
 use crate::model::mixture::encoding::Encoding;
 use crate::model::mixture::frame::{Forecast, Frame};
-use crate::model::mixture::member::{FARTHEST, decode_gaps};
+use crate::model::mixture::member::decode_gaps;
 use crate::model::mixture::recipe::Angle;
 use crate::model::mixture::warp::Warp;
 use mc_linalg::Block;
+use mc_solvers::mixture_steps::FARTHEST;
 use rayon::prelude::*;
 
 /// A sheet on a standard scale.

@@ -8,10 +8,7 @@ use crate::model::factors::new_row::FactorRow;
 use crate::stored::{Array, NamedArrays, Stored, unsound};
 use mc_linalg::internal::{Components, packed_len};
 use mc_linalg::{Mat, Result};
-use mc_solvers::mixture_steps::{FREEDOM, RowFiller};
-
-/// A score is cut to this size, which keeps its square finite in single precision. Only a new row comes near it.
-pub(crate) const FARTHEST: f64 = 1e6;
+use mc_solvers::mixture_steps::{FARTHEST, FREEDOM, RowFiller};
 
 /// An encoding, and a density of the encoded rows.
 #[derive(Debug, Clone, PartialEq)]
