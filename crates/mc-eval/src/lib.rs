@@ -9,12 +9,14 @@
 //! # Ok::<(), mc_eval::Error>(())
 //! ```
 
+mod lists;
 mod metrics;
 mod outliers;
 mod sampling;
 mod split;
 mod synthetic;
 
+pub use lists::Hits;
 pub use mc_linalg::{self as linalg, Error, LowRank, Observed, Result, degrees_of_freedom, max_recoverable_rank};
 pub use metrics::{freedom_ratio, nmae, nmse, psnr, relative_error, rmse};
 pub use outliers::{Corrupted, corrupted};

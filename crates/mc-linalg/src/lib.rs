@@ -14,6 +14,7 @@
 //! number of threads. Data and settings that are wrong give an [`Error`]. Operands whose shapes do not fit are a
 //! fault in the calling code, and panic as they do in faer.
 
+mod best;
 mod block;
 mod error;
 mod freedom;
@@ -25,8 +26,10 @@ mod low_rank;
 mod observed;
 mod operator;
 mod parallel;
+mod pattern;
 mod power;
 mod random;
+mod singles;
 mod span;
 
 pub use block::Block;

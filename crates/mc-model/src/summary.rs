@@ -1,8 +1,10 @@
 //! What a fit chose, and how well it did.
 
+use crate::options::feedback::Feedback;
 use crate::options::parameters::Parameters;
 use crate::options::scaling::Scaling;
 use crate::options::solver_kind::SolverKind;
+use mc_eval::Hits;
 use mc_solvers::{Record, Status};
 use serde::{Deserialize, Serialize};
 
@@ -38,6 +40,9 @@ pub struct Summary {
     /// The text columns that informed the fit, in the order in which they were given. Only a mixture uses any.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub categories: Vec<CategorySummary>,
+    /// What a model for lists took the values for, and how it did. Its errors above are 0 or absent.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lists: Option<ListSummary>,
     /// The singular values of the solver's result.
     pub singular_values: Vec<f64>,
     /// Everything that was tried on held-out entries, in order.
@@ -90,6 +95,57 @@ pub struct CategorySummary {
     pub wrong: usize,
     /// How many of them are not the commonest label.
     pub commonest_wrong: usize,
+}
+
+/// An account of a fit for lists.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ListSummary {
+    /// What the values were taken for.
+    pub feedback: Feedback,
+    /// The share of a high score that comes from the columns' neighbours.
+    pub neighbour_share: f64,
+    /// The share that comes from their popularity. The factors give the rest.
+    pub popularity_share: f64,
+    /// How well lists found the entries that were held out to choose those shares, if any were. Each of them counts,
+    /// whatever its rating.
+    pub held_out: Option<ListQuality>,
+}
+
+/// How well lists find entries that the fit did not see, as means over the rows that have any. [`Hits`] defines both
+/// measures.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ListQuality {
+    /// The number of those rows.
+    pub rows: usize,
+    /// The recall at 20.
+    pub recall: f64,
+    /// The NDCG at 10.
+    pub ndcg: f64,
+    /// The recall of the most popular columns that each row lacks.
+    pub popular_recall: f64,
+    /// Their NDCG.
+    pub popular_ndcg: f64,
+}
+
+impl ListQuality {
+    pub(crate) const RECALL_DEPTH: usize = 20;
+    const NDCG_DEPTH: usize = 10;
+
+    /// The means over some rows' hits, if there are any rows.
+    pub(crate) fn of(hits: &[Hits], popular_hits: &[Hits]) -> Option<Self> {
+        let rows = hits.len();
+        let recall = |all: &[Hits]| all.iter().map(|it| it.recall(Self::RECALL_DEPTH)).sum::<f64>() / rows as f64;
+        let ndcg = |all: &[Hits]| all.iter().map(|it| it.ndcg(Self::NDCG_DEPTH)).sum::<f64>() / rows as f64;
+        (rows > 0).then(|| Self {
+            rows,
+            recall: recall(hits),
+            ndcg: ndcg(hits),
+            popular_recall: recall(popular_hits),
+            popular_ndcg: ndcg(popular_hits),
+        })
+    }
 }
 
 /// One candidate, and how it did on held-out entries.

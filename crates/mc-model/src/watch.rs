@@ -73,6 +73,12 @@ impl<'a> Watch<'a> {
         }
     }
 
+    /// Reports a step of a fit that is part of this one, and tells that fit whether the caller has said stop.
+    pub(crate) fn relay(&mut self, stage: Stage, rank: usize) -> ControlFlow<()> {
+        self.step(stage, rank);
+        if self.stopped { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
     /// Calls `solve` with a run that keeps to the clock and reports to the callback.
     pub(crate) fn run<T>(
         &mut self,

@@ -32,6 +32,7 @@ mod loss;
 mod mixture;
 mod parts;
 mod pgd;
+mod ranker;
 mod robust;
 #[doc(hidden)]
 pub mod series;
@@ -59,6 +60,9 @@ pub use mixture::steps as mixture_steps;
 pub use mixture::{GaussianMixture, Mixture};
 pub use parts::Svd;
 pub use pgd::Pgd;
+#[doc(hidden)]
+pub use ranker::steps as ranker_steps;
+pub use ranker::{Ranker, Ranking};
 pub use robust::{AutoRobustPca, RobustPca, RobustSolver, Separation};
 pub use soft_impute::SoftImpute;
 pub use two_phase::TwoPhase;

@@ -7,7 +7,7 @@ use crate::{Block, Error, LowRank, Result, ensure_memory, vector};
 use faer::diag::Diag;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::svd::ComputeSvdVectors;
-use faer::linalg::{cholesky::llt, matmul, triangular_inverse};
+use faer::linalg::{cholesky::llt, evd, matmul, triangular_inverse};
 use faer::{Accum, Mat, MatMut, MatRef, Par};
 
 /// `left * right`.
@@ -50,6 +50,24 @@ pub fn svd(matrix: MatRef<'_, f64>) -> Result<LowRank> {
     let values: Vec<f64> = (0..size).map(|index| values[index] * unit).take_while(|&value| value > 0.0).collect();
     let [left, right] = [left, right].map(|vectors| Block::from_mat(vectors.subcols(0, values.len())));
     Ok(LowRank::from_svd(left, values, right))
+}
+
+/// The eigenvectors of a symmetric matrix, as columns.
+pub fn eigenvectors(matrix: MatRef<'_, f64>) -> Result<Mat<f64>> {
+    let (size, params) = (matrix.nrows(), Default::default());
+    let (mut values, mut vectors) = (Diag::<f64>::zeros(size), Mat::zeros(size, size));
+    let scratch = evd::self_adjoint_evd_scratch::<f64>(size, evd::ComputeEigenvectors::Yes, Par::Seq, params);
+    let mut scratch = MemBuffer::new(scratch);
+    evd::self_adjoint_evd(
+        matrix,
+        values.as_mut(),
+        Some(vectors.as_mut()),
+        Par::Seq,
+        MemStack::new(&mut scratch),
+        params,
+    )
+    .map_err(|_| Error::Factorisation("an eigendecomposition"))?;
+    Ok(vectors)
 }
 
 /// The inverse of a symmetric positive definite matrix, of which only the lower triangle is read.

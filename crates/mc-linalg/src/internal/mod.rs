@@ -9,7 +9,10 @@ mod packed;
 mod regression;
 pub mod vector;
 
-pub use crate::kernels::{Components, Filter, GappyRow, Weighing};
+pub use crate::best::Best;
+pub use crate::kernels::{Components, Equations, Filter, GappyRow, Panels, Weighing, spread};
+pub use crate::pattern::Pattern;
+pub use crate::singles::Singles;
 pub use crate::span::extend_span;
 pub use memory::ensure_memory;
 pub use packed::{invert_packed, packed_len};

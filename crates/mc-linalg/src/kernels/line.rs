@@ -7,6 +7,8 @@ use std::ops::Range;
 
 /// Numbers in a line: one AVX-512 vector, two of AVX2 or four of NEON.
 pub(crate) const LANES: usize = 8;
+/// The same in single precision.
+pub(crate) const SINGLES: usize = 2 * LANES;
 
 /// One aligned cache line.
 #[derive(Debug, Clone, Copy, PartialEq, Pod, Zeroable)]

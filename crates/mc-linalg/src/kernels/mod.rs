@@ -7,6 +7,7 @@
 #![allow(unsafe_code)]
 
 mod cholesky;
+mod conjugate;
 mod filter;
 mod gather;
 mod gram;
@@ -16,6 +17,10 @@ mod pull;
 mod regress;
 mod sample;
 mod scatter;
+mod scores;
+#[cfg(test)]
+mod single_tests;
+mod spread;
 mod systems;
 #[cfg(test)]
 mod tests;
@@ -24,13 +29,16 @@ mod weigh;
 mod weigh_tests;
 
 pub(crate) use cholesky::packed;
+pub use conjugate::Equations;
 pub use filter::Filter;
 pub(crate) use gather::gather;
-pub(crate) use line::{LANES, Line};
+pub(crate) use line::{LANES, Line, SINGLES};
 pub(crate) use pull::{WIDEST, pull};
 pub(crate) use regress::regress;
 pub(crate) use sample::sample;
 pub(crate) use scatter::scatter;
+pub use scores::Panels;
+pub use spread::spread;
 pub(crate) use systems::{invert, resolve};
 pub use weigh::{Components, GappyRow, Weighing};
 

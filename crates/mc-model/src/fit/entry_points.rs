@@ -1,6 +1,7 @@
 //! From entries and settings to a model.
 
 use super::default::{candidates, contest};
+use super::lists;
 use super::named::low_rank;
 use super::training::Training;
 use crate::model::fitted::Model;
@@ -59,6 +60,9 @@ impl Model {
         settings: &Settings,
         mut callback: impl FnMut(&Event) -> ControlFlow<()>,
     ) -> Result<Self> {
+        if settings.is_for_lists() {
+            return lists::fit(observed, settings, &mut callback);
+        }
         let mut training = Training::new(observed, categories, settings, &mut callback)?;
         solve(&mut training)
     }

@@ -2,7 +2,8 @@
 //!
 //! `entry_points` starts a `training`, and hands it to the `default` or to a `named` solver. Either may judge its
 //! tries on a `holdout`, and gives back a `solution`. That holds a solver's `estimate` and how it was selected, and
-//! becomes the model. A table also gets a `profile`, which says what the `mixture` should try.
+//! becomes the model. A table also gets a `profile`, which says what the `mixture` should try. `lists` fits a
+//! ranker instead.
 
 mod bounds;
 mod copied_gaps;
@@ -13,6 +14,7 @@ mod estimate;
 mod exactness;
 mod factorization;
 mod holdout;
+mod lists;
 mod mixture;
 mod named;
 mod noise;

@@ -97,6 +97,7 @@ impl Solution {
             validation: selection.validation,
             column_errors: selection.column_errors,
             categories: Vec::new(),
+            lists: None,
             singular_values: fit.matrix.singular_values().to_vec(),
             trials: selection.trials,
             warnings,

@@ -92,6 +92,7 @@ pub(super) fn fill(canvas: &mut Canvas, settings: &Settings, watch: &mut Watch<'
         validation: None,
         column_errors: Vec::new(),
         categories: Vec::new(),
+        lists: None,
         singular_values: fit.matrix.singular_values().to_vec(),
         trials: Vec::new(),
         warnings,

@@ -7,9 +7,11 @@ use super::bounds::Bounds;
 use super::factors::deviations::FactorDeviations;
 use super::factors::fitted::Factors;
 use super::factors::new_row::FactorRow;
-use super::factors::predictor::Predictor;
 use super::mixture::fitted::{Blended, BlendedDeviations, BlendedRow};
-use super::seen::Seen;
+use super::ranker::fitted::Ranked;
+use super::ranker::liking::Liking;
+use super::ranker::new_rows::RankedRows;
+use super::seen::{self, Seen};
 use crate::stored::{OwnedArrays, Stored, prefixed};
 use mc_linalg::internal::check;
 use mc_linalg::{Error, Observed, Result};
@@ -19,6 +21,7 @@ use mc_linalg::{Error, Observed, Result};
 pub(crate) enum Kind {
     Factors(Box<Factors>),
     Mixture(Box<Blended>),
+    Ranker(Box<Ranked>),
 }
 
 /// What a kind keeps while it is asked for deviations.
@@ -26,6 +29,7 @@ pub(crate) enum Kind {
 pub(crate) enum KindDeviations<'a> {
     Factors(FactorDeviations<'a>),
     Mixture(BlendedDeviations<'a>),
+    Ranker,
 }
 
 /// What a kind makes of a new row.
@@ -33,35 +37,48 @@ pub(crate) enum KindDeviations<'a> {
 pub(crate) enum KindRow<'a> {
     Factors(FactorRow<'a>),
     Mixture(BlendedRow<'a>),
+    Ranker(RankedRows<'a>),
 }
 
 impl Kind {
-    /// The formula for the fitted matrix, which every kind has.
-    fn predictor(&self) -> &Predictor {
-        match self {
-            Self::Factors(factors) => &factors.predictor,
-            Self::Mixture(blended) => &blended.table.predictor,
-        }
-    }
-
     pub(crate) fn shape(&self) -> (usize, usize) {
-        self.predictor().shape()
+        match self {
+            Self::Factors(factors) => factors.predictor.shape(),
+            Self::Mixture(blended) => blended.table.predictor.shape(),
+            Self::Ranker(ranked) => ranked.ranking.shape(),
+        }
     }
 
     /// The prediction before it is clipped. A row or column past the end is one that was never seen.
     pub(crate) fn score(&self, row: usize, column: usize) -> f64 {
-        self.predictor().score(row, column)
+        match self {
+            Self::Factors(factors) => factors.predictor.score(row, column),
+            Self::Mixture(blended) => blended.table.predictor.score(row, column),
+            Self::Ranker(ranked) => ranked.score(row, column),
+        }
     }
 
     /// The clipped predictions at `entries`, which have this shape, less their values.
     pub(crate) fn errors(&self, entries: &Observed, bounds: &Bounds) -> Vec<f64> {
-        self.predictor().errors(entries, bounds)
+        match self {
+            Self::Factors(factors) => factors.predictor.errors(entries, bounds),
+            Self::Mixture(blended) => blended.table.predictor.errors(entries, bounds),
+            Self::Ranker(ranked) => entries.iter().map(|(row, at, value)| ranked.score(row, at) - value).collect(),
+        }
+    }
+
+    /// The model of the ratings behind a ranker, if it has one.
+    pub(crate) fn liking(&self) -> Option<&Liking> {
+        match self {
+            Self::Factors(_) | Self::Mixture(_) => None,
+            Self::Ranker(ranked) => ranked.liking.as_ref(),
+        }
     }
 
     /// A fitted row's level of a category, and the chance that it is wrong.
     pub(crate) fn level(&self, row: usize, category: usize) -> Option<(u32, f64)> {
         match self {
-            Self::Factors(_) => None,
+            Self::Factors(_) | Self::Ranker(_) => None,
             Self::Mixture(blended) => blended.level(row, category),
         }
     }
@@ -71,6 +88,7 @@ impl Kind {
         match self {
             Self::Factors(factors) => KindDeviations::Factors(FactorDeviations::new(factors, seen)),
             Self::Mixture(blended) => KindDeviations::Mixture(BlendedDeviations::new(blended, seen)),
+            Self::Ranker(_) => KindDeviations::Ranker,
         }
     }
 
@@ -80,24 +98,36 @@ impl Kind {
         match self {
             Self::Factors(factors) => FactorRow::new(factors, values).map(KindRow::Factors),
             Self::Mixture(blended) => blended.new_row(values, levels).map(KindRow::Mixture),
+            Self::Ranker(ranked) => {
+                let entries = values.iter().map(|&(column, value)| (0, column, value));
+                RankedRows::new(ranked, &Observed::from_triplets((1, self.shape().1), entries)?).map(KindRow::Ranker)
+            }
         }
     }
 
-    /// The kind's name in a model file, and its arrays.
-    pub(crate) fn to_stored(&self) -> (&'static str, OwnedArrays<'_>) {
+    /// The kind's name in a model file, and its arrays but for those of the cells that were `seen`.
+    pub(crate) fn to_stored(&self, seen: &Seen) -> (&'static str, OwnedArrays<'_>) {
         match self {
             Self::Factors(factors) => (Factors::NAME, prefixed("", factors.to_arrays())),
             Self::Mixture(blended) => (Blended::NAME, blended.to_arrays()),
+            Self::Ranker(ranked) => (Ranked::NAME, ranked.to_arrays(seen)),
         }
     }
 
-    /// Takes the arrays of the kind that `stored` names, and checks them.
-    pub(crate) fn from_stored(stored: &mut Stored<'_>) -> Result<Self> {
-        match check::one_of("the model's kind", &stored.kind, &[Factors::NAME, Blended::NAME])? {
-            Factors::NAME => Ok(Self::Factors(Box::new(Factors::from_stored(stored)?))),
-            Blended::NAME => Ok(Self::Mixture(Box::new(Blended::from_stored(stored)?))),
+    /// Takes the arrays of the kind that `stored` names, and those of the cells that were seen, and checks them.
+    pub(crate) fn from_stored(stored: &mut Stored<'_>) -> Result<(Self, Seen)> {
+        let kind = match check::one_of("the model's kind", &stored.kind, &[Factors::NAME, Blended::NAME, Ranked::NAME])?
+        {
+            Factors::NAME => Self::Factors(Box::new(Factors::from_stored(stored)?)),
+            Blended::NAME => Self::Mixture(Box::new(Blended::from_stored(stored)?)),
+            Ranked::NAME => {
+                let (ranked, seen) = Ranked::from_stored(stored)?;
+                return Ok((Self::Ranker(Box::new(ranked)), seen));
+            }
             name => unreachable!("the kind {name} is listed, but has no reader"),
-        }
+        };
+        let seen = seen::from_stored(stored, seen::SEEN, kind.shape())?;
+        Ok((kind, seen))
     }
 }
 
@@ -107,6 +137,7 @@ impl KindDeviations<'_> {
         match self {
             Self::Factors(deviations) => deviations.get(row, column),
             Self::Mixture(deviations) => deviations.get(row, column),
+            Self::Ranker => Err(not_for_lists("deviations")),
         }
     }
 }
@@ -117,6 +148,7 @@ impl KindRow<'_> {
         match self {
             Self::Factors(row) => row.score(column),
             Self::Mixture(row) => row.score(column),
+            Self::Ranker(rows) => rows.score(0, column),
         }
     }
 
@@ -125,7 +157,8 @@ impl KindRow<'_> {
         match (self, deviations) {
             (Self::Factors(row), KindDeviations::Factors(deviations)) => row.deviation(deviations, column),
             (Self::Mixture(row), _) => Ok(row.deviation(column)),
-            (Self::Factors(_), KindDeviations::Mixture(_)) => Err(Error::Setting {
+            (Self::Ranker(_), _) => Err(not_for_lists("deviations")),
+            (Self::Factors(_), KindDeviations::Mixture(_) | KindDeviations::Ranker) => Err(Error::Setting {
                 name: "the deviations",
                 value: "another model's".into(),
                 expected: "those of the row's own model".into(),
@@ -136,8 +169,17 @@ impl KindRow<'_> {
     /// The row's level of a category, and the chance that it is wrong.
     pub(crate) fn level(&self, category: usize) -> Option<(u32, f64)> {
         match self {
-            Self::Factors(_) => None,
+            Self::Factors(_) | Self::Ranker(_) => None,
             Self::Mixture(row) => row.level(category),
         }
+    }
+}
+
+/// The error for asking a ranker for something that only predicted values have.
+pub(crate) fn not_for_lists(what: &str) -> Error {
+    Error::Setting {
+        name: "the model",
+        value: "fitted for lists".into(),
+        expected: format!("fitted for values: scores have no {what}"),
     }
 }

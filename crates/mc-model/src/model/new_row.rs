@@ -59,7 +59,12 @@ impl<'a> NewRow<'a> {
 
     /// The prediction for one column. One outside the model stands for a column that was never seen.
     pub fn predict(&self, column: usize) -> f64 {
-        self.model.bounds.clip(column, self.kind.score(column))
+        self.model.bounds.clip(column, self.score(column))
+    }
+
+    /// The prediction before it is clipped.
+    pub(super) fn score(&self, column: usize) -> f64 {
+        self.kind.score(column)
     }
 
     /// The standard deviation of that prediction's error. `deviations` must be the same model's.

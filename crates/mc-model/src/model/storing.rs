@@ -7,7 +7,7 @@
 use super::bounds::Bounds;
 use super::fitted::Model;
 use super::kind::Kind;
-use super::seen::Seen;
+use super::seen;
 use crate::options::parameters::Parameters;
 use crate::options::solver_kind::SolverKind;
 use crate::stored::{Array, Stored, prefixed, unsound};
@@ -22,9 +22,9 @@ impl Model {
     /// The model's contents.
     #[doc(hidden)]
     pub fn to_stored(&self) -> Stored<'_> {
-        let (kind, of_kind) = self.kind.to_stored();
+        let (kind, of_kind) = self.kind.to_stored(&self.seen);
         let mut arrays = self.bounds.to_arrays();
-        arrays.extend(self.seen.to_arrays());
+        arrays.extend(seen::to_arrays(&self.seen, seen::SEEN));
         let mut summary = self.summary.clone();
         for warning in std::mem::take(&mut summary.warnings) {
             match as_array(&warning) {
@@ -41,12 +41,11 @@ impl Model {
     /// The model with these contents. They are checked, so that a damaged file cannot make a later call panic.
     #[doc(hidden)]
     pub fn from_stored(mut stored: Stored<'_>) -> Result<Self> {
-        let kind = Kind::from_stored(&mut stored)?;
-        if matches!(kind, Kind::Factors(_)) && !stored.summary.categories.is_empty() {
+        let (kind, seen) = Kind::from_stored(&mut stored)?;
+        if !matches!(kind, Kind::Mixture(_)) && !stored.summary.categories.is_empty() {
             return Err(unsound("levels"));
         }
         let bounds = Bounds::from_stored(&mut stored, kind.shape().1)?;
-        let seen = Seen::from_stored(&mut stored, kind.shape())?;
         if let Some([missed, held_out]) = take_counts(&mut stored, SMALL_ROWS_MISSED)? {
             stored.summary.warnings.push(Warning::SmallRowsMissed { missed, held_out });
         }

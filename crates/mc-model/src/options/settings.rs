@@ -1,5 +1,6 @@
 //! What a user may fix by hand.
 
+use super::feedback::Feedback;
 use super::parameters::Parameters;
 use super::scaling::Scaling;
 use super::solver_kind::{SolverKind, Tunable};
@@ -37,6 +38,10 @@ pub struct Settings {
     pub(crate) unordered: bool,
     #[serde(skip_serializing_if = "is_false")]
     pub(crate) fill_text: bool,
+    #[serde(skip_serializing_if = "is_false")]
+    pub(crate) for_lists: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) feedback: Option<Feedback>,
     /// The columns are places in a picture, so the range of one says nothing about its gaps.
     #[serde(skip)]
     pub(crate) is_picture: bool,
@@ -118,6 +123,25 @@ impl Settings {
         Self { fill_text, ..self }
     }
 
+    /// Fits a model for [lists](crate::Lists) of what each row would choose next, and not for the values in its gaps.
+    ///
+    /// It is a [`Ranker`](mc_solvers::Ranker). For ratings, its scores are lowered by the chance of not liking. Of the
+    /// other settings it takes the rank, the seed, and the limits on the rank, the sweeps and the time.
+    pub fn for_lists(self) -> Self {
+        Self { for_lists: true, ..self }
+    }
+
+    /// Says what the values mean [for lists](Self::for_lists), where [`Feedback::of`] would guess wrong.
+    pub fn with_feedback(self, feedback: Feedback) -> Self {
+        Self { feedback: Some(feedback), ..self }
+    }
+
+    /// Whether the model is to be for lists.
+    #[doc(hidden)]
+    pub fn is_for_lists(&self) -> bool {
+        self.for_lists || self.solver == SolverKind::Ranker
+    }
+
     /// The solver, where a penalty, weight or shape turns `Auto` into the solver that takes any.
     pub(crate) fn resolved_solver(&self) -> SolverKind {
         let has_penalty = self.given.speak_of_a_penalty();
@@ -140,12 +164,30 @@ impl Settings {
 
     /// Checks all that can be checked without the data. Fitting does this too.
     pub fn check(&self) -> Result<()> {
-        self.check_all_are_used()?;
+        if self.is_for_lists() {
+            self.check_all_suit_lists()?;
+        } else {
+            self.check_all_are_used()?;
+        }
         self.check_ranges()
+    }
+
+    fn check_all_suit_lists(&self) -> Result<()> {
+        let Parameters { penalty, lambda, theta, .. } = self.given;
+        let is_named = !matches!(self.solver, SolverKind::Auto | SolverKind::Ranker);
+        self.refuse("solver", is_named.then_some(self.solver))?;
+        self.refuse("penalty", penalty)?;
+        for (name, value) in [("lambda", lambda), ("theta", theta), ("min", self.min), ("max", self.max)] {
+            self.refuse(name, value)?;
+        }
+        self.refuse("tolerance", self.limits.tolerance())?;
+        self.refuse(if self.is_raw() { "raw" } else { "scaling" }, self.scaling.map(|_| "given"))?;
+        self.refuse("fill-text", self.fill_text.then_some("given"))
     }
 
     fn check_all_are_used(&self) -> Result<()> {
         let Parameters { penalty, lambda, theta, rank } = self.given;
+        self.refuse("feedback", self.feedback)?;
         let tunable = self.solver.tunable();
         let family = tunable.family(penalty);
         if family != penalty {
@@ -177,7 +219,8 @@ impl Settings {
     fn refuse(&self, name: &'static str, value: Option<impl ToString>) -> Result<()> {
         let Some(value) = value else { return Ok(()) };
         let solver = if self.fill_text { SolverKind::Mixture } else { self.solver };
-        let expected = format!("left out: {solver} has no use for it");
+        let user = if self.is_for_lists() { "a fit for lists" } else { solver.name() };
+        let expected = format!("left out: {user} has no use for it");
         Err(Error::Setting { name, value: value.to_string(), expected })
     }
 

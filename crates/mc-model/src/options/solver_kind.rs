@@ -78,6 +78,9 @@ pub enum SolverKind {
     Ipms,
     /// A blend of several of [`Mixture`], for a table. It also uses categories, and the order of the rows.
     Mixture,
+    /// [`Ranker`](mc_solvers::Ranker), which fills no gaps. [`Settings::for_lists`](crate::Settings::for_lists) asks for
+    /// it.
+    Ranker,
 }
 
 /// What a solver must be told, by the user or by held-out entries.
@@ -120,7 +123,7 @@ impl Tunable {
 const DECAY: f64 = 0.9;
 
 /// Each kind's name and what it must be told, in the order of the variants.
-const TABLE: [(SolverKind, &str, Tunable); 30] = {
+const TABLE: [(SolverKind, &str, Tunable); 31] = {
     use PenaltyKind::{Log, Nuclear};
     use Tunable::*;
     [
@@ -154,15 +157,16 @@ const TABLE: [(SolverKind, &str, Tunable); 30] = {
         (SolverKind::Iruclq, "iruclq", Rank),
         (SolverKind::Ipms, "ipms", Rank),
         (SolverKind::Mixture, "mixture", Blend),
+        (SolverKind::Ranker, "ranker", Rank),
     ]
 };
 
 impl SolverKind {
-    /// Every kind.
+    /// Every kind that fills gaps, which is all but [`Ranker`](Self::Ranker).
     pub const ALL: &[Self] = &{
-        let mut all = [Self::Auto; TABLE.len()];
+        let mut all = [Self::Auto; Self::Ranker as usize];
         let mut at = 0;
-        while at < TABLE.len() {
+        while at < all.len() {
             assert!(TABLE[at].0 as usize == at, "the table is out of order");
             all[at] = TABLE[at].0;
             at += 1;
@@ -218,6 +222,13 @@ impl SolverKind {
             Self::Iruclq => Box::new(Iruclq::new(rank)),
             Self::Ipms => Box::new(Ipms::new().with_rank(rank)),
             Self::Mixture => Box::new(Mixture::new()),
+            Self::Ranker => {
+                return Err(Error::Setting {
+                    name: "solver",
+                    value: self.to_string(),
+                    expected: "one that fills gaps".into(),
+                });
+            }
         })
     }
 }

@@ -187,3 +187,27 @@ pub(crate) fn tried(model: &Model, solver: SolverKind) -> bool {
 pub(crate) fn assert_near(actual: f64, expected: f64, tolerance: f64) {
     assert!((actual - expected).abs() <= tolerance, "{actual} is not within {tolerance} of {expected}");
 }
+
+/// The number of tastes in [`clicks`]. A row's or a column's is its index modulo this.
+pub(crate) const TASTES: usize = 4;
+
+/// Each of 200 rows has 40% of the 20 columns of its own taste, and 2% of the others.
+pub(crate) fn clicks(seed: u64) -> Observed {
+    let mut random = Random::new(seed, "clicks");
+    let chance = |row: usize, column: usize| if row % TASTES == column % TASTES { 0.4 } else { 0.02 };
+    from_fn((200, 80), |row, column| (random.uniform() < chance(row, column)).then_some(1.0))
+}
+
+/// The same, with stars: 4 or 5 in the first half of the columns, and 1 or 2 in the second.
+pub(crate) fn rated_clicks(seed: u64) -> Observed {
+    let mut random = Random::new(seed, "stars");
+    clicks(seed).map(|_, column, _| if column < 40 { 4.0 } else { 1.0 } + random.below(2) as f64).unwrap()
+}
+
+pub(crate) fn fit_for_lists(observed: &Observed) -> Model {
+    fit_with(observed, &Settings::new().for_lists())
+}
+
+pub(crate) fn columns_of(list: &[(usize, f64)]) -> Vec<usize> {
+    list.iter().map(|&(column, _)| column).collect()
+}

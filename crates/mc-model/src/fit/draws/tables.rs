@@ -5,7 +5,7 @@ use crate::fit::mixture::sheet::Source;
 use crate::fit::training::check_rows;
 use crate::model::factors::draw::draw as draw_from_factors;
 use crate::model::fitted::Model;
-use crate::model::kind::Kind;
+use crate::model::kind::{Kind, not_for_lists};
 use crate::model::seen::Seen;
 use crate::table::Category;
 use mc_linalg::internal::{check, ensure_memory};
@@ -47,6 +47,9 @@ pub struct Draw<'a> {
 impl Model {
     /// Prepares to draw the gaps of the table that this model was fitted to, which must be given again.
     pub fn draws<'a>(&'a self, observed: &'a Observed, categories: &'a [Category], seed: u64) -> Result<Draws<'a>> {
+        if self.is_for_lists() {
+            return Err(not_for_lists("draws"));
+        }
         let is_fitted_table = observed.shape() == self.shape() && Seen::of(observed) == self.seen;
         check::that(
             "the table's shape",
@@ -81,7 +84,7 @@ impl<'a> Draws<'a> {
         let mut cells = match (&self.members, &self.model.kind) {
             (Some(members), _) => members.draw(self.source.categories, random)?,
             (None, Kind::Factors(factors)) => draw_from_factors(factors, &self.model.seen, random)?,
-            (None, Kind::Mixture(_)) => return Err(Error::NoEntries),
+            (None, Kind::Mixture(_) | Kind::Ranker(_)) => return Err(Error::NoEntries),
         };
         let numbers = self.model.shape().1;
         cells.update_rows(numbers, |row, cells| {

@@ -108,6 +108,7 @@ pub(crate) fn finish(
         validation: selection.validation,
         column_errors: selection.column_errors,
         categories,
+        lists: None,
         singular_values,
         trials: selection.trials,
         warnings,

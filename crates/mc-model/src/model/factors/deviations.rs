@@ -29,7 +29,7 @@ impl<'a> FactorDeviations<'a> {
         Self {
             factors,
             by_row: seen,
-            by_column: seen.transposed(predictor.shape().1),
+            by_column: seen.transposed(),
             rows: Side::new(row_prior, &predictor.right, *noise),
             columns: Side::new(column_prior, &predictor.left, *noise),
         }

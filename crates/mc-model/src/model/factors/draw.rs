@@ -13,7 +13,7 @@ pub(crate) fn draw(factors: &Factors, seen: &Seen, random: &mut Random) -> Resul
     let Factors { predictor, row_prior, column_prior, noise, calibration } = factors;
     let (rows, columns) = predictor.shape();
     let of_rows = shifts(rows, row_prior, seen, (&predictor.right, *noise), random)?;
-    let of_columns = shifts(columns, column_prior, &seen.transposed(columns), (&predictor.left, *noise), random)?;
+    let of_columns = shifts(columns, column_prior, &seen.transposed(), (&predictor.left, *noise), random)?;
     let column_features: Vec<Vec<f64>> = (0..columns).map(|column| predictor.column_features(column)).collect();
 
     let mut drawn = Block::zeros(rows, columns);

@@ -98,7 +98,7 @@ pub(super) fn variance(covariance: &Block, features: &[f64]) -> f64 {
 
 /// A square matrix whose product with its own transpose is `covariance`. Each coordinate is scaled to 1 first, so
 /// that a weak one is as accurate as a strong one.
-pub(super) fn square_root(covariance: MatRef<'_, f64>) -> Result<Block> {
+pub(crate) fn square_root(covariance: MatRef<'_, f64>) -> Result<Block> {
     let size = covariance.nrows();
     let scales: Vec<f64> = (0..size).map(|index| covariance[(index, index)].max(0.0).sqrt()).collect();
     let correlation =

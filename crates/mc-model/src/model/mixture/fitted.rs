@@ -3,7 +3,7 @@
 use super::recipe::Recipe;
 use super::row_model::{FilledRow, RowModel};
 use crate::model::factors::fitted::Factors;
-use crate::model::seen::Seen;
+use crate::model::seen::{Seen, gaps_before};
 use crate::stored::{Array, OwnedArrays, Stored, prefixed, unsound};
 use mc_linalg::{Error, Result};
 
@@ -135,7 +135,7 @@ impl<'a> BlendedDeviations<'a> {
             typical.as_ref().map_err(Error::clone)?.deviations[column]
         } else {
             let scale = blended.table.predictor.transform.column_scales[column];
-            seen.gaps_before(row, column, columns).map(|place| scale * f64::from(blended.gap_deviations[place]))
+            gaps_before(seen, row, column).map(|place| scale * f64::from(blended.gap_deviations[place]))
         };
         Ok(own.unwrap_or_else(|| blended.usual_deviation(column)))
     }

@@ -1,0 +1,90 @@
+//! All that a model for lists holds, and its scores.
+
+use super::liking::Liking;
+use crate::model::seen::Seen;
+use crate::options::feedback::Feedback;
+use mc_linalg::Observed;
+use mc_linalg::internal::{Best, Pattern};
+use mc_solvers::Ranking;
+use mc_solvers::ranker_steps::Taste;
+
+/// Counts with this share of all the cells are a grid, whose zeros fill the cells that nobody has seen.
+const GRID_DENSITY: f64 = 0.5;
+
+/// A ranking, joined with the chance of liking if the values were ratings.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Ranked {
+    pub(crate) ranking: Ranking,
+    pub(crate) feedback: Feedback,
+    pub(crate) liking: Option<Liking>,
+}
+
+/// Which columns a list may have, and how many.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Wanted<'a> {
+    pub(crate) count: usize,
+    pub(crate) is_offered: &'a [bool],
+}
+
+impl Ranked {
+    /// The name of this kind in a model file.
+    pub(crate) const NAME: &str = "ranker";
+
+    pub(crate) fn score(&self, row: usize, column: usize) -> f64 {
+        let score = self.ranking.score(row, column);
+        match self.liking_for(self.ranking.taste(row)) {
+            Some(liking) => f64::from(liking.lower(score as f32, liking.factors.predictor.score(row, column))),
+            None => score,
+        }
+    }
+
+    /// The lists of these rows, without the cells that were `seen`.
+    pub(crate) fn lists(&self, rows: &[usize], seen: &Seen, wanted: Wanted<'_>) -> Vec<Vec<(usize, f64)>> {
+        let tastes: Vec<_> = rows.iter().map(|&row| self.ranking.taste(row)).collect();
+        self.ranking.scan(&tastes, wanted.is_offered, |place, scores| {
+            let row = rows[place];
+            // A count of 0 was seen, though it is no click.
+            leave_out(seen.row(row), scores);
+            match self.liking_for(tastes[place]) {
+                Some(liking) => liking.best(wanted.count, scores, |column| liking.factors.predictor.score(row, column)),
+                None => Best::of(wanted.count, scores).into_sorted(),
+            }
+        })
+    }
+
+    /// Whether a list should find an entry with this value.
+    pub(crate) fn is_relevant(&self, value: f64) -> bool {
+        match &self.liking {
+            // Where all the ratings were equal, that one is the liked value.
+            Some(liking) => value > liking.mean || value >= liking.liked_value,
+            None => self.feedback != Feedback::Counts || value > 0.0,
+        }
+    }
+
+    /// A row that nothing is known of keeps the most popular columns as they are.
+    pub(super) fn liking_for(&self, taste: Taste<'_>) -> Option<&Liking> {
+        self.liking.as_ref().filter(|_| !taste.is_unknown())
+    }
+}
+
+pub(super) fn leave_out(columns: &[u32], scores: &mut [f32]) {
+    for &column in columns {
+        scores[column as usize] = f32::NEG_INFINITY;
+    }
+}
+
+/// The cells of the entries that are clicks.
+pub(crate) fn clicks_among(entries: &Observed, feedback: Feedback) -> Pattern {
+    let mut values = entries.values().iter();
+    let all = Pattern::of(entries);
+    match feedback {
+        Feedback::Counts => all.filter(|_, _| values.next().is_some_and(|&count| count > 0.0)),
+        Feedback::Clicks | Feedback::Ratings => all,
+    }
+}
+
+/// The entries that a list must leave out. A count of 0 is among them only if it was singled out.
+pub(crate) fn without_unseen_zeros(entries: &Observed, feedback: Feedback) -> Observed {
+    let is_grid = feedback == Feedback::Counts && entries.density() >= GRID_DENSITY;
+    if is_grid { entries.filter(|_, _, count| count != 0.0) } else { entries.clone() }
+}
