@@ -4,6 +4,7 @@
 
 mod accuracy;
 mod bench;
+mod list_sets;
 mod peers;
 mod real_tables;
 mod reproduce;

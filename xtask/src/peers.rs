@@ -19,6 +19,7 @@ pub(crate) struct Timing {
 pub(crate) enum Peer {
     Libmf,
     Cmfrec,
+    Implicit,
     Rpca,
     Sklearn,
     /// The forest and others, on CSV tables.
@@ -61,13 +62,19 @@ pub(crate) fn pose(train: &Observed, test: &Observed) -> Result<()> {
 impl Peer {
     /// One fit of the entries that were [posed](pose), on one thread.
     pub(crate) fn run(self, arguments: &[impl AsRef<OsStr>]) -> Result<Timing> {
+        let [seconds, rmse] = self.two_figures(arguments)?;
+        Ok(Timing { seconds, rmse })
+    }
+
+    /// The two numbers that the peer prints last, after a run on those entries.
+    pub(crate) fn two_figures(self, arguments: &[impl AsRef<OsStr>]) -> Result<[f64; 2]> {
         let printed = output(self.command()?.args([scratch("train.bin")?, scratch("test.bin")?]).args(arguments))?;
-        let (seconds, rmse) = printed
+        let (first, second) = printed
             .lines()
             .last()
             .and_then(|line| line.split_once(' '))
             .ok_or_else(|| format!("{self:?} printed {printed:?}"))?;
-        Ok(Timing { seconds: seconds.parse()?, rmse: rmse.parse()? })
+        Ok([first.parse()?, second.parse()?])
     }
 
     /// The peer's program, which is installed first if need be.
@@ -76,6 +83,7 @@ impl Peer {
         let (script, package) = match self {
             Self::Libmf => return libmf(&sources),
             Self::Cmfrec => ("run_cmfrec.py", "cmfrec==3.5.1"),
+            Self::Implicit => ("run_implicit.py", "implicit==0.7.3"),
             Self::Rpca => ("run_rpca.py", "rpca==0.1.6"),
             Self::Sklearn => ("run_sklearn.py", "scikit-learn"),
             Self::Imputers => ("run_imputers.py", "scikit-learn"),

@@ -2,6 +2,7 @@
 
 mod draws;
 mod forests;
+mod lists;
 mod ratings;
 mod synthetic;
 mod tables;
@@ -16,6 +17,7 @@ use std::time::Instant;
 const GROUPS: &[Group<()>] = &[
     ("ratings", When::WithData, ratings::movielens),
     ("forests", When::WithData, forests::tables),
+    ("lists", When::WithData, lists::against_implicit),
     ("series", When::WithData, forests::series),
     ("tables", When::WithData, tables::against_imputers),
     ("draws", When::Always, draws::pooled),

@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: time to equal accuracy beside other tools, and how time and memory grow.
 
 mod growth;
+mod lists;
 mod matcomp;
 mod races;
 mod tables;
@@ -13,6 +14,8 @@ use mc_io::internal::Chart;
 const GROUPS: &[Group<Option<Chart>>] = &[
     ("exact", When::Always, races::exact),
     ("ratings", When::WithData, races::ratings),
+    ("lists", When::WithData, lists::against_implicit),
+    ("clicks", When::Always, lists::growth),
     ("tables", When::WithData, tables::real),
     ("long", When::Always, tables::long),
     ("robust", When::Always, races::robust),
