@@ -8,6 +8,8 @@ use mc_linalg::internal::ensure_memory;
 const ROOM_CHECKED_EVERY: usize = 1 << 22;
 /// The least memory that a fit takes for each entry, in bytes.
 pub(crate) const BYTES_PER_ENTRY: f64 = 40.0;
+/// The value of an entry whose line has none.
+pub(crate) const CLICK: f64 = 1.0;
 
 /// The numbers of a file, with their ids and an account of how they were read.
 #[derive(Debug, Clone)]

@@ -47,6 +47,7 @@ pub use source::Source;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::chart::Chart;
+    pub use crate::dataset::Purpose;
     pub use crate::output::{Closed, clashes, endings, numbered};
     pub use crate::tasks::{advice, answers, error_table, fills, frames, held_out, inspection, plot, sentences};
 }

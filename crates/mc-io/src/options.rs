@@ -105,6 +105,9 @@ pub struct ReadOptions {
     pub(crate) missing_in: Vec<(String, String)>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) fields: Vec<String>,
+    /// Whether an error for a repeated pair was asked for, and is not only the default.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) refuses_duplicates: bool,
 }
 
 impl ReadOptions {
@@ -134,7 +137,8 @@ impl ReadOptions {
     }
 
     /// Reads the lines as entries, whose row, column and value are in these fields. Each is named by its heading, or
-    /// else by its number from 1. The value may be left out, and is then told from the file.
+    /// else by its number from 1. The value may be left out, and is then told from the file. In data for lists,
+    /// two fields make clicks.
     pub fn with_fields(self, fields: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { fields: fields.into_iter().map(Into::into).collect(), ..self }
     }
@@ -177,9 +181,16 @@ impl ReadOptions {
         self
     }
 
-    /// Says what to do with a pair of ids that is given twice.
+    /// Says what to do with a pair of ids that is given twice. Otherwise that is an error, except in clicks and in
+    /// data for lists, where the last counts.
     pub fn with_duplicates(self, duplicates: Duplicates) -> Self {
-        Self { duplicates, ..self }
+        Self { duplicates, refuses_duplicates: duplicates == Duplicates::Error, ..self }
+    }
+
+    /// What becomes of a repeated pair in data for lists.
+    pub(crate) fn duplicates_in_lists(&self) -> Duplicates {
+        let is_default = self.duplicates == Duplicates::Error && !self.refuses_duplicates;
+        if is_default { Duplicates::Last } else { self.duplicates }
     }
 }
 

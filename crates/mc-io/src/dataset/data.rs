@@ -1,29 +1,26 @@
 //! Labelled entries, and the file that they came from.
 
-use super::doubts;
-use super::input::Input;
 use super::matrix::Matrix;
-use crate::cells::CellReader;
 use crate::entries::LabelledEntries;
 use crate::error::{Error, Result, quoted};
-use crate::formats::{Format, Opened};
-use crate::grid::{Table, doubt_table, fields_headed, guess_layout, known_layout, read_entries};
+use crate::formats::Format;
+use crate::grid::{KnownIds, Table};
 use crate::labels::Labels;
-use crate::options::{Layout, ReadOptions};
-use crate::source::Source;
+use crate::options::Layout;
 use mc_linalg::{Duplicates, Observed};
 use mc_model::Category;
 use mc_model::table::Grain;
-use std::path::Path;
 
 /// What a data file holds.
 #[derive(Debug, Clone)]
 pub struct Dataset {
-    name: String,
-    found: LabelledEntries,
+    pub(super) name: String,
+    pub(super) found: LabelledEntries,
     /// The entries, once [`sort`](Self::sort) has moved them here.
-    sorted: Option<Observed>,
-    duplicates: Duplicates,
+    pub(super) sorted: Option<Observed>,
+    pub(super) duplicates: Duplicates,
+    /// Whether it was read for lists, or found to hold clicks.
+    pub(super) is_for_lists: bool,
     pub(super) format: &'static Format,
     pub(super) form: Form,
 }
@@ -33,102 +30,27 @@ pub struct Dataset {
 pub(super) enum Form {
     /// Lines of entries, whose ids have these headings.
     Entries(Option<[String; 2]>),
+    /// The same without values.
+    Clicks(Option<[String; 2]>),
     Table(Box<Table>),
     Matrix(Box<Matrix>),
 }
 
 impl Dataset {
-    /// Reads the file at `path`, telling everything from its look.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::read(Source::open(path)?, &ReadOptions::new())
-    }
-
-    /// Reads a table or a list of entries, telling which by its look.
-    pub fn read(source: Source, options: &ReadOptions) -> Result<Self> {
-        Self::read_as(source, options, None)
-    }
-
-    /// Reads a file that is to be given back with its gaps filled, so that text is taken for a table.
-    pub fn read_table(source: Source, options: &ReadOptions) -> Result<Self> {
-        Self::read_as(source, options, Some(Layout::Table))
-    }
-
-    /// Reads more data of this file's layout, such as entries to test a model on. It must hold a value. Ids that
-    /// are headed as they are here are found by those headings.
-    pub fn read_alike(&self, source: Source, options: &ReadOptions) -> Result<Self> {
-        let layout = if self.layout() == Layout::Triplets { Some(Layout::Triplets) } else { None };
-        let input = Input::open(source, options)?;
-        let by_headings = match (&input.opened, self.id_headings()) {
-            (Opened::Grid(grid), Some(headings)) => fields_headed(&grid.outline, options, headings),
-            _ => None,
-        };
-        let mut other = Self::of_input(input, by_headings.as_ref().unwrap_or(options), layout)?;
-        other.ensure_values()?;
-        let has_lost_header = self.id_headings().is_some() && other.id_headings().is_none();
-        if has_lost_header && options.skip_lines.is_some_and(|lines| lines > 0) {
-            other.found.warnings.push("--skip-lines applies to this file too, which then has no header".to_owned());
+    pub(super) fn ensure_values(&self) -> Result<()> {
+        if self.entry_count() > 0 {
+            return Ok(());
         }
-        Ok(other)
-    }
-
-    fn ensure_values(&self) -> Result<()> {
-        if self.entry_count() == 0 {
-            let cause = format!(
-                "there are no numbers in it, read as {}; if that is wrong, give --separator or --layout",
-                self.description()
-            );
-            return Err(Error::new(&self.name, cause));
-        }
-        Ok(())
-    }
-
-    fn read_as(source: Source, options: &ReadOptions, layout: Option<Layout>) -> Result<Self> {
-        Self::of_input(Input::open(source, options)?, options, layout)
-    }
-
-    /// Reads the rest of a file. Unless it or the options give its layout, that is `usual`, or told from its look.
-    pub(crate) fn of_input(input: Input, options: &ReadOptions, usual: Option<Layout>) -> Result<Self> {
-        let Input { name, format, opened } = input;
-        let (found, form) = match opened {
-            Opened::Matrix(mut found, structure) => {
-                let matrix = Matrix::new(&name, &mut found, structure, options)?;
-                (found, Form::Matrix(Box::new(matrix)))
-            }
-            Opened::Grid(grid) => {
-                let known = known_layout(&grid.outline, options)?.or(usual);
-                let layout = known.map_or_else(|| guess_layout(&grid.outline, options), Ok)?;
-                if layout == Layout::Table {
-                    let doubt = if known.is_none() { doubt_table(&grid.outline, options)? } else { None };
-                    let (table, mut found) = Table::read(grid, options)?;
-                    found.warnings.extend(doubt);
-                    (found, Form::Table(Box::new(table)))
-                } else {
-                    let (mut found, headings) = read_entries(grid, options)?;
-                    if known.is_none() {
-                        found.warnings.extend(doubts::of_layout(&found));
-                    }
-                    (found, Form::Entries(headings))
-                }
-            }
+        let (what, remedy) = if self.holds_clicks() {
+            ("clicks", "--separator, --fields or --no-header")
+        } else if self.is_for_lists {
+            ("numbers", "--separator, --layout or --fields")
+        } else {
+            ("numbers", "--separator or --layout, or fit --for lists if the lines are clicks")
         };
-        let mut data = Self { name, found, sorted: None, duplicates: options.duplicates, format, form };
-        let doubts = data.doubt_values(options);
-        data.found.warnings.extend(doubts);
-        Ok(data)
-    }
-
-    fn doubt_values(&self, options: &ReadOptions) -> Vec<String> {
-        let option_name: &dyn Fn(usize) -> String = match &self.form {
-            Form::Table(table) => &|column| table.option_name(column),
-            Form::Matrix(matrix) if matrix.may_be_a_table() => &|column| (matrix.place_of(column) + 1).to_string(),
-            Form::Matrix(_) | Form::Entries(_) => return doubts::of_values(&self.found),
-        };
-        let columns = doubts::Columns::of(&self.found);
-        let mut warnings = columns.codes(option_name);
-        if CellReader::new(options).marks_a_number_everywhere() {
-            warnings.extend(columns.left_constant());
-        }
-        warnings
+        let cause =
+            format!("there are no {what} in it, read as {}; if that is wrong, give {remedy}", self.description());
+        Err(Error::new(&self.name, cause))
     }
 
     /// The name of the file.
@@ -138,12 +60,32 @@ impl Dataset {
 
     /// Whether the file was a table or a list of entries.
     pub fn layout(&self) -> Layout {
-        if matches!(self.form, Form::Entries(_)) { Layout::Triplets } else { Layout::Table }
+        if matches!(self.form, Form::Entries(_) | Form::Clicks(_)) { Layout::Triplets } else { Layout::Table }
+    }
+
+    /// Whether the lines had only ids, so that each entry is a click with the value 1. Clicks are good for
+    /// [lists](mc_model::Settings::for_lists), and for no other fit.
+    pub fn holds_clicks(&self) -> bool {
+        matches!(self.form, Form::Clicks(_))
+    }
+
+    /// Whether the file lists its entries one by one, and so is no table of measurements.
+    pub(crate) fn lists_entries(&self) -> bool {
+        match &self.form {
+            Form::Entries(_) | Form::Clicks(_) => true,
+            Form::Matrix(matrix) => matrix.structure.axes.is_none(),
+            Form::Table(_) => false,
+        }
+    }
+
+    /// Its ids, which help to read a file like it.
+    pub(super) fn known_ids(&self) -> KnownIds<'_> {
+        KnownIds { rows: self.rows(), columns: self.columns(), headings: self.id_headings() }
     }
 
     /// What a list of entries calls the ids of its rows and its columns.
     pub(crate) fn id_headings(&self) -> Option<&[String; 2]> {
-        if let Form::Entries(headings) = &self.form { headings.as_ref() } else { None }
+        if let Form::Entries(headings) | Form::Clicks(headings) = &self.form { headings.as_ref() } else { None }
     }
 
     /// The rows' ids: those of the entries in order, a table's first column of distinct labels, or numbers from 1.
@@ -190,7 +132,8 @@ impl Dataset {
         Grain::of_columns(self.shape(), self.entry_count(), self.entries())
     }
 
-    /// Every `(row, column, value)`, in the file's order until they are [sorted](Self::sort).
+    /// Every `(row, column, value)`, in the file's order until they are [sorted](Self::sort). Clicks, and entries
+    /// that were read for lists, are sorted from the start.
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> + Clone + '_ {
         self.found.entries.coordinates.iter().chain(self.sorted.iter().flat_map(Observed::iter))
     }
@@ -212,6 +155,9 @@ impl Dataset {
         let (rows, columns) = self.found.shape();
         let values = self.entry_count();
         let what = match self.layout() {
+            Layout::Triplets if self.holds_clicks() => {
+                format!("{values} clicks (row, column) in {rows} rows and {columns} columns")
+            }
             Layout::Triplets => format!("{values} entries (row, column, value) in {rows} rows and {columns} columns"),
             Layout::Table => format!("a table of {rows} rows and {columns} columns with {} gaps", self.gap_count()),
         };

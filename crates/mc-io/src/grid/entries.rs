@@ -1,9 +1,9 @@
 //! Reading a list of entries in one streaming pass.
 
-use super::fields::{describe_fields, doubt_fields, entry_fields};
+use super::fields::{describe_fields, doubt_fields};
 use super::opened::Grid;
 use super::outline::{ABOVE_THE_DATA, Outline};
-use super::traits::Interned;
+use super::traits::{Interned, Leading};
 use crate::cells::{Cell, Marks, complaint};
 use crate::entries::LabelledEntries;
 use crate::error::Result;
@@ -15,14 +15,13 @@ use crate::source::{SCRIPT_SAMPLE, check_script};
 /// Among fewer entries than this, a first value that counts the others is as likely to be a rating.
 const FEWEST_COUNTED: usize = 7;
 
-/// Returns the entries, and the headings of their two ids if they have any.
-pub(crate) fn read_entries(grid: Grid, options: &ReadOptions) -> Result<(LabelledEntries, Option<[String; 2]>)> {
+/// `all_fields` has those of the row, the column and the value, and then any others that may have been meant.
+pub(crate) fn read_entries(grid: Grid, options: &ReadOptions, all_fields: &[usize]) -> Result<LabelledEntries> {
     let mut notes = grid.describe();
     let Grid { mut outline, mut cells, body, mut warnings, .. } = grid;
-    let all_fields = entry_fields(&outline, options)?;
     let [row_field, column_field, value_field, ..] = all_fields[..] else {
         return Err(outline.error(
-            "an entry needs a row, a column and a value; give --layout table if this is a table, or --separator",
+            "an entry needs a row, a column and a value; give --layout table if this is a table, --for lists if the lines are clicks, or --separator",
         ));
     };
     let fields = [row_field, column_field, value_field];
@@ -69,29 +68,38 @@ pub(crate) fn read_entries(grid: Grid, options: &ReadOptions) -> Result<(Labelle
             }
         }
         if fields == [0, 1, 2] {
-            records.take_plain_entries(&outline, &cells, &mut found);
+            records.take_plain_entries(&outline, Leading::IdsAndValue, &cells, &mut found);
         }
     }
-
-    let Interned { rows, columns, mut entries, legacy_text } = found;
-    let (rows, row_places) = rows.sorted();
-    let (columns, column_places) = columns.sorted();
-    entries.coordinates.renumber(&row_places, &column_places);
 
     notes.extend(cells.describe());
     notes.extend(outline.describe_footer());
     notes.extend(describe_fields(&outline, fields));
     warnings.append(&mut outline.warnings);
-    warnings.extend(check_script(&outline.name, &legacy_text).map_err(|error| error.without_line())?);
+    let mut read = in_order_of_ids(found, &outline, notes, warnings)?;
     if options.fields.is_empty() {
-        warnings.extend(doubt_fields(&outline, &all_fields));
+        read.warnings.extend(doubt_fields(&outline, all_fields));
     }
-    warnings.extend(doubt_first_line(&outline, options, value_field, entries.coordinates.len()));
+    read.warnings.extend(doubt_first_line(&outline, options, value_field, read.entries.coordinates.len()));
     if gaps > 0 {
-        warnings.push(format!("lines with no value, which were skipped: {gaps}"));
+        read.warnings.push(format!("lines with no value, which were skipped: {gaps}"));
     }
-    let headings = outline.header.map(|header| [row_field, column_field].map(|field| header.field(field).to_owned()));
-    Ok((LabelledEntries { rows, columns, entries, notes, warnings }, headings))
+    Ok(read)
+}
+
+/// Ends a pass over the lines: the ids are sorted, and the entries numbered by them.
+pub(super) fn in_order_of_ids(
+    found: Interned,
+    outline: &Outline,
+    notes: Vec<String>,
+    mut warnings: Vec<String>,
+) -> Result<LabelledEntries> {
+    let Interned { rows, columns, mut entries, legacy_text } = found;
+    let (rows, row_places) = rows.sorted();
+    let (columns, column_places) = columns.sorted();
+    entries.coordinates.renumber(&row_places, &column_places);
+    warnings.extend(check_script(&outline.name, &legacy_text).map_err(|error| error.without_line())?);
+    Ok(LabelledEntries { rows, columns, entries, notes, warnings })
 }
 
 /// A warning, if the first entry may be the line that gives a matrix's size and the count of its entries.
@@ -109,8 +117,9 @@ fn doubt_first_line(outline: &Outline, options: &ReadOptions, value_field: usize
     })
 }
 
+/// The index of the id in a field.
 #[inline]
-fn index(
+pub(super) fn index(
     ids: &mut Interner,
     legacy_text: &mut Vec<u8>,
     record: &Record<'_>,

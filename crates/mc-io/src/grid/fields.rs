@@ -42,7 +42,7 @@ pub(crate) fn fields_headed(outline: &Outline, options: &ReadOptions, headings: 
 }
 
 /// The fields of the row, the column and the value, then the others.
-pub(super) fn entry_fields(outline: &Outline, options: &ReadOptions) -> Result<Vec<usize>> {
+pub(crate) fn entry_fields(outline: &Outline, options: &ReadOptions) -> Result<Vec<usize>> {
     let fields = used_fields(outline, &outline.ignored(options)?, 3);
     let lines = Lines::of(outline);
     let mut chosen = match given_fields(outline, options)? {
@@ -61,7 +61,7 @@ pub(super) fn entry_fields(outline: &Outline, options: &ReadOptions) -> Result<V
     Ok(chosen)
 }
 
-fn heading(outline: &Outline, field: usize) -> &str {
+pub(super) fn heading(outline: &Outline, field: usize) -> &str {
     outline.heading(field).unwrap_or_default()
 }
 
@@ -71,7 +71,7 @@ pub(super) fn may_be_value(outline: &Outline, lines: &Lines<'_>, field: usize) -
     lines.hold_numbers(field) && (heading.is_empty() || !(names_an_id(heading) || names_ids(heading)))
 }
 
-fn named_value(outline: &Outline, fields: &[usize]) -> Option<usize> {
+pub(super) fn named_value(outline: &Outline, fields: &[usize]) -> Option<usize> {
     let named = |names: fn(&str) -> bool| fields.iter().copied().find(|&field| names(heading(outline, field)));
     named(names_only_values).or_else(|| named(names_values))
 }
@@ -119,7 +119,7 @@ pub(super) fn describe_fields(outline: &Outline, fields: [usize; 3]) -> Option<S
         .then(|| format!("taking rows from {rows}, columns from {columns} and values from {values}"))
 }
 
-fn name_of(outline: &Outline, field: usize) -> String {
+pub(super) fn name_of(outline: &Outline, field: usize) -> String {
     match heading(outline, field) {
         "" => format!("field {}", field + 1),
         heading => quoted(heading),
@@ -131,23 +131,32 @@ pub(crate) fn people_are_columns(row_heading: &str, column_heading: &str) -> boo
     names_people(column_heading) && !names_people(row_heading)
 }
 
+/// The warning for that. `swapped` has the users' field first.
+pub(super) fn users_are_columns(outline: &Outline, swapped: &[usize]) -> String {
+    let (users, swapped) = (name_of(outline, swapped[0]), as_option(outline, swapped));
+    format!(
+        "the users, {users}, are the columns, so recommend would list users; --fields {swapped} makes them the rows"
+    )
+}
+
+/// What `--fields` takes for these fields.
+pub(super) fn as_option(outline: &Outline, fields: &[usize]) -> String {
+    argument(&fields.iter().map(|&field| outline.option_name(field)).collect::<Vec<_>>().join(","))
+}
+
 /// A warning, if other fields than the first three of these may have been meant.
 pub(super) fn doubt_fields(outline: &Outline, fields: &[usize]) -> Option<String> {
     let &[row, column, value, ref others @ ..] = fields else { return None };
-    let option = |fields: [usize; 3]| argument(&fields.map(|field| outline.option_name(field)).join(","));
     let lines = Lines::of(outline);
     let name = |field: usize| name_of(outline, field);
     let rival = others.iter().copied().find(|&other| may_be_value(outline, &lines, other));
 
     if people_are_columns(heading(outline, row), heading(outline, column)) {
-        let (users, swapped) = (name(column), option([column, row, value]));
-        return Some(format!(
-            "the users, {users}, are the columns, so recommend would list users; --fields {swapped} makes them the rows"
-        ));
+        return Some(users_are_columns(outline, &[column, row, value]));
     }
     if outline.header.is_some() && lines.hold_numbers(value) && !may_be_value(outline, &lines, value) {
         return Some(format!(
-            "the values were taken from {}, which seems to hold ids or times; --fields ROW,COLUMN,VALUE says which fields to take",
+            "the values were taken from {}, which seems to hold ids or times; --fields ROW,COLUMN,VALUE says which fields to take, and --for lists reads clicks",
             name(value)
         ));
     }
@@ -161,6 +170,6 @@ pub(super) fn doubt_fields(outline: &Outline, fields: &[usize]) -> Option<String
         "the values were taken from {}, though {} holds numbers too; --fields {} confirms or changes that, and --layout table fits every column",
         name(value),
         name(rival),
-        option([row, column, value])
+        as_option(outline, &[row, column, value])
     ))
 }

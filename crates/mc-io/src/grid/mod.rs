@@ -1,14 +1,18 @@
 //! Rows of fields, from any format that has them, read as a table or as a list of entries.
 
 mod categories;
+mod click_header;
+mod clicks;
 mod conversion;
 mod entries;
 mod fields;
 mod footer;
 mod header;
 mod holes;
+mod known_ids;
 mod layout;
 mod lines;
+mod list_fields;
 mod notes;
 mod numeric_headings;
 mod opened;
@@ -20,18 +24,23 @@ mod sums;
 mod survey;
 mod table;
 mod traits;
+mod two_columns;
 mod units;
 mod words;
 
 pub(crate) use categories::KnownText;
+pub(crate) use clicks::read_clicks;
 pub(crate) use conversion::convert;
 pub(crate) use entries::read_entries;
-pub(crate) use fields::{fields_headed, given_fields, people_are_columns, used_fields};
+pub(crate) use fields::{entry_fields, fields_headed, given_fields, people_are_columns, used_fields};
+pub(crate) use known_ids::KnownIds;
 pub(crate) use layout::{doubt_table, guess_layout, known_layout};
+pub(crate) use list_fields::{Reading, reading_for_lists};
 pub(crate) use opened::Grid;
 pub(crate) use outline::Outline;
 pub(crate) use replacements::{Numbers, Replace};
 pub(crate) use sample::{Row, Sample, mostly_numbers, usual_width};
 pub(crate) use table::Table;
-pub(crate) use traits::{Document, Edits, Interned, Records, RowWriter, Unread};
-pub(crate) use words::names_a_pair;
+pub(crate) use traits::{Document, Edits, Interned, Leading, Records, RowWriter, Unread};
+pub(crate) use two_columns::{doubt_two_columns, plain_clicks};
+pub(crate) use words::{names_a_pair, names_click_ids};

@@ -78,6 +78,12 @@ impl Outline {
         self.header.as_ref().map(|header| header.field(field))
     }
 
+    /// The headings of the first two of these fields, if there are such.
+    pub(crate) fn id_headings(&self, fields: &[usize]) -> Option<[String; 2]> {
+        let header = self.header.as_ref()?;
+        Some(fields.first_chunk()?.map(|field| header.field(field).to_owned()))
+    }
+
     /// What a model knows of a field of new rows, if it knows it for text.
     pub(super) fn known_text_at(&self, field: usize) -> Option<&KnownText> {
         self.known_text.iter().flatten().find(|known| known.field == field)

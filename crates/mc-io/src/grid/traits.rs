@@ -29,9 +29,16 @@ pub(crate) trait Unread: Debug + Send {
 pub(crate) trait Records {
     fn next(&mut self) -> Result<Option<Record<'_>>>;
 
-    /// Adds to `found` as many of the next records as the format has a faster way to read. Their first three fields
-    /// are the row, the column and the value.
-    fn take_plain_entries(&mut self, _outline: &Outline, _cells: &CellReader, _found: &mut Interned) {}
+    /// Adds to `found` as many of the next records as the format has a faster way to read.
+    fn take_plain_entries(&mut self, _: &Outline, _: Leading, _: &CellReader, _found: &mut Interned) {}
+}
+
+/// What the first fields of a line of entries are.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Leading {
+    /// The row and the column of a click.
+    Ids,
+    IdsAndValue,
 }
 
 /// The entries so far, by the indices of their ids.

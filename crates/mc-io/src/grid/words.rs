@@ -13,6 +13,16 @@ const VALUES: &[&str] = &["value", "rating", "score", "stars"];
 const AGGREGATES: &[&str] = &["avg", "average", "mean", "count", "num", "total", "sum", "min", "max"];
 /// These may stand beside a word for columns, and the heading still names one: `movie_title`.
 const NAMES: &[&str] = &["id", "name", "title", "code", "key", "no", "number", "index", "idx"];
+/// Logs of clicks have these words too. They may also head a table's labels, so they do not tell entries from tables.
+const VISITORS: &[&str] =
+    &["visitor", "client", "listener", "reader", "viewer", "player", "buyer", "shopper", "account", "session"];
+const THINGS: &[&str] = &[
+    "article", "page", "url", "video", "track", "album", "game", "app", "post", "paper", "story", "recipe", "course",
+    "sku", "content", "document", "show",
+];
+const MOMENTS: &[&str] = &["time", "ts", "at", "when", "epoch", "unixtime", "day", "week", "month", "year"];
+const DURATIONS: &[&str] = &["play", "watch", "dwell", "listen", "listening", "reading", "total", "per"];
+const REFUSALS: &[&str] = &["false", "no", "dislike", "disliked", "skip", "skipped"];
 
 fn among(heading: &str, known: &[&str]) -> bool {
     words_of(heading).iter().any(|word| known.contains(&word.as_str()))
@@ -62,4 +72,41 @@ pub(super) fn are_a_series(first: &str, second: &str) -> bool {
 /// Whether two headings plainly name a row's id and a column's.
 pub(crate) fn names_a_pair(first: &str, second: &str) -> bool {
     (names_rows(first) || among(first, &["id"])) && (names_columns(second) || among(second, &["id"]))
+}
+
+/// Whether a heading in a log of clicks names who clicked.
+pub(super) fn names_visitors(heading: &str) -> bool {
+    names_ids_among(heading, &[PEOPLE, ROWS, VISITORS])
+}
+
+/// Whether it names what was clicked.
+pub(super) fn names_things(heading: &str) -> bool {
+    names_ids_among(heading, &[COLUMNS, THINGS])
+}
+
+/// Whether it names either, or ids of another kind.
+pub(crate) fn names_click_ids(heading: &str) -> bool {
+    names_ids(heading) || names_visitors(heading) || names_things(heading)
+}
+
+/// Whether a heading is one of these `kinds` and no more, as `page`, `pageid` and `Page name` are.
+fn names_ids_among(heading: &str, kinds: &[&[&str]]) -> bool {
+    let is_kind = |word: &str| kinds.iter().any(|kind| kind.contains(&word));
+    let is_kind_in_any_form =
+        |word: &str| is_kind(word) || ["id", "name"].iter().any(|end| word.strip_suffix(end).is_some_and(is_kind));
+    let mut words = words_of(heading);
+    words.retain(|word| !NAMES.contains(&word.as_str()));
+    let has_digits = heading.contains(|letter: char| letter.is_ascii_digit());
+    !has_digits && !words.is_empty() && words.iter().all(|word| is_kind_in_any_form(word))
+}
+
+/// Whether a heading says when something happened. `watch_time` says for how long.
+pub(super) fn names_a_moment(heading: &str) -> bool {
+    let ends_in_a_moment = words_of(heading).last().is_some_and(|last| MOMENTS.contains(&last.as_str()));
+    names_a_time(heading) || (ends_in_a_moment && !among(heading, DURATIONS))
+}
+
+/// Whether a field of a log says that somebody did not want a thing.
+pub(super) fn is_a_refusal(text: &str) -> bool {
+    REFUSALS.iter().any(|refusal| refusal.eq_ignore_ascii_case(text))
 }

@@ -44,7 +44,7 @@ impl Query {
             category_fields = text.of_categories;
             input.opened = Opened::Grid(grid);
         }
-        let data = Dataset::of_input(input, options, Some(Layout::Table))?;
+        let data = Dataset::table_of(input, options)?;
         NewRows::matched(data, headed, &category_fields, model).map(Self::NewRows)
     }
 }

@@ -64,6 +64,12 @@ impl<'a> Record<'a> {
         }
     }
 
+    /// A delimited line as if it were one field.
+    pub(crate) fn unsplit(&self) -> Option<Field<'a>> {
+        let Fields::Delimited { bytes, spans } = &self.fields else { return None };
+        Some(Field::Raw(&bytes[spans.first()?.start..spans.last()?.end]))
+    }
+
     pub(crate) fn text(&self, index: usize) -> Cow<'a, str> {
         self.field(index).text()
     }

@@ -1,5 +1,6 @@
 //! Files that are easy to misread, and giving them back in each format.
 
+mod clicks;
 mod edges;
 mod encodings;
 mod fields;

@@ -5,7 +5,7 @@ use super::separator::declared;
 use super::write::{start_writing, wants_tabs};
 use crate::cells::CellReader;
 use crate::error::{Error, Result};
-use crate::grid::{Document, Edits, Interned, Outline, Records, Unread};
+use crate::grid::{Document, Edits, Interned, Leading, Outline, Records, Unread};
 use crate::options::Separator;
 use crate::output::Output;
 use crate::records::{Field, Record, Scanner};
@@ -59,9 +59,11 @@ impl Records for Scanner<'_> {
         Scanner::next(self)
     }
 
-    fn take_plain_entries(&mut self, outline: &Outline, cells: &CellReader, found: &mut Interned) {
-        if let Some(plain) = Plain::new(outline, cells) {
-            self.offer(|bytes, line| plain.take(bytes, line, found));
+    fn take_plain_entries(&mut self, outline: &Outline, leading: Leading, cells: &CellReader, found: &mut Interned) {
+        let Some(plain) = Plain::new(outline, cells) else { return };
+        match leading {
+            Leading::Ids => self.offer(|bytes, line| plain.take_click(bytes, line, found)),
+            Leading::IdsAndValue => self.offer(|bytes, line| plain.take(bytes, line, found)),
         }
     }
 }

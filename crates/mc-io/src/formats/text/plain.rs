@@ -1,6 +1,7 @@
-//! The commonest line of a large file, read in one pass: two ids and a value, with nothing odd about them.
+//! The commonest line of a large file, read in one pass: two ids and perhaps a value, with nothing odd about them.
 
 use crate::cells::{Cell, CellReader, leading_digits, leading_number};
+use crate::entries::CLICK;
 use crate::grid::{Interned, Outline};
 use crate::labels::Interner;
 use crate::records::skip_to_any;
@@ -30,31 +31,61 @@ impl<'a> Plain<'a> {
     /// the general reader, which would read any line that this accepts in the same way.
     #[inline(always)]
     pub(super) fn take(&self, bytes: &[u8], line: usize, found: &mut Interned) -> Option<usize> {
-        let (row, rest) = self.id(bytes, &found.rows)?;
-        let (column, rest) = self.id(self.past_separator(rest)?, &found.columns)?;
+        let (cell, rest) = self.ids(bytes, found)?;
         let from_value = self.past_separator(rest)?;
-        let (value, mut rest) = leading_number(from_value, self.decimal_mark)?;
+        let (value, rest) = leading_number(from_value, self.decimal_mark)?;
         let says_nothing_of_the_mark =
             || from_value[..from_value.len() - rest.len()].iter().all(|byte| matches!(byte, b'0'..=b'9' | b'-'));
         let clear = self.cells.is_settled() || says_nothing_of_the_mark();
-        for _ in 3..self.fields {
+        let next_line = self.past_line(rest, VALUE_FIELD + 1)?;
+        if !(clear && self.is_usual(line, found) && matches!(self.cells.number(VALUE_FIELD, value), Cell::Number(_))) {
+            return None;
+        }
+        found.entries.push(cell, value, line);
+        Some(bytes.len() - next_line.len())
+    }
+
+    /// The same for a line without a value.
+    #[inline(always)]
+    pub(super) fn take_click(&self, bytes: &[u8], line: usize, found: &mut Interned) -> Option<usize> {
+        let (cell, rest) = self.ids(bytes, found)?;
+        let next_line = self.past_line(rest, VALUE_FIELD)?;
+        if !self.is_usual(line, found) {
+            return None;
+        }
+        found.entries.push(cell, CLICK, line);
+        Some(bytes.len() - next_line.len())
+    }
+
+    #[inline(always)]
+    fn is_usual(&self, line: usize, found: &Interned) -> bool {
+        Some(line) != self.totals_line && !found.entries.is_due_a_check()
+    }
+
+    /// The indices of the row and the column, and what follows them.
+    #[inline(always)]
+    fn ids<'b>(&self, bytes: &'b [u8], found: &Interned) -> Option<((u32, u32), &'b [u8])> {
+        let (row, rest) = self.id(bytes, &found.rows)?;
+        let (column, rest) = self.id(self.past_separator(rest)?, &found.columns)?;
+        Some(((row, column), rest))
+    }
+
+    /// What follows the line, of which this many fields have been read.
+    #[inline(always)]
+    fn past_line<'b>(&self, mut rest: &'b [u8], fields_read: usize) -> Option<&'b [u8]> {
+        for _ in fields_read..self.fields {
             rest = self.field(self.past_separator(rest)?)?.1;
         }
         let ([b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..]) = rest else { return None };
-        let usual = Some(line) != self.totals_line && !found.entries.is_due_a_check();
-        if !(clear && usual && matches!(self.cells.number(VALUE_FIELD, value), Cell::Number(_))) {
-            return None;
-        }
-        found.entries.push((row, column), value, line);
-        Some(bytes.len() - rest.len())
+        Some(rest)
     }
 
     /// The index of an id that has been met before in this very spelling, and what follows.
     #[inline(always)]
     fn id<'b>(&self, bytes: &'b [u8], known: &Interner) -> Option<(u32, &'b [u8])> {
         let (number, length) = leading_digits(bytes);
-        if (1..8).contains(&length) && bytes.get(length) == self.separator.first() && (length == 1 || bytes[0] != b'0')
-        {
+        let ends_field = |&byte: &u8| byte == self.separator[0] || byte == b'\n' || byte == b'\r';
+        if (1..8).contains(&length) && bytes.get(length).is_some_and(ends_field) && (length == 1 || bytes[0] != b'0') {
             return Some((known.known_number(number as usize)?, &bytes[length..]));
         }
         let (name, rest) = self.field(bytes).filter(|_| bytes[0] != b'#')?;
