@@ -2,7 +2,7 @@
 //!
 //! ```sh
 //! matcomp complete survey.xlsx -o survey-filled.xlsx
-//! matcomp fit ratings.csv -o films.model && matcomp recommend films.model --top 5
+//! matcomp fit ratings.csv --for lists -o films.model && matcomp recommend films.model --top 5
 //! ```
 //!
 //! `matcomp --help` lists the commands. This crate holds only their options and messages: `mc-io` reads and writes,
@@ -44,6 +44,7 @@ enum Command {
     Fit(commands::fit::Args),
     Predict(commands::predict::Args),
     Recommend(commands::recommend::Args),
+    Similar(commands::similar::Args),
     Inpaint(commands::inpaint::Args),
     Separate(commands::separate::Args),
     Inspect(commands::inspect::Args),
@@ -69,6 +70,7 @@ fn run(cli: &Cli, console: &Console) -> Result<()> {
         Command::Fit(args) => args.run(console),
         Command::Predict(args) => args.run(console),
         Command::Recommend(args) => args.run(console),
+        Command::Similar(args) => args.run(console),
         Command::Inpaint(args) => args.run(console),
         Command::Separate(args) => args.run(console),
         Command::Inspect(args) => args.run(),

@@ -1,7 +1,7 @@
 //! The JSON report.
 
 use mc_io::internal::held_out::HeldOut;
-use mc_model::{PenaltyKind, Scaling, Status, Summary, Trial, Validation};
+use mc_model::{ListQuality, ListSummary, PenaltyKind, Scaling, Status, Summary, Trial, Validation};
 use serde::Serialize;
 use std::time::Instant;
 
@@ -39,6 +39,10 @@ pub(crate) struct Report<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) test_rmse: Option<f64>,
     validation: Option<Validation>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lists: Option<&'a ListSummary>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) test_lists: Option<ListQuality>,
     #[serde(flatten)]
     pub(crate) held_out: HeldOut,
     singular_values: &'a [f64],
@@ -66,6 +70,8 @@ impl<'a> Report<'a> {
             train_rmse: summary.train_rmse,
             test_rmse: None,
             validation: summary.validation,
+            lists: summary.lists.as_ref(),
+            test_lists: None,
             held_out: HeldOut::default(),
             singular_values: &summary.singular_values,
             trials: &summary.trials,

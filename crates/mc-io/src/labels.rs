@@ -52,6 +52,11 @@ impl Labels {
         self.count == 0
     }
 
+    /// Whether they are only the numbers from 1, for want of names.
+    pub(crate) fn are_numbered(&self) -> bool {
+        self.names.is_none()
+    }
+
     /// The name at `index`. Past the end it is the number that would stand there.
     pub fn get(&self, index: usize) -> Cow<'_, str> {
         self.names

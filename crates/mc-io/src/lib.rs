@@ -11,7 +11,8 @@
 //! ```
 //!
 //! A [`Dataset`] is a table or a list of entries in any of the formats, and can be written back with its gaps filled.
-//! A [`LabelledModel`] is a model with its ids, which can be saved. [`Picture`] and [`Video`] read PNG and JPEG.
+//! A [`LabelledModel`] is a model with its ids, which can be saved, and which [recommends](LabelledModel::recommend).
+//! [`Picture`] and [`Video`] read PNG and JPEG.
 
 mod cells;
 mod chart;
@@ -49,5 +50,7 @@ pub mod internal {
     pub use crate::chart::Chart;
     pub use crate::dataset::Purpose;
     pub use crate::output::{Closed, clashes, endings, numbered};
-    pub use crate::tasks::{advice, answers, error_table, fills, frames, held_out, inspection, plot, sentences};
+    pub use crate::tasks::{
+        advice, answers, error_table, fills, frames, held_out, inspection, lists, plot, ranking, sentences,
+    };
 }

@@ -1,6 +1,7 @@
 use crate::failure::Result;
-use crate::options::Reading;
+use crate::options::{Reading, purpose};
 use crate::outputs;
+use mc_io::internal::Purpose;
 use mc_io::internal::inspection::inspect;
 use std::path::PathBuf;
 
@@ -10,13 +11,16 @@ use std::path::PathBuf;
 pub(crate) struct Args {
     /// Data, a model, a picture or a folder of frames; - for standard input
     file: PathBuf,
+    /// Read data as `fit` does with this option
+    #[arg(long = "for", value_name = "PURPOSE", value_parser = purpose())]
+    purpose: Option<Purpose>,
     #[command(flatten)]
     reading: Reading,
 }
 
 impl Args {
     pub(crate) fn run(&self) -> Result<()> {
-        let lines = inspect(&self.file, &self.reading.options())?;
+        let lines = inspect(&self.file, self.purpose.unwrap_or(Purpose::Unstated), &self.reading.options())?;
         outputs::print((lines.join("\n") + "\n").as_bytes())
     }
 }

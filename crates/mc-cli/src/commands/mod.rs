@@ -8,3 +8,4 @@ pub(crate) mod inspect;
 pub(crate) mod predict;
 pub(crate) mod recommend;
 pub(crate) mod separate;
+pub(crate) mod similar;

@@ -46,6 +46,9 @@ impl Args {
         Files::default().reading([&self.model]).filling(&self.query, &self.output).writing(&self.stddev_out).check()?;
         let labelled = LabelledModel::open(&self.model)?;
         let query = Query::read(Source::open(&self.query)?, &self.reading.options(), &labelled)?;
+        if labelled.model().is_for_lists() {
+            self.check_for_ranker(&query)?;
+        }
         if matches!(query, Query::Pairs(_)) {
             // Answers are not a filled copy: they leave out whatever else the query's lines hold.
             Files::default().reading([&self.query]).writing([&self.output]).check()?;
@@ -67,13 +70,25 @@ impl Args {
                 let answers = Answers { labelled: &labelled, verbatim_ids: self.verbatim_ids };
                 let unseen =
                     outputs::write(&mut output, |output| answers.write_predictions(pairs, self.stddev, output))?;
-                unseen.and_then(sentences::unseen_pairs)
+                unseen.and_then(|pairs| sentences::unseen_pairs(&labelled, pairs))
             }
             Query::NewRows(rows) => self.fill(console, &rows, &labelled, &mut output, deviations.as_mut())?,
             _ => return Err(mc_io::Error::new(self.query.display(), "this kind of query cannot be answered").into()),
         };
         console.warn_of_each(warning);
         outputs::finish(outputs::close([Some(output), deviations].into_iter().flatten())?)
+    }
+
+    /// Refuses what only a model of values can answer.
+    fn check_for_ranker(&self, query: &Query) -> Result<()> {
+        let cause = if matches!(query, Query::NewRows(_)) {
+            "it cannot fill new rows; `matcomp recommend --new` lists for them, and --layout triplets reads pairs"
+        } else if self.stddev || self.stddev_out.is_some() {
+            "its scores have no standard deviation; for predictions that do, fit --for values"
+        } else {
+            return Ok(());
+        };
+        Err(mc_io::Error::new(self.model.display(), format!("this model was fitted for lists, so {cause}")).into())
     }
 
     /// Writes the filled rows. Gives a warning, if some of their columns got no fills.

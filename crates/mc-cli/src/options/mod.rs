@@ -1,11 +1,15 @@
 //! The groups of options that several commands share.
 
+mod aim;
+mod listed;
 mod maybe;
 mod reading;
 mod reporting;
 mod solving;
 mod tables;
 
+pub(crate) use aim::{Aim, feedback, purpose};
+pub(crate) use listed::Listed;
 pub(crate) use maybe::Maybe;
 pub(crate) use reading::{Reading, named};
 pub(crate) use reporting::{Reporting, Reports};

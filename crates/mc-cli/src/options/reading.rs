@@ -14,10 +14,10 @@ pub(crate) struct Reading {
     /// A word or number that marks a gap in one column, which is named by heading or by number from 1; may be repeated
     #[arg(long, value_name = "COLUMN=TOKEN", allow_hyphen_values = true, value_parser = column_and_token)]
     missing_in: Vec<(String, String)>,
-    /// The fields of each entry or pair, by heading or by number from 1
+    /// The fields of each entry or pair, by heading or by number from 1; for lists, two make clicks
     #[arg(long, value_name = "ROW,COLUMN[,VALUE]", value_parser = fields)]
     fields: Option<Fields>,
-    /// What to do with a pair of ids that is given twice [default: error]
+    /// What to do with a pair of ids that is given twice [default: error, but last for lists]
     #[arg(long, value_parser = named(&[("error", Duplicates::Error), ("last", Duplicates::Last), ("mean", Duplicates::Mean)]))]
     duplicates: Option<Duplicates>,
     /// A column to leave out of the fit, by heading or by number from 1; may be repeated
@@ -70,6 +70,27 @@ impl Reading {
         }
         let options = self.missing.iter().fold(options, ReadOptions::with_missing);
         self.ignore.iter().fold(options, ReadOptions::with_ignored)
+    }
+
+    /// The names of the options that were given.
+    pub(crate) fn given(&self) -> impl Iterator<Item = &'static str> {
+        let options = [
+            ("--layout", self.layout.is_some()),
+            ("--missing", !self.missing.is_empty()),
+            ("--missing-in", !self.missing_in.is_empty()),
+            ("--fields", self.fields.is_some()),
+            ("--duplicates", self.duplicates.is_some()),
+            ("--ignore", !self.ignore.is_empty()),
+            ("--header", self.header),
+            ("--no-header", self.no_header),
+            ("--header-rows", self.header_rows.is_some()),
+            ("--skip-lines", self.skip_lines.is_some()),
+            ("--separator", self.separator.is_some()),
+            ("--decimal", self.decimal.is_some()),
+            ("--encoding", self.encoding.is_some()),
+            ("--sheet", self.sheet.is_some()),
+        ];
+        options.into_iter().filter(|(_, is_given)| *is_given).map(|(name, _)| name)
     }
 }
 

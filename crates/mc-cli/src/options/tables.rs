@@ -10,7 +10,7 @@ pub(crate) struct Tables {
     pub(crate) fill_text: bool,
     /// Make no use of the order of the rows or columns, even where neighbours would help
     #[arg(long)]
-    unordered: bool,
+    pub(crate) unordered: bool,
 }
 
 impl Tables {

@@ -1,5 +1,6 @@
 //! `matcomp` as a user runs it.
 
+mod among;
 mod categories;
 #[cfg(unix)]
 mod clashes;
@@ -9,21 +10,25 @@ mod draws;
 mod earlier_files;
 mod endings;
 mod formats;
+mod lists;
 mod manual;
 mod memory_limit;
 mod models;
+mod new_people;
 mod new_rows;
 mod odd_input;
 mod pictures;
 #[cfg(unix)]
 mod pipes;
 mod plots;
+mod rankers;
 mod reading;
 mod released;
 mod rounding;
 mod separate;
 #[cfg(target_os = "linux")]
 mod signals;
+mod similar;
 mod summary;
 mod support;
 mod warnings;

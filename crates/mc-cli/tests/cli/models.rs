@@ -65,7 +65,7 @@ fn inspect_tells_of_data_and_of_models() {
 fn each_command_has_an_example_and_a_completion() {
     let desk = Desk::new();
     let script = desk.ok("completions bash").out;
-    for command in ["complete", "fit", "predict", "recommend", "inpaint", "separate", "inspect"] {
+    for command in ["complete", "fit", "predict", "recommend", "similar", "inpaint", "separate", "inspect"] {
         assert!(
             desk.ok(&format!("{command} --help")).out.contains(&format!("  matcomp {command} "))
                 && script.contains(command)

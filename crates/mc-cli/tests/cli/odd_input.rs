@@ -131,11 +131,11 @@ fn a_bad_model_file_says_how_it_is_bad() {
         (sound[..middle].to_vec(), "truncated"),
         (edited(middle, !sound[middle]), "damaged"),
         (edited(version, b'9'), "newer"),
-        (desk.bytes("in.csv"), "not a model"),
     ] {
         desk.put("bad", bytes);
         desk.fails("recommend bad", 1, &[word]);
     }
+    desk.fails("predict in.csv in.csv", 1, &["not a model"]);
 }
 
 #[test]

@@ -35,7 +35,7 @@ fn lists_of_users_say_so_until_the_fields_are_named() {
     assert!(desk.ok("recommend model").err.contains("--fields"));
     assert!(!desk.ok("fit in.csv -o model --fields user,book,stars").err.contains("warning"));
     let outcome = desk.ok("recommend model --row f1 --top 1");
-    assert!(outcome.out.contains("\nf1,u") && outcome.err.is_empty(), "{outcome:?}");
+    assert!(outcome.out.contains("\nf1,u") && !outcome.err.contains("warning"), "{outcome:?}");
 }
 
 #[test]

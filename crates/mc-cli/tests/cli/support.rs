@@ -190,3 +190,26 @@ pub(crate) fn assert_says(text: &str, parts: &[&str]) {
         assert!(text.contains(part), "{part:?} is not in {text}");
     }
 }
+
+/// Clicks of 60 users, as lines of `user,item`. Even users take from `tea0` to `tea14`, and odd ones from `saw0` to
+/// `saw14`, each about half. Nearly all of them take `bag` too.
+pub(crate) fn clicks() -> String {
+    let mut text = "user,item\n".to_owned();
+    for user in 0..60 {
+        let shelf = ["tea", "saw"][user % 2];
+        for item in (0..15).filter(|&item| wobble(user, item) > 0.0) {
+            text += &format!("u{user},{shelf}{item}\n");
+        }
+        if user % 10 != 9 {
+            text += &format!("u{user},bag\n");
+        }
+    }
+    text
+}
+
+/// A desk with those clicks as `in.csv`, and a ranker of them as `model`.
+pub(crate) fn desk_with_ranker() -> Desk {
+    let desk = Desk::with("in.csv", clicks());
+    desk.ok("fit in.csv -o model");
+    desk
+}

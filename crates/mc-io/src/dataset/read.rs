@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::formats::Opened;
 use crate::grid::{
     Grid, KnownIds, Reading, Table, doubt_table, doubt_two_columns, entry_fields, fields_headed, guess_layout,
-    known_layout, plain_clicks, read_clicks, read_entries, reading_for_lists,
+    known_layout, plain_clicks, read_clicks, read_entries, reading_for_lists, with_people_as_labels,
 };
 use crate::options::{Layout, ReadOptions};
 use crate::source::Source;
@@ -173,7 +173,8 @@ fn read_grid(mut grid: Grid, options: &ReadOptions, expected: Expected<'_>) -> R
             if is_guessed && expected.purpose == Purpose::Unstated {
                 doubts.extend(doubt_two_columns(&grid.outline, options)?);
             }
-            let (table, mut found) = Table::read(grid, options)?;
+            let for_lists = (expected.purpose == Purpose::Lists).then(|| with_people_as_labels(&grid.outline, options));
+            let (table, mut found) = Table::read(grid, for_lists.as_ref().unwrap_or(options))?;
             found.warnings.extend(doubts);
             return Ok((found, Form::Table(Box::new(table))));
         }

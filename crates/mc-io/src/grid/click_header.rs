@@ -36,7 +36,9 @@ pub(super) fn find_header(outline: &mut Outline, options: &ReadOptions, known: O
     let is_numbered_over_text = is_numbered(first) && (0..2).any(|field| Lines::of(outline).hold_text(field));
     let has_no_numbers = first.cells.iter().all(|cell| cell.number().is_none());
     let names_ids = has_no_numbers && (count_id_headings(first, known) >= 2 || names_a_heading(options));
-    if names_ids || is_over_an_index || is_numbered_over_text {
+    // Such as `user,50,181`, over a line for each user.
+    let tops_a_grid = outline.width > 2 && names_visitors(first.field(0)) && Lines::of(outline).all_differ(0);
+    if names_ids || is_over_an_index || is_numbered_over_text || tops_a_grid {
         outline.take_header();
     }
 }

@@ -8,11 +8,14 @@ use super::traits::{Interned, Leading};
 use crate::cells::{Cell, CellReader};
 use crate::entries::{CLICK, LabelledEntries};
 use crate::error::{Result, argument, quoted};
+use crate::labels::Labels;
 use crate::options::ReadOptions;
 use crate::records::Record;
 
 /// What programs write for an id that they do not have. Each could also be a name, so it is kept, with a warning.
 const DOUBTFUL_IDS: [&str; 8] = ["NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"];
+/// Words are taken for slips if at most one id in this many is not a whole number.
+const IDS_PER_SLIP: usize = 20;
 
 /// Reads the lines as clicks, whose row and column are in the fields `ids`.
 pub(crate) fn read_clicks(grid: Grid, options: &ReadOptions, ids: [usize; 2]) -> Result<LabelledEntries> {
@@ -49,11 +52,17 @@ pub(crate) fn read_clicks(grid: Grid, options: &ReadOptions, ids: [usize; 2]) ->
     if options.fields.is_empty() && people_are_columns(heading(&outline, row_field), heading(&outline, column_field)) {
         warnings.push(users_are_columns(&outline, &[column_field, row_field]));
     }
+    if without_ids > 0 && found.entries.coordinates.is_empty() {
+        return Err(
+            outline.error("each line lacks the id of its row or its column; give --fields if they are elsewhere")
+        );
+    }
     if without_ids > 0 {
         warnings.push(format!("lines that lack an id, which were skipped: {without_ids}"));
     }
     let mut read = in_order_of_ids(found, &outline, notes, warnings)?;
-    read.warnings.extend(doubt_ids(&read));
+    let doubt = doubt_ids(&read).or_else(|| doubt_words(&read.rows)).or_else(|| doubt_words(&read.columns));
+    read.warnings.extend(doubt);
     Ok(read)
 }
 
@@ -91,4 +100,16 @@ fn describe_fields(outline: &Outline, ids: [usize; 2]) -> Vec<String> {
 fn doubt_ids(read: &LabelledEntries) -> Option<String> {
     let id = read.rows.iter().chain(read.columns.iter()).find(|id| DOUBTFUL_IDS.contains(&&**id))?;
     Some(format!("{} was taken for an id; if it marks a gap, --missing {} skips its lines", quoted(&id), argument(&id)))
+}
+
+/// A warning, if a few ids are words and all the others are numbers.
+fn doubt_words(ids: &Labels) -> Option<String> {
+    let is_word = |&index: &usize| !ids.get(index).bytes().all(|byte| byte.is_ascii_digit());
+    let words: Vec<usize> = (0..ids.len()).filter(is_word).collect();
+    (!words.is_empty() && IDS_PER_SLIP * words.len() <= ids.len()).then(|| {
+        let words = ids.list(&words);
+        format!(
+            "ids that are not whole numbers, though the others are: {words}; --missing skips the lines of such an id"
+        )
+    })
 }

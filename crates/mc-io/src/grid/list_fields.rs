@@ -32,16 +32,14 @@ pub(crate) fn reading_for_lists(
     if layout == Some(Layout::Table) {
         return Ok(Reading::Table);
     }
-    let mut mended = outline.clone();
-    find_header(&mut mended, options, known);
-    let mut log = Log::of(&mended, options, known)?;
-    if layout.is_none() && log.is_a_table(&mended, options)? {
+    find_header(outline, options, known);
+    let mut log = Log::of(outline, options, known)?;
+    if layout.is_none() && log.is_a_table(outline, options)? {
         return Ok(Reading::Table);
     }
-    if return_false_header(&mut mended, log.ids, options, known) {
-        log = Log::of(&mended, options, known)?;
+    if return_false_header(outline, log.ids, options, known) {
+        log = Log::of(outline, options, known)?;
     }
-    *outline = mended;
 
     let [row, column] = log.ids;
     if let Some(value) = log.value {
@@ -52,6 +50,15 @@ pub(crate) fn reading_for_lists(
         outline.warnings.extend(doubts);
     }
     Ok(Reading::Clicks(log.ids))
+}
+
+/// Options under which a table's first column names its rows, if it is headed as people are. Ids that are numbers
+/// would otherwise be one more column to list.
+pub(crate) fn with_people_as_labels(outline: &Outline, options: &ReadOptions) -> ReadOptions {
+    let first = heading(outline, 0);
+    let lines = Lines::of(outline);
+    let are_people = names_visitors(first) && lines.hold_numbers(0) && lines.all_differ(0);
+    if are_people { options.clone().with_ignored(first) } else { options.clone() }
 }
 
 /// The fields that hold anything, but for those that are ignored and the index that pandas and R add.

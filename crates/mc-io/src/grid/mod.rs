@@ -35,7 +35,7 @@ pub(crate) use entries::read_entries;
 pub(crate) use fields::{entry_fields, fields_headed, given_fields, people_are_columns, used_fields};
 pub(crate) use known_ids::KnownIds;
 pub(crate) use layout::{doubt_table, guess_layout, known_layout};
-pub(crate) use list_fields::{Reading, reading_for_lists};
+pub(crate) use list_fields::{Reading, reading_for_lists, with_people_as_labels};
 pub(crate) use opened::Grid;
 pub(crate) use outline::Outline;
 pub(crate) use replacements::{Numbers, Replace};

@@ -39,6 +39,11 @@ impl NewRows {
         Ok(Self { data: Box::new(data), columns, categories })
     }
 
+    /// The [table](Self::data) and its [columns](Self::columns).
+    pub(super) fn into_parts(self) -> (Dataset, Vec<Option<usize>>) {
+        (*self.data, self.columns)
+    }
+
     /// The table.
     pub fn data(&self) -> &Dataset {
         &self.data

@@ -25,9 +25,7 @@ impl Query {
     /// Reads the beginning of a query. The model's ids help to tell a header from a pair.
     pub fn read(source: Source, options: &ReadOptions, model: &LabelledModel) -> Result<Self> {
         let mut input = Input::open(source, options)?;
-        let mut headed = false;
-        let mut category_fields = Vec::new();
-        if let Opened::Grid(mut grid) = input.opened {
+        if let Opened::Grid(grid) = input.opened {
             let is_table = match known_layout(&grid.outline, options)? {
                 Some(layout) => layout == Layout::Table,
                 None => holds_rows(&grid.outline, model),
@@ -35,16 +33,24 @@ impl Query {
             if !is_table {
                 return Pairs::of(grid, options, model).map(Self::Pairs);
             }
-            if options.header.is_none() && grid.outline.header.is_none() && names_columns(&grid.outline, model) {
-                grid.outline.take_header();
-            }
-            headed = grid.outline.header.is_some();
-            let text = TextFields::find(&grid.outline, headed && !is_numbered(model), model);
-            grid.outline.known_text = Some(text.known_text(model));
-            category_fields = text.of_categories;
             input.opened = Opened::Grid(grid);
         }
-        let data = Dataset::table_of(input, options)?;
-        NewRows::matched(data, headed, &category_fields, model).map(Self::NewRows)
+        read_new_rows(input, options, model).map(Self::NewRows)
     }
+}
+
+/// Reads the rest of a file as a table, and matches its columns with the model's.
+pub(super) fn read_new_rows(mut input: Input, options: &ReadOptions, model: &LabelledModel) -> Result<NewRows> {
+    let mut headed = false;
+    let mut category_fields = Vec::new();
+    if let Opened::Grid(grid) = &mut input.opened {
+        if options.header.is_none() && grid.outline.header.is_none() && names_columns(&grid.outline, model) {
+            grid.outline.take_header();
+        }
+        headed = grid.outline.header.is_some();
+        let text = TextFields::find(&grid.outline, headed && !is_numbered(model), model);
+        grid.outline.known_text = Some(text.known_text(model));
+        category_fields = text.of_categories;
+    }
+    NewRows::matched(Dataset::table_of(input, options)?, headed, &category_fields, model)
 }

@@ -2,6 +2,7 @@
 
 use super::origin::Origin;
 use crate::dataset::Dataset;
+use crate::grid::KnownIds;
 use crate::labels::Labels;
 use crate::options::Layout;
 use mc_model::Model;
@@ -61,7 +62,13 @@ impl LabelledModel {
         &self.columns
     }
 
+    /// Its ids, which help to read a file that is about them.
+    pub(crate) fn known_ids(&self) -> KnownIds<'_> {
+        KnownIds { rows: &self.rows, columns: &self.columns, headings: self.headings.as_ref() }
+    }
+
     /// The prediction for these ids. One that the model has not seen gets the mean plus whichever bias is known.
+    /// A model for lists gives the score that they are ordered by.
     pub fn predict(&self, row: &str, column: &str) -> f64 {
         let (row, column) = self.locate(row, column);
         self.model.predict(row, column)

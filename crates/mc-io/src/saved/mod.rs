@@ -2,7 +2,9 @@
 
 mod file;
 mod labelled;
+mod lists;
 mod origin;
 mod tensors;
 
 pub use labelled::LabelledModel;
+pub(crate) use lists::failure;

@@ -1,21 +1,14 @@
-//! A saved model's answers: predictions for pairs, lists for rows, and a score on other entries.
+//! A saved model's answers: predictions for pairs, and a score on other entries.
 
+use super::lines::{Lines, Number};
 use crate::dataset::Dataset;
 use crate::error::{Error, Result};
-use crate::formats::{TEXT, Writer, format_named_by};
-use crate::grid::RowWriter;
 use crate::output::Output;
 use crate::query::Pairs;
-use crate::records::Field;
 use crate::saved::LabelledModel;
-use rayon::prelude::*;
-use std::borrow::Cow;
 
 /// The index that a model takes for an id which it has not seen.
 const UNSEEN: usize = usize::MAX;
-/// Lists are ranked in parallel and then written, for about this many recommendations and at most this many rows.
-const BATCH: usize = 1 << 14;
-const MOST_BATCH_ROWS: usize = 256;
 
 /// Writes a model's answers, a line for each cell.
 #[derive(Debug, Clone, Copy)]
@@ -27,68 +20,26 @@ pub struct Answers<'a> {
 }
 
 impl Answers<'_> {
-    /// Writes the prediction for each pair. Returns the number of pairs with an id that the model has not seen.
+    /// Writes the prediction for each pair, or a ranker's score. Returns the number of pairs with an id that the model
+    /// has not seen.
     pub fn write_predictions(self, pairs: Pairs, with_deviations: bool, output: &mut Output) -> Result<usize> {
         let model = self.labelled.model();
         let deviations = with_deviations.then(|| model.deviations());
-        let headings: &[&str] = if with_deviations { &["prediction", "stddev"] } else { &["prediction"] };
+        let number = if model.is_for_lists() { Number::Score } else { Number::Prediction };
         let name = output.name().to_owned();
-        let mut writer = start(output, headings)?;
+        let more = with_deviations.then_some("stddev");
+        let mut lines = Lines::start(output, ["row", "column"], number, more, self.verbatim_ids)?;
         let mut unseen = 0;
         pairs.for_each(|row_id, column_id| {
             let (row, column) = self.labelled.locate(row_id, column_id);
             unseen += usize::from(row == UNSEEN || column == UNSEEN);
-            self.put_cell(&mut *writer, row_id, column_id, model.predict(row, column));
-            if let Some(deviations) = &deviations {
-                let deviation = deviations.get(row, column).map_err(|error| Error::new(&name, error))?;
-                writer.put(Field::Number(deviation));
-            }
-            writer.end_row()
+            let deviation = deviations.as_ref().map(|deviations| deviations.get(row, column)).transpose();
+            let deviation = deviation.map_err(|error| Error::new(&name, error))?;
+            lines.put([row_id, column_id], model.predict(row, column), deviation)
         })?;
-        writer.finish()?;
+        lines.finish()?;
         Ok(unseen)
     }
-
-    /// Writes the `top` columns of each of these rows, or of every row if none is named.
-    pub fn write_lists(self, row_ids: &[String], top: usize, output: &mut Output) -> Result<()> {
-        let known = self.labelled.rows();
-        let rows: Vec<(Cow<'_, str>, usize)> = match row_ids {
-            [] => known.iter().zip(0..).collect(),
-            named => named.iter().map(|id| (id.into(), known.find(id).unwrap_or(UNSEEN))).collect(),
-        };
-        let mut writer = start(output, &["prediction"])?;
-        let batch_rows = (BATCH / top.max(1)).clamp(1, MOST_BATCH_ROWS);
-        for batch in rows.chunks(batch_rows) {
-            let lists: Vec<_> = batch.par_iter().map(|(_, row)| self.labelled.model().recommend(*row, top)).collect();
-            for ((row_id, _), list) in batch.iter().zip(lists) {
-                for (column, prediction) in list {
-                    self.put_cell(&mut *writer, row_id, &self.labelled.columns().get(column), prediction);
-                    writer.end_row()?;
-                }
-            }
-        }
-        writer.finish()
-    }
-
-    fn put_cell(self, writer: &mut dyn RowWriter, row_id: &str, column_id: &str, prediction: f64) {
-        for id in [row_id, column_id] {
-            writer.put(if self.verbatim_ids { Field::Text(id) } else { Field::Id(id) });
-        }
-        writer.put(Field::Number(prediction));
-    }
-}
-
-/// Writes the header: the two ids, and then these headings.
-fn start<'a>(output: &'a mut Output, headings: &[&str]) -> Result<Box<dyn RowWriter + 'a>> {
-    let Writer::Cells { start, .. } = format_named_by(output)?.unwrap_or(TEXT).writer else {
-        return Err(output.error("this format cannot hold the ids of rows and columns; write .csv, .tsv or .xlsx"));
-    };
-    let mut writer = start(output);
-    for heading in ["row", "column"].iter().chain(headings) {
-        writer.put(Field::Text(heading));
-    }
-    writer.end_row()?;
-    Ok(writer)
 }
 
 /// How a model does on entries that played no part in its fit.

@@ -1,18 +1,18 @@
 //! Saying what a file holds.
 
 use super::held_out::HeldOut;
-use super::{error_table, sentences};
-use crate::dataset::Dataset;
+use super::{error_table, ranking, sentences};
+use crate::dataset::{Dataset, Purpose};
 use crate::error::{Result, quoted};
 use crate::options::ReadOptions;
 use crate::pictures::{Picture, Video};
 use crate::saved::LabelledModel;
 use crate::source::{Source, unpacked};
-use mc_model::{Coverage, SolverKind};
+use mc_model::{Coverage, Feedback, SolverKind};
 use std::path::Path;
 
 /// Sentences on data, a model, a picture or a folder of frames.
-pub fn inspect(path: &Path, options: &ReadOptions) -> Result<Vec<String>> {
+pub fn inspect(path: &Path, purpose: Purpose, options: &ReadOptions) -> Result<Vec<String>> {
     if path.is_dir() {
         let video = Video::read(path)?;
         return Ok(vec![format!("{} frames, each {}.", video.paths().len(), video.first().description())]);
@@ -26,10 +26,10 @@ pub fn inspect(path: &Path, options: &ReadOptions) -> Result<Vec<String>> {
     if LabelledModel::is_in(&mut source)? {
         return Ok(of_model(&LabelledModel::read(source)?));
     }
-    of_data(&Dataset::read(source, options)?)
+    of_data(&Dataset::read_for(purpose, source, options)?, purpose)
 }
 
-fn of_data(data: &Dataset) -> Result<Vec<String>> {
+fn of_data(data: &Dataset, purpose: Purpose) -> Result<Vec<String>> {
     let observed = data.observed()?;
     let coverage = Coverage::of(&observed);
     let spread =
@@ -46,9 +46,20 @@ fn of_data(data: &Dataset) -> Result<Vec<String>> {
         format!("{} values are observed, which is {:.2}% of the cells.", observed.len(), 100.0 * observed.density()),
         format!("Values in a row: {}.", spread(coverage.in_a_row)),
         format!("Values in a column: {}.", spread(coverage.in_a_column)),
-        enough,
     ];
-    for warning in sentences::warnings(data, &coverage.warnings) {
+    let mut warnings;
+    if purpose == Purpose::Lists || data.holds_clicks() {
+        // A ranker learns from the empty cells too, so what limits a fit of values does not limit it.
+        lines.push(format!("A fit makes lists from it, and takes the entries for {}.", Feedback::of(&observed).name()));
+        warnings = data.warnings().to_vec();
+    } else {
+        lines.push(enough);
+        warnings = sentences::warnings(data, &coverage.warnings);
+    }
+    if purpose == Purpose::Unstated {
+        warnings.extend(ranking::values_rank_nothing(data, &observed));
+    }
+    for warning in warnings {
         lines.push(format!("Note: {warning}."));
     }
     Ok(lines)

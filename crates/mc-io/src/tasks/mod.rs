@@ -7,5 +7,8 @@ pub mod fills;
 pub mod frames;
 pub mod held_out;
 pub mod inspection;
+mod lines;
+pub mod lists;
 pub mod plot;
+pub mod ranking;
 pub mod sentences;

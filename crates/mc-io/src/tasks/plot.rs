@@ -4,7 +4,7 @@ use super::held_out::{Comparison, HeldOut, worst_and_best};
 use super::sentences::{percentage, rounded};
 use crate::chart::{Bar, Chart, GapMap, Panel, bars, figure};
 use crate::dataset::Dataset;
-use mc_model::{Record, SolverKind, Summary, Trial};
+use mc_model::{ListQuality, Record, SolverKind, Summary, Trial};
 
 const HELD_OUT: &str = "Error on held-out values";
 /// The most bars for columns of numbers, and for categories.
@@ -25,6 +25,11 @@ pub fn of_run(title: &str, history: &[Record], singular_values: &[f64], trials: 
 /// The SVG for a fit to `data`. If that is dense enough for each column to have an error, it shows the columns.
 pub fn of_fit(data: &Dataset, summary: &Summary) -> String {
     let Summary { history, singular_values, trials, .. } = summary;
+    if let Some(lists) = &summary.lists {
+        let mut panels = Vec::from_iter(lists.held_out.as_ref().map(misses));
+        panels.push(convergence(history));
+        return figure(data.name(), &panels);
+    }
     if summary.column_errors.is_empty() && data.table().is_none() {
         return of_run(data.name(), history, singular_values, trials);
     }
@@ -83,6 +88,20 @@ fn column_errors(held_out: &HeldOut) -> Panel {
         ["the fills: RMSE, or share wrong", "the column mean, or commonest label"]
     };
     bars(HELD_OUT, &shown, legend, &notes)
+}
+
+/// The bars show errors, of which less is better, so each is what a measure lacks of being perfect.
+fn misses(quality: &ListQuality) -> Panel {
+    let bar = |name: &str, ours: f64, popular: f64| {
+        let errors = Comparison { name, fill: 1.0 - ours, plain: 1.0 - popular };
+        let remark = format!("{} / {}", percentage(errors.fill), percentage(errors.plain));
+        Bar { name: name.to_owned(), ratio: errors.ratio(), remark }
+    };
+    let shown = [
+        bar("1 - recall at 20", quality.recall, quality.popular_recall),
+        bar("1 - NDCG at 10", quality.ndcg, quality.popular_ndcg),
+    ];
+    bars("Held-out entries that the lists miss", &shown, ["the lists", "the most popular"], &[])
 }
 
 fn convergence(history: &[Record]) -> Panel {

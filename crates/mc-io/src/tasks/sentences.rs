@@ -1,6 +1,7 @@
 //! What was read and fitted, in plain words.
 
 use super::answers::Score;
+use super::ranking;
 use crate::dataset::Dataset;
 use crate::grid::people_are_columns;
 use crate::labels::Labels;
@@ -65,6 +66,10 @@ pub fn model(summary: &Summary) -> String {
     details.extend(parameters.lambda.map(|lambda| format!("lambda {}", rounded(lambda))));
     details.extend(parameters.theta.map(|theta| format!("theta {}", rounded(theta))));
     details.push(format!("{} steps", summary.iterations));
+    if summary.lists.is_some() {
+        let rank = summary.rank.map(|rank| format!("rank {rank}, ")).unwrap_or_default();
+        return format!("a ranker for lists ({rank}{})", details.join(", "));
+    }
     let what = match summary.rank {
         Some(rank) => format!("a model of rank {rank}"),
         None if summary.solver == SolverKind::Mixture => "a blend of models".to_owned(),
@@ -73,8 +78,11 @@ pub fn model(summary: &Summary) -> String {
     format!("{what} with {} ({})", summary.solver, details.join(", "))
 }
 
-/// How wrong the fills are likely to be.
+/// How wrong the fills are likely to be, or how good the lists.
 pub fn accuracy(summary: &Summary) -> Vec<String> {
+    if let Some(lists) = &summary.lists {
+        return ranking::account(lists);
+    }
     let Some(validation) = summary.validation else {
         if summary.solver == SolverKind::Mixture {
             // It holds the table, so its error on the fitted values is always 0.
@@ -123,18 +131,19 @@ pub fn score(score: Score) -> String {
 }
 
 /// A warning, if there are such pairs.
-pub fn unseen_pairs(pairs: usize) -> Option<String> {
-    (pairs > 0).then(|| {
-        format!("pairs with an id that the model has not seen: {pairs}; they get the mean plus whichever bias is known")
-    })
+pub fn unseen_pairs(labelled: &LabelledModel, pairs: usize) -> Option<String> {
+    let outcome = if labelled.model().is_for_lists() {
+        "an unseen row's scores go by popularity, and an unseen column's mean nothing"
+    } else {
+        "they get the mean plus whichever bias is known"
+    };
+    (pairs > 0).then(|| format!("pairs with an id that the model has not seen: {pairs}; {outcome}"))
 }
 
 /// A warning for each of these rows that the model has not seen.
 pub fn unseen_rows(labelled: &LabelledModel, row_ids: &[String]) -> Vec<String> {
     let unseen = row_ids.iter().filter(|id| labelled.rows().find(id).is_none());
-    unseen
-        .map(|id| format!("the model has not seen the row {id:?}; it gets the columns that are best on average"))
-        .collect()
+    unseen.map(|id| format!("the model has not seen the row {id:?}; it gets {}", labelled.fallback())).collect()
 }
 
 /// What robust PCA found.

@@ -212,3 +212,15 @@ fn one_column_or_a_header_alone_is_refused_for_lists() {
     assert!(refusal("up\nit\njaws\n").contains("a row and a column"));
     assert!(refusal("user,item\n").contains("no clicks"));
 }
+
+#[test]
+fn the_users_of_a_grid_are_its_rows_even_if_they_are_numbers() {
+    assert_eq!(cells(&for_lists("user,up,it\n7,5,\n9,,2\n")), "7/up=5 9/it=2");
+    assert_eq!(cells(&for_lists("user,50,12,31\n7,5,,\n9,,2,\n4,,,1\n")), "7/50=5 9/12=2 4/31=1");
+}
+
+#[test]
+fn a_word_among_ids_that_are_numbers_gets_a_warning() {
+    let lines: String = (0..30).map(|user| format!("{user},7\n{user},8\n")).collect();
+    assert_warns(&for_lists(format!("user,item\n{lines}#REF!,7\n")), &["not whole numbers", "#REF!"]);
+}

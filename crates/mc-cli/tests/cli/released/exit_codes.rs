@@ -27,7 +27,7 @@ fn bad_input_or_a_failure_exits_with_1() {
         "complete table.csv -o absent/out.csv",
         "fit empty.csv -o out.model",
         "predict table.csv test.csv",
-        "recommend table.csv",
+        "recommend empty.csv",
         "inpaint table.csv -o out.png",
         "separate empty.csv --sparse out.csv",
         "inspect empty.csv",

@@ -1,0 +1,151 @@
+//! Writing a model's lists: for its rows, for new people, and of similar columns.
+
+use super::lines::{Lines, Number, starter};
+use crate::error::{Error, Result, quoted};
+use crate::labels::Labels;
+use crate::options::ReadOptions;
+use crate::output::Output;
+use crate::query::IdList;
+pub use crate::query::NewPeople;
+use crate::saved::{LabelledModel, failure};
+use crate::source::{Source, may_be_a_model, unpacked};
+use mc_model::{Lists, Observed};
+use rayon::prelude::*;
+use std::path::Path;
+
+/// Lists are ranked and then written in batches of at most this many lines, which bounds their memory.
+const BATCH_LINES: usize = 1 << 18;
+/// More rows in a batch than this make the ranking no faster.
+const BATCH_ROWS: usize = 1024;
+
+/// A file that lists can be made from.
+#[derive(Debug)]
+pub enum ModelOrData {
+    /// A model, which has been read.
+    Model(Box<LabelledModel>),
+    /// Anything else, which has not.
+    Data(Source),
+}
+
+impl ModelOrData {
+    /// Opens a file, or standard input for `-`. A model that is damaged is an error, and is never taken for data.
+    pub fn open(path: &Path) -> Result<Self> {
+        let mut source = unpacked(Source::open(path)?)?;
+        if source.peek(1)?.is_empty() {
+            return Err(source.error("there is no data in it; if it is a model file, it is truncated"));
+        }
+        if LabelledModel::is_in(&mut source)? || may_be_a_model(&mut source)? {
+            return Ok(Self::Model(Box::new(LabelledModel::read(source)?)));
+        }
+        Ok(Self::Data(source))
+    }
+}
+
+/// Checks that an output's format can hold lists, which need not wait for a fit.
+pub fn check_writable(output: &Output) -> Result<()> {
+    starter(output).map(|_| ())
+}
+
+/// Writes a model's lists, a line for each column in them.
+pub struct Listing<'a> {
+    labelled: &'a LabelledModel,
+    lists: Lists<'a>,
+    batch_rows: usize,
+    verbatim_ids: bool,
+}
+
+impl<'a> Listing<'a> {
+    /// Lists of `top` columns. With `verbatim_ids`, an id that a spreadsheet would run gets no apostrophe.
+    pub fn new(labelled: &'a LabelledModel, top: usize, verbatim_ids: bool) -> Self {
+        let top = top.min(labelled.columns().len());
+        let batch_rows = (BATCH_LINES / top.max(1)).clamp(1, BATCH_ROWS);
+        Self { labelled, lists: labelled.model().lists(top), batch_rows, verbatim_ids }
+    }
+
+    /// Keeps the lists to the columns that a file names, and gives warnings of it. Of the options, only the encoding
+    /// applies.
+    pub fn among(self, source: Source, options: &ReadOptions) -> Result<(Self, Vec<String>)> {
+        let IdList { columns, warnings } = IdList::read(source, options, self.labelled.known_ids())?;
+        Ok((Self { lists: self.lists.among(&columns), ..self }, warnings))
+    }
+
+    /// Writes the list of each of these rows, or of every row if none is named.
+    pub fn write_for_rows(&self, row_ids: &[String], output: &mut Output) -> Result<()> {
+        let known = self.labelled.rows();
+        // A row past the end is one that the model has not seen.
+        let named: Vec<usize> = row_ids.iter().map(|id| known.find(id).unwrap_or(usize::MAX)).collect();
+        let rank = |rows: &[usize]| Ok(self.lists.for_rows(rows));
+        self.write(self.start_for_rows(output)?, Owners { all: known, ids: row_ids, named }, rank)
+    }
+
+    /// Writes the list of each of these new people, or of all if none is named.
+    pub fn write_for_new(&self, people: &NewPeople, row_ids: &[String], output: &mut Output) -> Result<()> {
+        let all = people.data.rows();
+        let absent =
+            |id: &str| Error::new(people.data.name(), format!("it has no row {}, which --row names", quoted(id)));
+        let named = row_ids.iter().map(|id| all.find(id).ok_or_else(|| absent(id))).collect::<Result<_>>()?;
+        let rank = |rows: &[usize]| {
+            let mut cells = Vec::new();
+            for (place, &row) in rows.iter().enumerate() {
+                cells.extend(people.entries.row(row).map(|(column, value)| (place, column, value)));
+            }
+            let batch = Observed::from_triplets((rows.len(), self.labelled.columns().len()), cells).map_err(failure)?;
+            self.lists.for_new_rows(&batch).map_err(failure)
+        };
+        self.write(self.start_for_rows(output)?, Owners { all, ids: row_ids, named }, rank)
+    }
+
+    /// Writes the columns that are most like each of these, or like every column that has entries if none is named.
+    pub fn write_similar(&self, column_ids: &[String], output: &mut Output) -> Result<()> {
+        let (all, model) = (self.labelled.columns(), self.labelled.model());
+        let mut named = Vec::new();
+        for id in column_ids {
+            let column = self.labelled.known_column(id)?;
+            if !model.knows_column(column) {
+                return Err(Error::new("the model", format!("the column {} had no values to compare", quoted(id))));
+            }
+            named.push(column);
+        }
+        let rank_one = |&column: &usize| match model.knows_column(column) {
+            true => self.lists.similar_to(column).map_err(failure),
+            false => Ok(Vec::new()),
+        };
+        let lines = Lines::start(output, ["column", "similar"], Number::Score, None, self.verbatim_ids)?;
+        self.write(lines, Owners { all, ids: column_ids, named }, |columns| columns.par_iter().map(rank_one).collect())
+    }
+
+    fn start_for_rows<'b>(&self, output: &'b mut Output) -> Result<Lines<'b>> {
+        let number = if self.labelled.model().is_for_lists() { Number::Score } else { Number::Prediction };
+        Lines::start(output, ["row", "column"], number, None, self.verbatim_ids)
+    }
+
+    /// Writes the lists that `rank` gives for each batch of the owners' indices.
+    fn write(
+        &self,
+        mut lines: Lines<'_>,
+        owners: Owners<'_>,
+        rank: impl Fn(&[usize]) -> Result<Vec<Vec<(usize, f64)>>>,
+    ) -> Result<()> {
+        let Owners { all, ids, named } = owners;
+        let indices = if ids.is_empty() { (0..all.len()).collect() } else { named };
+        let mut place = 0;
+        for batch in indices.chunks(self.batch_rows) {
+            for list in rank(batch)? {
+                let owner = ids.get(place).map_or_else(|| all.get(place), |id| id.into());
+                for (column, score) in list {
+                    lines.put([&owner, &self.labelled.columns().get(column)], score, None)?;
+                }
+                place += 1;
+            }
+        }
+        lines.finish()
+    }
+}
+
+/// Whose lists are written: those that the user has named, or else all.
+struct Owners<'a> {
+    all: &'a Labels,
+    /// The ids as the user spelled them, and the index of each.
+    ids: &'a [String],
+    named: Vec<usize>,
+}
