@@ -1,6 +1,7 @@
 //! Reading a list of entries in one streaming pass.
 
 use super::fields::{describe_fields, doubt_fields};
+use super::lines::Lines;
 use super::opened::Grid;
 use super::outline::{ABOVE_THE_DATA, Outline};
 use super::traits::{Interned, Leading};
@@ -62,8 +63,7 @@ pub(crate) fn read_entries(grid: Grid, options: &ReadOptions, all_fields: &[usiz
                 found.entries.push((row, column), value, record.line);
             }
             cell => {
-                let is_first = outline.rows.first().is_some_and(|first| first.line == record.line);
-                let advice = if is_first && cell == Cell::Word { ABOVE_THE_DATA } else { "" };
+                let advice = if cell == Cell::Word { advice_on_a_word(&outline, record.line, value_field) } else { "" };
                 return Err(outline.error_at(record.line, value_field, complaint(&value.text(), cell) + advice));
             }
         }
@@ -85,6 +85,18 @@ pub(crate) fn read_entries(grid: Grid, options: &ReadOptions, all_fields: &[usiz
         read.warnings.push(format!("lines with no value, which were skipped: {gaps}"));
     }
     Ok(read)
+}
+
+/// The end of the error for a word where a value should be, if it may be more than a slip.
+fn advice_on_a_word(outline: &Outline, line: usize, value_field: usize) -> &'static str {
+    let lines = Lines::of(outline);
+    if lines.count() > 1 && lines.hold_text(value_field) {
+        "; if the lines are clicks, give --for lists and --fields ROW,COLUMN"
+    } else if outline.rows.first().is_some_and(|first| first.line == line) {
+        ABOVE_THE_DATA
+    } else {
+        ""
+    }
 }
 
 /// Ends a pass over the lines: the ids are sorted, and the entries numbered by them.

@@ -1,6 +1,6 @@
 //! Lines with a row and a column and no value, and other data that is read for lists.
 
-use crate::support::{as_table, assert_quiet, assert_warns, cells, fixture, read, read_with, shape};
+use crate::support::{as_table, assert_quiet, assert_warns, cells, fixture, read, read_with, refusal, shape};
 use mc_io::{Dataset, Duplicates, Layout, ReadOptions, Source};
 
 const CLICKS: &str = "1/7=1 1/8=1 2/7=1";
@@ -223,4 +223,9 @@ fn the_users_of_a_grid_are_its_rows_even_if_they_are_numbers() {
 fn a_word_among_ids_that_are_numbers_gets_a_warning() {
     let lines: String = (0..30).map(|user| format!("{user},7\n{user},8\n")).collect();
     assert_warns(&for_lists(format!("user,item\n{lines}#REF!,7\n")), &["not whole numbers", "#REF!"]);
+}
+
+#[test]
+fn a_plain_read_of_events_is_refused_with_the_way_out() {
+    assert!(refusal(log("user,item,event\n", "R,C,view"), &ReadOptions::new()).contains("--for lists"));
 }
