@@ -4,6 +4,7 @@
 //! input that it is reading in `target/tmp`, where a hang or a runaway allocation leaves it to be found.
 
 use flate2::write::GzEncoder;
+use mc_io::internal::lists::{Listing, NewPeople};
 use mc_io::{Dataset, LabelledModel, Output, Picture, Query, ReadOptions, Source};
 use mc_linalg::{Mat, Random};
 use mc_model::Model;
@@ -13,6 +14,9 @@ use std::time::Instant;
 const TABLE: &str =
     "Rain\r\n\r\ntown;\"a;b\";day;c\r\nAlby;1,5;2020-01-02;NA\r\nBrig;2;2020-01-03;7\r\n\"C\"\"\";;;-1e3\r\n";
 const ENTRIES: &str = "user,film,stars\na,x,1\na,y,2\nb,x,3.5\nb,z,4\nc,y,5\n";
+const CLICKS: &str = "a,x\na,y\nb,x\n";
+const EVENTS: &str = ",time,user,event,film\n0,2020-01-02,7,view,x\n1,2020-01-03,7,buy,y\n";
+const GRID: &str = "user,x,y,z\n7,1,,2\n9,,3,\n";
 const PRIZE: &str = "1:\n14,3,2005-09-06\n8,5,2005-05-13\n2:\n8,4,2005-10-19\n";
 const GROUPED: &str =
     ",x,x,y\nyear,2021,2022,2021\nshop,,,\n# 1,1,2,99\nb,2,,0\nc,3,1,2\nd,1,2,3\nTotal,7,5,9\n,,,\nSource: us\n";
@@ -272,4 +276,17 @@ fn model_files() {
         _ = model.new_row([(0, 2.0)]).map(|row| (row.predict(1), row.deviation(&deviations, 1)));
         Ok(())
     });
+}
+
+#[test]
+fn files_for_lists() {
+    let data = Dataset::read_for_lists(Source::from_bytes("entries", ENTRIES), &ReadOptions::new()).unwrap();
+    let model = Model::fit_with(&data.observed().unwrap(), &mc_model::Settings::new().for_lists()).unwrap();
+    let labelled = LabelledModel::of(model, &data).unwrap();
+    let options = ReadOptions::new();
+    let input = |random: &mut Random| one_of(&[CLICKS, EVENTS, ENTRIES, GRID, PRIZE], random);
+    fuzz("lists", input, |source| Dataset::read_for_lists(source, &options)?.observed().map(drop));
+    fuzz("clicks", input, |source| Dataset::read(source, &options)?.observed().map(drop));
+    fuzz("new-people", input, |source| NewPeople::read(source, &options, &labelled).map(drop));
+    fuzz("among", input, |source| Listing::new(&labelled, 1, false).among(source, &options).map(drop));
 }

@@ -70,13 +70,15 @@ struct Line {
     fields: Vec<String>,
     /// All of it, since a lone id may hold a comma or a space without being quoted.
     whole: String,
+    /// Whether it begins with `"1"`, as the first row that R writes does.
+    has_first_row_name: bool,
 }
 
 impl Line {
     fn of(record: &Record<'_>) -> Self {
         let fields: Vec<String> = (0..record.len()).map(|field| record.text(field).into_owned()).collect();
         let whole = record.unsplit().unwrap_or(record.field(0)).text().into_owned();
-        Self { number: record.line, fields, whole }
+        Self { number: record.line, fields, whole, has_first_row_name: record.starts_with("\"1\"") }
     }
 
     /// The text of a field, or of the whole line for `None`.
@@ -133,6 +135,12 @@ fn ids_in_grid(grid: Grid, known: KnownIds<'_>) -> Result<(Vec<String>, Vec<Stri
 
 /// The place of the header: a line that names ids, above all that begin with one.
 fn header_among(lines: &[Line], known: KnownIds<'_>) -> Option<usize> {
+    if let [first, second, ..] = lines
+        && second.has_first_row_name
+        && first.fields.len() + 1 == second.fields.len()
+    {
+        return Some(0);
+    }
     let is_id = |text: &str| known.columns.find(text).is_some();
     let is_heading = |text: &String| known.is_heading(text) || names_click_ids(text);
     let above = lines.iter().take(MOST_LINES_ABOVE).take_while(|line| !is_id(line.id(Some(0))) && !is_id(&line.whole));
