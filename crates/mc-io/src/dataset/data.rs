@@ -99,7 +99,7 @@ impl Dataset {
     }
 
     /// A table's columns of text whose labels repeat, from left to right, but for those that are
-    /// [ignored](ReadOptions::with_ignored). They are not among the [`columns`](Self::columns).
+    /// [ignored](crate::ReadOptions::with_ignored). They are not among the [`columns`](Self::columns).
     ///
     /// ```
     /// use mc_io::model::Settings;
