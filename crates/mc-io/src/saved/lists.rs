@@ -26,7 +26,7 @@ impl LabelledModel {
     /// ```
     pub fn recommend(&self, row: &str, count: usize) -> Vec<(String, f64)> {
         let row = self.rows().find(row).unwrap_or(usize::MAX);
-        self.named(self.model().lists(count).for_rows(&[row]).concat())
+        self.named(self.model().recommend(row, count))
     }
 
     /// The same for somebody new, from their `(column, value)` entries and with no refit. A click has the value
@@ -74,8 +74,8 @@ impl LabelledModel {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn similar(&self, column: &str, count: usize) -> Result<Vec<(String, f64)>> {
-        let list = self.model().lists(count).similar_to(self.known_column(column)?).map_err(failure)?;
-        Ok(self.named(list))
+        let lists = self.model().lists(count).similar_to(&[self.known_column(column)?]).map_err(failure)?;
+        Ok(self.named(lists.concat()))
     }
 
     /// The index of a column, or an error that names it.

@@ -10,7 +10,6 @@ pub use crate::query::NewPeople;
 use crate::saved::{LabelledModel, failure};
 use crate::source::{Source, may_be_a_model, unpacked};
 use mc_model::{Lists, Observed};
-use rayon::prelude::*;
 use std::path::Path;
 
 /// Lists are ranked and then written in batches of at most this many lines, which bounds their memory.
@@ -106,12 +105,11 @@ impl<'a> Listing<'a> {
             }
             named.push(column);
         }
-        let rank_one = |&column: &usize| match model.knows_column(column) {
-            true => self.lists.similar_to(column).map_err(failure),
-            false => Ok(Vec::new()),
-        };
+        if named.is_empty() {
+            named.extend((0..all.len()).filter(|&column| model.knows_column(column)));
+        }
         let lines = Lines::start(output, ["column", "similar"], Number::Score, None, self.verbatim_ids)?;
-        self.write(lines, Owners { all, ids: column_ids, named }, |columns| columns.par_iter().map(rank_one).collect())
+        self.write(lines, Owners { all, ids: column_ids, named }, |columns| self.lists.similar_to(columns).map_err(failure))
     }
 
     fn start_for_rows<'b>(&self, output: &'b mut Output) -> Result<Lines<'b>> {
@@ -127,11 +125,11 @@ impl<'a> Listing<'a> {
         rank: impl Fn(&[usize]) -> Result<Vec<Vec<(usize, f64)>>>,
     ) -> Result<()> {
         let Owners { all, ids, named } = owners;
-        let indices = if ids.is_empty() { (0..all.len()).collect() } else { named };
+        let indices = if named.is_empty() { (0..all.len()).collect() } else { named };
         let mut place = 0;
         for batch in indices.chunks(self.batch_rows) {
-            for list in rank(batch)? {
-                let owner = ids.get(place).map_or_else(|| all.get(place), |id| id.into());
+            for (&index, list) in batch.iter().zip(rank(batch)?) {
+                let owner = ids.get(place).map_or_else(|| all.get(index), |id| id.into());
                 for (column, score) in list {
                     lines.put([&owner, &self.labelled.columns().get(column)], score, None)?;
                 }
@@ -145,7 +143,8 @@ impl<'a> Listing<'a> {
 /// Whose lists are written: those that the user has named, or else all.
 struct Owners<'a> {
     all: &'a Labels,
-    /// The ids as the user spelled them, and the index of each.
+    /// The ids as the user spelled them.
     ids: &'a [String],
+    /// The index of each of those. Without ids, it may still keep to some indices.
     named: Vec<usize>,
 }

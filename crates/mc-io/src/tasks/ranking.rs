@@ -105,7 +105,8 @@ pub fn values_rank_nothing(data: &Dataset, observed: &Observed) -> Option<String
     }
     let warning = match Feedback::of(observed) {
         Feedback::Clicks => "all the values are equal, so predicting them ranks nothing; for clicks, fit --for lists",
-        Feedback::Counts => {
+        // Between 0 and 1 a prediction is a chance, which is a sound thing to want.
+        Feedback::Counts if observed.values().iter().any(|&value| value > 1.0) => {
             "the values look like counts, whose largest would top every list; to recommend, fit --for lists, and to predict the counts, --for values"
         }
         _ => return None,

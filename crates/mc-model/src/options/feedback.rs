@@ -42,7 +42,7 @@ impl Feedback {
     }
 
     /// What these values look like. Equal ones are clicks. They are counts if none is negative, and they have a long
-    /// tail or nearly all are the least. Any others are ratings.
+    /// tail, or nearly all are the least, or all are 0 or 1. Any others are ratings.
     ///
     /// ```
     /// use mc_model::{Feedback, Observed};
@@ -65,7 +65,8 @@ impl Feedback {
 
         let has_long_tail = high - median > LONG_TAIL * (median - low);
         let reaches_far = !is_a_scale && most - median > FAR_OUT * (median - least);
-        if least >= 0.0 && (has_long_tail || reaches_far || high == least) { Self::Counts } else { Self::Ratings }
+        let are_flags = values.iter().all(|&value| value == 0.0 || value == 1.0);
+        if least >= 0.0 && (has_long_tail || reaches_far || high == least || are_flags) { Self::Counts } else { Self::Ratings }
     }
 }
 

@@ -10,29 +10,29 @@ fn feedback_of(draw: fn(&mut Random) -> f64) -> Feedback {
 }
 
 #[test]
-fn long_tails_are_counts() {
-    let draws: [fn(&mut Random) -> f64; 5] = [
+fn long_tails_and_flags_are_counts() {
+    let draws: [fn(&mut Random) -> f64; 6] = [
         |random| (2.0 * random.normal() + 4.0).exp().ceil(),
         |random| (random.uniform().ln() / 0.4_f64.ln()).ceil(),
         |random| 1.0 + f64::from(random.uniform() < 0.02),
         |random| f64::from(random.uniform() < 0.2),
+        |random| f64::from(random.uniform() < 0.8),
         |random| 1e-6 * random.normal().exp(),
     ];
-    assert_eq!(draws.map(feedback_of), [Feedback::Counts; 5]);
+    assert_eq!(draws.map(feedback_of), [Feedback::Counts; 6]);
 }
 
 #[test]
 fn scales_are_ratings() {
-    let draws: [fn(&mut Random) -> f64; 7] = [
+    let draws: [fn(&mut Random) -> f64; 6] = [
         |random| 1.0 + random.below(5) as f64,
         |random| [1.0, 3.0, 4.0, 5.0, 5.0, 5.0, 5.0][random.below(7) as usize],
         |random| if random.uniform() < 0.01 { 99.0 } else { 1.0 + random.below(5) as f64 },
         |random| random.below(101) as f64,
         |random| 20.0 * random.uniform() - 10.0,
-        |random| f64::from(random.uniform() < 0.8),
         |random| if random.uniform() < 0.3 { 1.0 } else { -1.0 },
     ];
-    assert_eq!(draws.map(feedback_of), [Feedback::Ratings; 7]);
+    assert_eq!(draws.map(feedback_of), [Feedback::Ratings; 6]);
 }
 
 #[test]

@@ -35,9 +35,15 @@ fn for_values_a_likeness_is_the_correlation_of_the_predictions_lowered_by_the_co
 }
 
 #[test]
-fn a_mixture_has_nearest_columns_too() {
-    let observed = with_gaps(&curved(200, 1), 1);
-    assert_eq!(nearest(&fit_with(&observed, &named(SolverKind::Mixture)), 0, 1000).len(), observed.shape().1 - 1);
+fn in_a_mixture_the_nearest_column_is_the_one_that_moves_with_it() {
+    let mut random = mc_model::linalg::Random::new(1, "test");
+    let causes = mc_model::Mat::from_fn(200, 3, |_, _| random.normal());
+    let noisy_copy = |row: usize, at: usize| (at + 1) as f64 * (causes[(row, at % 3)] + 0.2 * random.normal());
+    let model = fit_with(&with_gaps(&mc_model::Mat::from_fn(200, 6, noisy_copy), 1), &named(SolverKind::Mixture));
+    for column in 0..6 {
+        let (other, likeness) = nearest(&model, column, 1)[0];
+        assert!(other == (column + 3) % 6 && likeness > 0.85, "{column}: {other} at {likeness}");
+    }
 }
 
 #[test]
