@@ -22,10 +22,30 @@ pub(crate) struct ListSet {
 }
 
 pub(crate) const SETS: [ListSet; 4] = [
-    ListSet { name: "MovieLens 100K", file: "ml-100k/u.data", tuned_als: ["128", "8", "45", "liked"], least_relevant: 4.0 },
-    ListSet { name: "MovieLens 1M", file: "ml-1m/ratings.dat", tuned_als: ["128", "16", "135", "liked"], least_relevant: 4.0 },
-    ListSet { name: "Last.fm", file: "clicks/lastfm_plays.csv", tuned_als: ["128", "16", "80", "log"], least_relevant: 1.0 },
-    ListSet { name: "citeulike", file: "clicks/citeulike.csv", tuned_als: ["256", "64", "0.94", "all"], least_relevant: 1.0 },
+    ListSet {
+        name: "MovieLens 100K",
+        file: "ml-100k/u.data",
+        tuned_als: ["128", "8", "45", "liked"],
+        least_relevant: 4.0,
+    },
+    ListSet {
+        name: "MovieLens 1M",
+        file: "ml-1m/ratings.dat",
+        tuned_als: ["128", "16", "135", "liked"],
+        least_relevant: 4.0,
+    },
+    ListSet {
+        name: "Last.fm",
+        file: "clicks/lastfm_plays.csv",
+        tuned_als: ["128", "16", "80", "log"],
+        least_relevant: 1.0,
+    },
+    ListSet {
+        name: "citeulike",
+        file: "clicks/citeulike.csv",
+        tuned_als: ["256", "64", "0.94", "all"],
+        least_relevant: 1.0,
+    },
 ];
 
 /// One fit of `implicit`'s ALS, and its lists.

@@ -36,6 +36,15 @@ pub(crate) fn ninety_ten(path: &Path, seed: u64) -> Result<[Observed; 2]> {
     Ok([split.train, split.test])
 }
 
+/// Which of ten parts a number falls in, by SplitMix64's first output. It is simple to repeat for another tool.
+pub(crate) fn part_of(number: u64) -> u64 {
+    const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
+    let mut bits = number.wrapping_mul(GOLDEN).wrapping_add(GOLDEN);
+    bits = (bits ^ (bits >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+    (bits ^ (bits >> 31)) % 10
+}
+
 pub(crate) fn table(source: Source) -> Result<Observed> {
     Ok(Dataset::read_table(source, &ReadOptions::new())?.observed()?)
 }

@@ -2,6 +2,7 @@
 
 use crate::console::Console;
 use crate::failure::Result;
+use crate::options::features_may_mend;
 use crate::report::{Seconds, timed};
 use mc_io::Dataset;
 use mc_io::internal::held_out::HeldOut;
@@ -66,7 +67,9 @@ pub(crate) fn fit(console: &Console, seconds: &mut Seconds, data: &mut Dataset, 
     if model.summary().categories.is_empty() {
         console.say_each(sentences::unused_categories(data));
     }
-    let mut warnings = sentences::warnings(data, &model.summary().warnings);
+    let mut of_fit = model.summary().warnings.clone();
+    of_fit.retain(|warning| !(settings.expects_features() && features_may_mend(warning)));
+    let mut warnings = sentences::warnings(data, &of_fit);
     warnings.extend(advice::twin_labels(&model));
     let not_yet_shown = warnings.iter().filter(|warning| !data.warnings().contains(warning));
     console.warn_of_each(not_yet_shown);

@@ -1,7 +1,7 @@
 //! The JSON report.
 
 use mc_io::internal::held_out::HeldOut;
-use mc_model::{ListQuality, ListSummary, PenaltyKind, Scaling, Status, Summary, Trial, Validation};
+use mc_model::{FeatureSummary, ListQuality, ListSummary, PenaltyKind, Scaling, Status, Summary, Trial, Validation};
 use serde::Serialize;
 use std::time::Instant;
 
@@ -38,6 +38,10 @@ pub(crate) struct Report<'a> {
     train_rmse: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) test_rmse: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) row_features: Option<FeatureSummary>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) column_features: Option<FeatureSummary>,
     validation: Option<Validation>,
     #[serde(skip_serializing_if = "Option::is_none")]
     lists: Option<&'a ListSummary>,
@@ -69,6 +73,8 @@ impl<'a> Report<'a> {
             seed,
             train_rmse: summary.train_rmse,
             test_rmse: None,
+            row_features: None,
+            column_features: None,
             validation: summary.validation,
             lists: summary.lists.as_ref(),
             test_lists: None,

@@ -110,7 +110,7 @@ pub(crate) fn whole_number(text: &[u8]) -> Option<usize> {
 
 /// One spelling for ids that people take to be the same: composed accents, plain spaces, and `12` for the `12.0`
 /// and `1.2E+01` that tools write when they hold ids as floats.
-fn canonical(name: &str) -> Cow<'_, str> {
+pub(crate) fn canonical(name: &str) -> Cow<'_, str> {
     if !name.is_ascii() {
         return name.nfc().map(|letter| if letter == '\u{a0}' { ' ' } else { letter }).collect();
     }

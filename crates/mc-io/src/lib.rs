@@ -12,13 +12,14 @@
 //!
 //! A [`Dataset`] is a table or a list of entries in any of the formats, and can be written back with its gaps filled.
 //! A [`LabelledModel`] is a model with its ids, which can be saved, and which [recommends](LabelledModel::recommend).
-//! [`Picture`] and [`Video`] read PNG and JPEG.
+//! A [`FeatureTable`] gives it predictions for ids that have no entries. [`Picture`] and [`Video`] read PNG and JPEG.
 
 mod cells;
 mod chart;
 mod dataset;
 mod entries;
 mod error;
+mod features;
 mod formats;
 mod grid;
 mod labels;
@@ -33,6 +34,7 @@ mod tasks;
 
 pub use dataset::Dataset;
 pub use error::{Error, Result};
+pub use features::FeatureTable;
 pub use labels::Labels;
 pub use mc_linalg::Duplicates;
 pub use mc_model::{self as model, Category, Model, Observed};
@@ -52,5 +54,6 @@ pub mod internal {
     pub use crate::output::{Closed, clashes, endings, numbered};
     pub use crate::tasks::{
         advice, answers, error_table, fills, frames, held_out, inspection, lists, plot, ranking, sentences,
+        side_features,
     };
 }

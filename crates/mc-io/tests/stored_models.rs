@@ -47,6 +47,12 @@ fn format_2_opens_and_predicts_as_it_did() {
     }
 }
 
+/// The people from 30 on and the films from 40 on have features and no ratings.
+#[test]
+fn format_2_with_features_opens_and_predicts_as_it_did() {
+    assert_predicts_as_it_did("format-2", "features", 1e-9);
+}
+
 /// Each row was given its first number and its first label. The last field is the other label.
 #[test]
 fn format_2_fills_new_rows_as_it_did() {

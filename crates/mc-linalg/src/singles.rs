@@ -1,7 +1,7 @@
 //! Factors in single precision, laid out for the kernels.
 
 use crate::kernels::{Line, Panels, SINGLES};
-use crate::parallel;
+use crate::{Block, parallel};
 use bytemuck::{cast_ref, cast_slice, cast_slice_mut};
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatMut, MatRef, Par};
@@ -61,6 +61,11 @@ impl Singles {
     pub fn row_mut(&mut self, row: usize) -> &mut [f32] {
         let stride = self.stride();
         &mut cast_slice_mut(&mut self.lines[row * stride..][..stride])[..self.width]
+    }
+
+    /// A copy in double precision.
+    pub fn to_block(&self) -> Block {
+        Block::from_fn(self.rows, self.width, |row, column| f64::from(self.row(row)[column]))
     }
 
     /// Its rows, as the columns of a product.

@@ -12,10 +12,12 @@
 //! A [`Model`] adds what the solvers leave out: centring and scaling, the choice of parameters on held-out entries,
 //! and bounds on predictions. [`Settings`] fixes any of these by hand. A model also [recommends](Model::recommend),
 //! says [how sure it is](Model::deviations) and fills [new rows](Model::new_row). [`inpaint()`] mends a picture, and
-//! [`separate()`] is robust PCA. The crate `mc-io` reads data from files, and saves models.
+//! [`separate()`] is robust PCA. With [`Features`], rows and columns that have no entries get predictions too. The
+//! crate `mc-io` reads data from files, and saves models.
 
 mod blocks;
 mod coverage;
+mod features;
 #[doc(hidden)]
 pub mod filler;
 mod fit;
@@ -33,6 +35,7 @@ mod transform;
 mod watch;
 
 pub use coverage::Coverage;
+pub use features::table::Features;
 pub use fit::draws::tables::{Draw, Draws};
 pub use inpaint::picture::{Inpainted, inpaint, inpaint_with};
 pub use mc_linalg::{self as linalg, Error, Mat, MatRef, Observed, Result};
@@ -50,6 +53,8 @@ pub use options::solver_kind::SolverKind;
 pub use separate::parts::Parts;
 pub use separate::robust_pca::{separate, separate_with};
 pub use separate::sparse_settings::SparseSettings;
-pub use summary::{CategorySummary, ColumnError, ListQuality, ListSummary, Summary, Trial, Validation, Warning};
+pub use summary::{
+    CategorySummary, ColumnError, FeatureSummary, ListQuality, ListSummary, Summary, Trial, Validation, Warning,
+};
 pub use table::Category;
 pub use watch::{Event, Stage};

@@ -7,6 +7,8 @@ use std::collections::BTreeMap;
 
 /// The only kind of fit in version 1 of the model file.
 pub(crate) const FIRST_KIND: &str = "factors";
+/// How the arrays of side features begin. A reader of version 1 would pass over them, and give wrong deviations.
+const OF_FEATURES: &str = "cold.";
 
 /// All that a model holds.
 #[derive(Debug, Clone)]
@@ -99,7 +101,8 @@ impl<'a> Stored<'a> {
 
     /// The first version of the model file that can hold these contents.
     pub fn version(&self) -> u32 {
-        if self.kind == FIRST_KIND { 1 } else { 2 }
+        let has_features = self.arrays.keys().any(|name| name.starts_with(OF_FEATURES));
+        if self.kind == FIRST_KIND && !has_features { 1 } else { 2 }
     }
 
     pub(crate) fn has(&self, name: &str) -> bool {

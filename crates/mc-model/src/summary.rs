@@ -148,6 +148,19 @@ impl ListQuality {
     }
 }
 
+/// What features gave a model's rows, or its columns.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FeatureSummary {
+    /// How many have no entries, and are predicted from their features.
+    pub placed: usize,
+    /// How many have both features and entries, and so showed what the features mean.
+    pub learned_from: usize,
+    /// The share of the variance between their predictions that the features explain, by cross-validation. It is 0
+    /// if they did no better than chance: those that were placed are then predicted as if they had none.
+    pub explained: f64,
+}
+
 /// One candidate, and how it did on held-out entries.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -1,5 +1,6 @@
 //! `cargo xtask accuracy`: how well the default does with nothing given.
 
+mod cold_starts;
 mod draws;
 mod forests;
 mod lists;
@@ -16,6 +17,7 @@ use std::time::Instant;
 
 const GROUPS: &[Group<()>] = &[
     ("ratings", When::WithData, ratings::movielens),
+    ("cold-starts", When::WithData, cold_starts::movielens),
     ("forests", When::WithData, forests::tables),
     ("lists", When::WithData, lists::against_implicit),
     ("series", When::WithData, forests::series),

@@ -1,7 +1,7 @@
 use crate::console::Console;
 use crate::failure::Result;
 use crate::fitting::{self, Fitted};
-use crate::options::{Aim, Reading, Reporting, Solving, Tables};
+use crate::options::{Aim, Features, Reading, Reporting, Solving, Tables};
 use crate::outputs;
 use crate::report::{Report, Seconds, timed};
 use mc_io::internal::answers::Score;
@@ -30,6 +30,8 @@ pub(crate) struct Args {
     #[command(flatten)]
     aim: Aim,
     #[command(flatten)]
+    features: Features,
+    #[command(flatten)]
     tables: Tables,
     #[command(flatten)]
     solving: Solving,
@@ -41,12 +43,12 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(&self, console: &Console) -> Result<()> {
-        let settings = self.tables.settings(&self.solving)?;
+        let settings = self.features.settings(self.tables.settings(&self.solving)?)?;
         let purpose = self.aim.purpose(&settings, self.tables.unordered)?;
         let options = self.reading.options();
         let mut seconds = Seconds::default();
         let files = Files::default().reading([&self.input]).reading(&self.test).writing([&self.output]);
-        let reports = self.reporting.start(files)?;
+        let reports = self.reporting.start(files.reading(self.features.paths()))?;
         let mut output = outputs::create_for(Content::MODEL, &self.output)?;
 
         let mut data = fitting::read(console, &mut seconds, || {
@@ -64,6 +66,7 @@ impl Args {
         let read_test =
             |path| fitting::read_test(console, &mut seconds, || data.read_alike(Source::open(path)?, &options));
         let (test, test_warnings) = self.test.as_ref().map(read_test).transpose()?.unzip();
+        let features = self.features.read(console, &mut seconds, &data, &options)?;
         let Fitted { model, held_out, mut warnings } = fitting::fit(console, &mut seconds, &mut data, &settings)?;
         warnings.extend(test_warnings.into_iter().flatten());
         let mut own_warnings = Vec::new();
@@ -75,7 +78,7 @@ impl Args {
         if !is_for_lists && !self.aim.is_stated() {
             own_warnings.extend(ranking::values_rank_nothing(&data, &data.observed()?));
         }
-        let labelled = LabelledModel::of(model, &data)?;
+        let labelled = features.add_to(LabelledModel::of(model, &data)?, console, &mut seconds, &mut warnings)?;
         let mut tested = test.map(|test| Tested::of(console, &labelled, &test)).transpose()?.unwrap_or_default();
         own_warnings.append(&mut tested.warnings);
         console.warn_of_each(&own_warnings);
@@ -87,6 +90,8 @@ impl Args {
         report.held_out = held_out;
         report.test_rmse = tested.rmse;
         report.test_lists = tested.lists;
+        report.row_features = labelled.model().row_features();
+        report.column_features = labelled.model().column_features();
         reports.finish(&report, || plot::of_fit(&data, summary), outputs::close([output])?)
     }
 }

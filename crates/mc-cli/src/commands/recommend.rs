@@ -1,7 +1,7 @@
 use crate::console::Console;
 use crate::failure::{Failure, Result};
 use crate::fitting;
-use crate::options::{Listed, Maybe, Reading, feedback};
+use crate::options::{Features, Listed, Maybe, Reading, feedback};
 use crate::outputs;
 use crate::report::Seconds;
 use mc_io::internal::lists::{self, ModelOrData, NewPeople};
@@ -34,12 +34,14 @@ pub(crate) struct Args {
     #[arg(long)]
     seed: Option<u64>,
     #[command(flatten)]
+    features: Features,
+    #[command(flatten)]
     reading: Reading,
 }
 
 impl Args {
     pub(crate) fn run(&self, console: &Console) -> Result<()> {
-        self.listed.check_files([&self.input].into_iter().chain(&self.new))?;
+        self.listed.check_files([&self.input].into_iter().chain(&self.new).chain(self.features.paths()))?;
         let options = self.reading.options();
         let input = ModelOrData::open(&self.input)?;
         let new = self.new.as_ref().map(Source::open).transpose()?;
@@ -71,15 +73,18 @@ impl Args {
 
     /// Fits a ranker, as `fit --for lists` does.
     fn fit(&self, console: &Console, source: Source) -> Result<LabelledModel> {
-        let settings = Settings::new()
+        let settings = self
+            .features
+            .settings(Settings::new())?
             .for_lists()
             .maybe(self.feedback, Settings::with_feedback)
             .maybe(self.seed, Settings::with_seed);
         let mut seconds = Seconds::default();
         let mut data =
             fitting::read(console, &mut seconds, || Dataset::read_for_lists(source, &self.reading.options()))?;
+        let features = self.features.read(console, &mut seconds, &data, &self.reading.options())?;
         let fitted = fitting::fit(console, &mut seconds, &mut data, &settings)?;
-        Ok(LabelledModel::of(fitted.model, &data)?)
+        features.add_to(LabelledModel::of(fitted.model, &data)?, console, &mut seconds, &mut Vec::new())
     }
 
     /// An option that would do nothing must not seem to have worked.
@@ -87,6 +92,7 @@ impl Args {
         let for_fitting = [("--feedback", self.feedback.is_some()), ("--seed", self.seed.is_some())];
         let mut idle: Vec<&str> =
             for_fitting.into_iter().filter(|(_, is_given)| *is_given).map(|(name, _)| name).collect();
+        idle.extend(self.features.given());
         if self.new.is_none() {
             let applies_to_among = |name: &str| name == "--encoding" && self.listed.among.is_some();
             idle.extend(self.reading.given().filter(|name| !applies_to_among(name)));

@@ -1,6 +1,7 @@
 //! The groups of options that several commands share.
 
 mod aim;
+mod features;
 mod listed;
 mod maybe;
 mod reading;
@@ -9,6 +10,7 @@ mod solving;
 mod tables;
 
 pub(crate) use aim::{Aim, feedback, purpose};
+pub(crate) use features::{Features, features_may_mend};
 pub(crate) use listed::Listed;
 pub(crate) use maybe::Maybe;
 pub(crate) use reading::{Reading, named};

@@ -9,6 +9,7 @@ mod draws;
 #[cfg(unix)]
 mod earlier_files;
 mod endings;
+mod features;
 mod formats;
 mod lists;
 mod manual;

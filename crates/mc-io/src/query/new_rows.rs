@@ -77,13 +77,14 @@ fn matched_columns(data: &Dataset, headed: bool, model: &LabelledModel) -> Resul
         let cause = format!("none of its headings is one of the model's columns, which are {expected}");
         return Err(Error::new(data.name(), cause));
     }
-    if found != known {
+    // Features may have added columns that the fitted table did not have.
+    if found != known && found != model.model().summary().shape.1 {
         let cause = format!(
             "it has {found} columns of numbers and the model has {known}; give it a header, or --layout triplets if it holds pairs"
         );
         return Err(Error::new(data.name(), cause));
     }
-    Ok((0..known).map(Some).collect())
+    Ok((0..found).map(Some).collect())
 }
 
 /// Finds a model's columns by their names, in any case if none has the name exactly.
@@ -135,6 +136,6 @@ pub(super) fn holds_rows(outline: &Outline, model: &LabelledModel) -> bool {
     if names_columns(outline, model) && (has_gaps || (outline.header.is_some() && 2 * pairs <= outline.rows.len())) {
         return lacks_ids || outline.header.is_some() || outline.width > MOST_PAIR_FIELDS;
     }
-    let as_wide = model.layout == Layout::Table && outline.width >= model.columns().len();
+    let as_wide = model.layout == Layout::Table && outline.width >= model.model().summary().shape.1;
     as_wide && (has_gaps || (outline.width > 2 && pairs == 0))
 }

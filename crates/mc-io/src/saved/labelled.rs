@@ -2,6 +2,8 @@
 
 use super::origin::Origin;
 use crate::dataset::Dataset;
+use crate::error::{Error, Result};
+use crate::features::FeatureTable;
 use crate::grid::KnownIds;
 use crate::labels::Labels;
 use crate::options::Layout;
@@ -45,6 +47,21 @@ impl LabelledModel {
     pub fn of(model: Model, data: &Dataset) -> mc_linalg::Result<Self> {
         let labelled = Self::new(model, data.rows().clone(), data.columns().clone())?;
         Ok(Self { headings: data.id_headings().cloned(), layout: data.layout(), origin: Origin::of(data), ..labelled })
+    }
+
+    /// Predicts the rows that have no entries from their features, as [`Model::with_row_features`] does. The ids of
+    /// the table that the model lacks are added after its own. [`FeatureTable`] has an example.
+    pub fn with_row_features(self, table: &FeatureTable) -> Result<Self> {
+        let in_file = |error| Error::new(table.name(), error);
+        let (rows, features) = table.aligned_with(&self.rows).map_err(in_file)?;
+        Ok(Self { model: self.model.with_row_features(&features).map_err(in_file)?, rows, ..self })
+    }
+
+    /// The same for the columns.
+    pub fn with_column_features(self, table: &FeatureTable) -> Result<Self> {
+        let in_file = |error| Error::new(table.name(), error);
+        let (columns, features) = table.aligned_with(&self.columns).map_err(in_file)?;
+        Ok(Self { model: self.model.with_column_features(&features).map_err(in_file)?, columns, ..self })
     }
 
     /// The model.

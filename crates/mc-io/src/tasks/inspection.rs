@@ -1,7 +1,7 @@
 //! Saying what a file holds.
 
 use super::held_out::HeldOut;
-use super::{error_table, ranking, sentences};
+use super::{error_table, ranking, sentences, side_features};
 use crate::dataset::{Dataset, Purpose};
 use crate::error::{Result, quoted};
 use crate::options::ReadOptions;
@@ -84,6 +84,7 @@ fn of_model(labelled: &LabelledModel) -> Vec<String> {
         lines.push(format!("It uses the text column {name}, with {labels} labels, and can fill it."));
     }
     lines.extend(sentences::accuracy(summary));
+    lines.extend(side_features::gains(labelled.model()));
     lines.extend(error_table::lines(&HeldOut::of(summary, labelled.columns())));
     for warning in &summary.warnings {
         lines.push(format!("Note: {}.", sentences::explain(warning, labelled.columns())));

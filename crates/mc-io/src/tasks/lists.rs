@@ -109,7 +109,9 @@ impl<'a> Listing<'a> {
             named.extend((0..all.len()).filter(|&column| model.knows_column(column)));
         }
         let lines = Lines::start(output, ["column", "similar"], Number::Score, None, self.verbatim_ids)?;
-        self.write(lines, Owners { all, ids: column_ids, named }, |columns| self.lists.similar_to(columns).map_err(failure))
+        self.write(lines, Owners { all, ids: column_ids, named }, |columns| {
+            self.lists.similar_to(columns).map_err(failure)
+        })
     }
 
     fn start_for_rows<'b>(&self, output: &'b mut Output) -> Result<Lines<'b>> {

@@ -12,3 +12,4 @@ pub mod lists;
 pub mod plot;
 pub mod ranking;
 pub mod sentences;
+pub mod side_features;

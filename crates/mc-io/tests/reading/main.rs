@@ -3,6 +3,7 @@
 mod clicks;
 mod edges;
 mod encodings;
+mod features;
 mod fields;
 mod markers;
 mod matrices;

@@ -15,7 +15,7 @@ fn gaussian(rows: usize, width: usize, random: &mut Random) -> Singles {
 }
 
 fn in_double(matrix: &Singles) -> Mat<f64> {
-    Mat::from_fn(matrix.rows(), matrix.width(), |row, column| f64::from(matrix.row(row)[column]))
+    matrix.to_block().view().to_owned()
 }
 
 #[test]

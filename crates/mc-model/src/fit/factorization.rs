@@ -6,6 +6,7 @@ use super::sampling::some_rows;
 use super::scaling::balance::Balance;
 use crate::blocks::Blocks;
 use crate::model::bounds::Bounds;
+use crate::model::factors::cold::Cold;
 use crate::model::factors::fitted::Factors;
 use crate::model::factors::predictor::Predictor;
 use crate::model::factors::prior::Prior;
@@ -174,7 +175,7 @@ impl Factorization {
     ) -> Result<Factors> {
         let predictor = self.predictor(transform, blocks);
         let (row_prior, column_prior) = self.priors(&predictor, scaling)?;
-        Ok(Factors { predictor, row_prior, column_prior, noise: self.noise, calibration })
+        Ok(Factors { predictor, row_prior, column_prior, noise: self.noise, calibration, cold: Cold::default() })
     }
 
     /// What the fit says of rows in general, and of columns.

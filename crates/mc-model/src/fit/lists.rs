@@ -70,7 +70,7 @@ pub(super) fn fit(observed: &Observed, settings: &Settings, callback: Callback<'
         warnings,
         history,
     };
-    let kind = Kind::Ranker(Box::new(Ranked { ranking, feedback, liking }));
+    let kind = Kind::Ranker(Box::new(Ranked { ranking, feedback, liking, row_features: None, column_features: None }));
     Ok(Model { kind, bounds: Bounds::none(entries.shape().1), seen, summary })
 }
 

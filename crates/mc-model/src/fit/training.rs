@@ -84,7 +84,8 @@ impl<'a> Training<'a> {
         let is_wanted = self.needs_mixture() || (self.is_table() && is_small && !self.settings.is_raw());
         if is_wanted && self.profile.is_none() {
             let may_be_mixture = matches!(self.settings.solver, SolverKind::Auto | SolverKind::Mixture)
-                && self.settings.capped_limits().max_rank().is_none();
+                && self.settings.capped_limits().max_rank().is_none()
+                && !self.settings.side_features;
             self.profile = Some(Rc::new(Profile::of(self.observed, &self.stats, self.settings, may_be_mixture)?));
         }
         Ok(())

@@ -21,6 +21,13 @@ impl Bounds {
         score.max(self.lower[column]).min(self.upper[column])
     }
 
+    /// Adds columns with the bounds of one that was never seen, until there are this many.
+    pub(super) fn grow_to(&mut self, columns: usize) {
+        for bounds in [&mut self.lower, &mut self.upper] {
+            bounds.resize(columns + 1, bounds[bounds.len() - 1]);
+        }
+    }
+
     pub(super) fn to_arrays(&self) -> NamedArrays<'_> {
         vec![("lower", Array::numbers(&self.lower)), ("upper", Array::numbers(&self.upper))]
     }

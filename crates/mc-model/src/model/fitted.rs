@@ -28,7 +28,7 @@ pub struct Model {
 }
 
 impl Model {
-    /// The rows and columns of the matrix that was fitted.
+    /// The rows and columns of the matrix that was fitted, and any that [features](crate::Features) added.
     pub fn shape(&self) -> (usize, usize) {
         self.kind.shape()
     }
@@ -38,7 +38,7 @@ impl Model {
         &self.summary
     }
 
-    /// Whether a column had any entries. If not, its predictions rest on the other columns' mean alone.
+    /// Whether a column had any entries or features. If not, its predictions rest on the other columns' mean alone.
     pub fn knows_column(&self, column: usize) -> bool {
         let lists_it =
             |warning: &Warning| matches!(warning, Warning::EmptyColumns(empty) if empty.binary_search(&column).is_ok());

@@ -15,5 +15,6 @@ pub(crate) mod new_row;
 mod quality;
 pub(crate) mod ranker;
 pub(crate) mod seen;
+pub(crate) mod side_features;
 mod similar;
 mod storing;

@@ -25,7 +25,7 @@ impl Model {
         let is_new = |row: usize, column: usize| self.seen.row(row).binary_search(&(column as u32)).is_err();
         let relevant = test.filter(|row, column, value| ranked.is_relevant(value) && is_new(row, column));
         let mut rows: Vec<usize> = (0..test.shape().0).collect();
-        rows.retain(|&row| !self.seen.row(row).is_empty() && !relevant.row_range(row).is_empty());
+        rows.retain(|&row| !ranked.ranking.taste(row).is_unknown() && !relevant.row_range(row).is_empty());
 
         let depth = ListQuality::RECALL_DEPTH;
         let lists = self.lists(depth);

@@ -30,10 +30,7 @@ impl Directions {
         let factors = match &model.kind {
             Kind::Factors(factors) => over_the_rows(&factors.predictor)?,
             Kind::Mixture(blended) => over_the_rows(&blended.table.predictor)?,
-            Kind::Ranker(ranked) => {
-                let factors = &ranked.ranking.parts().columns;
-                Block::from_fn(factors.rows(), factors.width(), |column, at| f64::from(factors.row(column)[at]))
-            }
+            Kind::Ranker(ranked) => ranked.ranking.parts().columns.to_block(),
         };
         let (columns, rank) = (factors.rows(), factors.width());
         check::that("the model's rank", rank, rank > 0, "at least 1: biases alone make no column like another")?;

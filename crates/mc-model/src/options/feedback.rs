@@ -66,7 +66,11 @@ impl Feedback {
         let has_long_tail = high - median > LONG_TAIL * (median - low);
         let reaches_far = !is_a_scale && most - median > FAR_OUT * (median - least);
         let are_flags = values.iter().all(|&value| value == 0.0 || value == 1.0);
-        if least >= 0.0 && (has_long_tail || reaches_far || high == least || are_flags) { Self::Counts } else { Self::Ratings }
+        if least >= 0.0 && (has_long_tail || reaches_far || high == least || are_flags) {
+            Self::Counts
+        } else {
+            Self::Ratings
+        }
     }
 }
 

@@ -39,6 +39,8 @@ pub struct Settings {
     #[serde(skip_serializing_if = "is_false")]
     pub(crate) fill_text: bool,
     #[serde(skip_serializing_if = "is_false")]
+    pub(crate) side_features: bool,
+    #[serde(skip_serializing_if = "is_false")]
     pub(crate) for_lists: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) feedback: Option<Feedback>,
@@ -121,6 +123,17 @@ impl Settings {
     /// would fill its numbers better.
     pub fn with_fill_text(self, fill_text: bool) -> Self {
         Self { fill_text, ..self }
+    }
+
+    /// With `true`, the fit is one that can then be given [`Features`](crate::Features). That is any but a mixture.
+    pub fn with_side_features(self, side_features: bool) -> Self {
+        Self { side_features, ..self }
+    }
+
+    /// Whether features are to follow the fit.
+    #[doc(hidden)]
+    pub fn expects_features(&self) -> bool {
+        self.side_features
     }
 
     /// Fits a model for [lists](crate::Lists) of what each row would choose next, and not for the values in its gaps.
@@ -206,6 +219,11 @@ impl Settings {
                 value: "given".into(),
                 expected: "left out: only the solver mixture fills text".into(),
             });
+        }
+        if self.side_features && (self.fill_text || self.solver == SolverKind::Mixture) {
+            let (name, value) = if self.fill_text { ("fill-text", "given") } else { ("solver", "mixture") };
+            let expected = "left out: a mixture cannot take features of rows or columns".into();
+            return Err(Error::Setting { name, value: value.into(), expected });
         }
         if matches!(tunable, Tunable::Shrinkage | Tunable::Blend) || self.fill_text {
             self.refuse("rank", rank)?;

@@ -3,7 +3,7 @@
 use crate::support::*;
 use mc_model::linalg::Random;
 use mc_model::stored::Elements;
-use mc_model::{Limits, Model, Observed, Settings, SolverKind, Status, Warning};
+use mc_model::{Category, Features, Limits, Model, Observed, Settings, SolverKind, Status, Warning};
 use std::ops::ControlFlow;
 
 fn every_list(model: &Model, count: usize) -> Vec<Vec<(usize, f64)>> {
@@ -184,4 +184,24 @@ fn a_fit_that_is_cut_short_says_so_and_still_gives_lists() {
 fn no_entries_are_an_error() {
     let empty = Observed::from_triplets((3, 3), []).unwrap();
     assert!(Model::fit_with(&empty, &Settings::new().for_lists()).is_err());
+}
+
+#[test]
+fn features_give_lists_to_new_rows_and_put_new_columns_in_them() {
+    let tastes = |ids: usize| {
+        let labels = (0..ids).map(|id| Some(format!("taste {}", id % TASTES)));
+        Features::new(ids).with_category(Category::new("taste", labels)).unwrap()
+    };
+    for observed in [clicks(1), rated_clicks(1)] {
+        let plain = fit_for_lists(&observed);
+        let model = plain.clone().with_row_features(&tastes(204)).unwrap().with_column_features(&tastes(84)).unwrap();
+        assert!(Model::from_stored(model.to_stored()).unwrap() == model);
+        assert_eq!(model.predict(5, 6), plain.predict(5, 6));
+        let among_new = model.lists(1).among(&[80, 81, 82, 83]);
+        for row in [0, 1, 2, 3, 200, 201, 202, 203] {
+            assert!(model.recommend(row, 3).iter().all(|it| it.0 % TASTES == row % TASTES));
+            assert_eq!(among_new.for_rows(&[row])[0][0].0, 80 + row % TASTES);
+        }
+        assert_eq!(model.lists(1).similar_to(&[81]).unwrap()[0][0].0 % TASTES, 1);
+    }
 }

@@ -8,6 +8,7 @@ mod default;
 mod deviations;
 mod draws;
 mod exact;
+mod features;
 mod feedback;
 mod inpaint;
 mod limits;

@@ -39,6 +39,9 @@ const MOSTLY: f64 = 0.7;
 fn applies(training: &Training<'_>) -> bool {
     let Training { observed, categories, settings, blocks, profile, .. } = training;
     let Some(profile) = profile else { return false };
+    if settings.side_features {
+        return false;
+    }
     let is_joined = blocks.count(observed) == 1 || !categories.is_empty();
     if settings.capped_limits().max_rank().is_some() || observed.len() < FEWEST_ENTRIES || !is_joined {
         return false;

@@ -9,6 +9,7 @@ use crate::blocks::Blocks;
 use crate::fit::profile::{Order, turned};
 use crate::fit::scaling::stats::overall_mean;
 use crate::fit::training::Training;
+use crate::model::factors::cold::Cold;
 use crate::model::factors::fitted::Factors;
 use crate::model::factors::predictor::Predictor;
 use crate::model::factors::prior::Prior;
@@ -194,5 +195,8 @@ pub(super) fn table_factors(
         column_scales: scales.clone(),
     };
     let predictor = Predictor { transform, left: left.into(), right, blocks: Blocks::one(shape) };
-    Ok((Factors { predictor, row_prior, column_prior, noise: 0.0, calibration: 1.0 }, singular_values))
+    Ok((
+        Factors { predictor, row_prior, column_prior, noise: 0.0, calibration: 1.0, cold: Cold::default() },
+        singular_values,
+    ))
 }

@@ -10,10 +10,12 @@ use mc_linalg::{Block, Random, Result};
 /// Every cell's prediction, plus an error. The cells of a row share what is unknown of that row, and so do those of a
 /// column. `seen` has the cells that were fitted.
 pub(crate) fn draw(factors: &Factors, seen: &Seen, random: &mut Random) -> Result<Block> {
-    let Factors { predictor, row_prior, column_prior, noise, calibration } = factors;
+    let Factors { predictor, row_prior, column_prior, noise, calibration, cold } = factors;
     let (rows, columns) = predictor.shape();
-    let of_rows = shifts(rows, row_prior, seen, (&predictor.right, *noise), random)?;
-    let of_columns = shifts(columns, column_prior, &seen.transposed(), (&predictor.left, *noise), random)?;
+    let of_rows = shifts(rows, row_prior, seen, (&predictor.right, *noise), |row| cold.of_row(row), random)?;
+    let by_column = seen.transposed();
+    let of_columns =
+        shifts(columns, column_prior, &by_column, (&predictor.left, *noise), |column| cold.of_column(column), random)?;
     let column_features: Vec<Vec<f64>> = (0..columns).map(|column| predictor.column_features(column)).collect();
 
     let mut drawn = Block::zeros(rows, columns);
@@ -29,12 +31,14 @@ pub(crate) fn draw(factors: &Factors, seen: &Seen, random: &mut Random) -> Resul
     Ok(drawn)
 }
 
-/// For each of `count` rows or columns, a draw of how far its coordinates are from their means.
+/// For each of `count` rows or columns, a draw of how far its coordinates are from their means. `if_cold` gives the
+/// covariance of one that its features placed.
 fn shifts(
     count: usize,
     prior: &Prior,
     seen: &Seen,
     (others, noise): (&Block, f64),
+    if_cold: impl Fn(usize) -> Option<Block>,
     random: &mut Random,
 ) -> Result<Block> {
     let size = prior.mean.len();
@@ -44,7 +48,7 @@ fn shifts(
     }
     for index in 0..count {
         let covariance = match seen.row(index) {
-            [] => prior.covariance(),
+            [] => if_cold(index).unwrap_or_else(|| prior.covariance()),
             entries => prior.posterior(&features_of(others, entries), noise)?.covariance,
         };
         let root = square_root(covariance.view())?;

@@ -1,5 +1,6 @@
 //! All that a model of factors holds, and its arrays in a model file.
 
+use super::cold::Cold;
 use super::predictor::Predictor;
 use super::prior::Prior;
 use crate::blocks::Blocks;
@@ -18,6 +19,8 @@ pub(crate) struct Factors {
     pub(crate) noise: f64,
     /// What held-out entries showed that a standard deviation must be multiplied by.
     pub(crate) calibration: f64,
+    /// The rows and columns that were placed by their features.
+    pub(crate) cold: Cold,
 }
 
 impl Factors {
@@ -26,7 +29,7 @@ impl Factors {
 
     pub(crate) fn to_arrays(&self) -> NamedArrays<'_> {
         let Predictor { transform, left, right, blocks } = &self.predictor;
-        vec![
+        let mut arrays = vec![
             ("left", Array::block(left)),
             ("right", Array::block(right)),
             ("mean", Array::number(transform.mean)),
@@ -41,13 +44,16 @@ impl Factors {
             ("column_prior_root", Array::block(&self.column_prior.root)),
             ("noise", Array::number(self.noise)),
             ("calibration", Array::number(self.calibration)),
-        ]
+        ];
+        arrays.extend(self.cold.to_arrays());
+        arrays
     }
 
     pub(crate) fn from_stored(stored: &mut Stored<'_>) -> Result<Self> {
         let predictor = read_predictor(stored)?;
         let coordinates = predictor.left.width() + 1;
         Ok(Self {
+            cold: Cold::from_stored(stored, predictor.shape(), coordinates)?,
             predictor,
             row_prior: read_prior(stored, "row_prior_mean", "row_prior_root", coordinates)?,
             column_prior: read_prior(stored, "column_prior_mean", "column_prior_root", coordinates)?,

@@ -5,9 +5,12 @@
 //! plus noise. The same holds with rows and columns exchanged. That gives a new row its factors, and any prediction a
 //! variance.
 
+pub(crate) mod cold;
 pub(crate) mod deviations;
 pub(crate) mod draw;
 pub(crate) mod fitted;
 pub(crate) mod new_row;
+mod placing;
 pub(crate) mod predictor;
 pub(crate) mod prior;
+mod side;

@@ -17,13 +17,14 @@ pub(crate) struct FactorRow<'a> {
 
 impl<'a> FactorRow<'a> {
     pub(crate) fn new(factors: &'a Factors, values: &[(usize, f64)]) -> Result<Self> {
-        let Factors { predictor, row_prior, noise, .. } = factors;
+        let Factors { predictor, row_prior, noise, cold, .. } = factors;
         let mut columns = Vec::with_capacity(values.len());
         let mut residuals = Vec::with_capacity(values.len());
         for &(column, value) in values {
             let scale = predictor.transform.column_scales[column];
-            // A column that does not vary says nothing about a row.
-            if scale == 0.0 {
+            // A column that does not vary says nothing about a row. The factors that features gave one are too
+            // rough to place a row by.
+            if scale == 0.0 || cold.columns.as_ref().is_some_and(|side| side.has_placed(column)) {
                 continue;
             }
             let scaled = (value - predictor.transform.column_offsets[column]) / scale;
@@ -53,6 +54,9 @@ impl<'a> FactorRow<'a> {
     pub(crate) fn deviation(&self, deviations: &FactorDeviations<'_>, column: usize) -> Result<f64> {
         let factors = &self.coordinates[..self.predictor.right.width()];
         let row_features = [factors, &[1.0]].concat();
+        if let Some(of_column) = deviations.factors.cold.of_column(column) {
+            return Ok(deviations.in_cold_column(&self.covariance, &row_features, column, of_column));
+        }
         deviations.with_column(self.variance(column), &row_features, column)
     }
 }

@@ -3,6 +3,7 @@
 use super::liking::Liking;
 use crate::model::seen::Seen;
 use crate::options::feedback::Feedback;
+use crate::summary::FeatureSummary;
 use mc_linalg::Observed;
 use mc_linalg::internal::{Best, Pattern};
 use mc_solvers::Ranking;
@@ -17,6 +18,8 @@ pub(crate) struct Ranked {
     pub(crate) ranking: Ranking,
     pub(crate) feedback: Feedback,
     pub(crate) liking: Option<Liking>,
+    pub(crate) row_features: Option<FeatureSummary>,
+    pub(crate) column_features: Option<FeatureSummary>,
 }
 
 /// Which columns a list may have, and how many.

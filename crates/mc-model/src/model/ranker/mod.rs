@@ -3,4 +3,5 @@
 pub(crate) mod fitted;
 pub(crate) mod liking;
 pub(crate) mod new_rows;
+mod placing;
 mod storing;

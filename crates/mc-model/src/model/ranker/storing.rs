@@ -6,6 +6,7 @@ use crate::model::factors::fitted::Factors;
 use crate::model::seen::{self, Names, Seen};
 use crate::options::feedback::Feedback;
 use crate::stored::{Array, OwnedArrays, Stored, prefixed, unsound};
+use crate::summary::FeatureSummary;
 use mc_linalg::Result;
 use mc_linalg::internal::Singles;
 use mc_solvers::Ranking;
@@ -16,6 +17,7 @@ const LINKS: Names = ["link_offsets", "link_columns"];
 const CLICKS: Names = ["click_offsets", "click_columns"];
 /// The arrays of the model of the ratings start with this.
 const RATINGS: &str = "ratings.";
+const FEATURES: [&str; 2] = ["row_features", "column_features"];
 /// No sound fit has a factor, a link or a weight this large, and sums of smaller ones cannot overflow.
 const LARGEST: f64 = 1e9;
 
@@ -32,6 +34,10 @@ impl Ranked {
         arrays.extend(seen::to_arrays(&links.pattern, LINKS));
         if clicks.len() != seen.len() {
             arrays.extend(seen::to_arrays(clicks, CLICKS));
+        }
+        for (name, summary) in FEATURES.into_iter().zip([self.row_features, self.column_features]) {
+            let figures = summary.map(|it| vec![it.placed as f64, it.learned_from as f64, it.explained]);
+            arrays.extend(figures.map(|figures| (name, Array::numbers(figures))));
         }
         let mut arrays = prefixed("", arrays);
         if let Some(Liking { factors, mean, error, liked_value }) = &self.liking {
@@ -61,7 +67,9 @@ impl Ranked {
 
         let ranking = Ranking::from_parts(Parts { clicks, rows, columns, restraint, links, blend });
         let liking = if feedback == Feedback::Ratings { Some(read_liking(stored, shape)?) } else { None };
-        Ok((Self { ranking, feedback, liking }, seen))
+        let (row_features, column_features) =
+            (read_features(stored, FEATURES[0])?, read_features(stored, FEATURES[1])?);
+        Ok((Self { ranking, feedback, liking, row_features, column_features }, seen))
     }
 }
 
@@ -91,4 +99,12 @@ fn read_liking(stored: &mut Stored<'_>, shape: (usize, usize)) -> Result<Liking>
         return Err(unsound("liking"));
     }
     Ok(Liking { factors, mean: numbers[0], error: numbers[1], liked_value: numbers[2] })
+}
+
+fn read_features(stored: &mut Stored<'_>, name: &'static str) -> Result<Option<FeatureSummary>> {
+    if !stored.has(name) {
+        return Ok(None);
+    }
+    let figures = stored.numbers(name, &[3], |figure| figure.is_finite() && figure >= 0.0)?;
+    Ok(Some(FeatureSummary { placed: figures[0] as usize, learned_from: figures[1] as usize, explained: figures[2] }))
 }
