@@ -75,3 +75,21 @@ fn format_2_fills_new_rows_as_it_did() {
         }
     }
 }
+
+#[test]
+fn a_ranker_lists_as_it_did() {
+    let labelled = LabelledModel::open(path("format-2", "ranker.model")).unwrap();
+    let assert_is_as_it_was = |list: Vec<(String, f64)>, lines: &[Vec<String>]| {
+        assert_eq!(list.len(), lines.len());
+        for ((column, score), fields) in list.iter().zip(lines) {
+            assert_eq!(column, &fields[1]);
+            assert_as_it_was(*score, &fields[2], 1e-5);
+        }
+    };
+    for lines in lines_of(path("format-2", "ranker.csv")).chunks(3) {
+        assert_is_as_it_was(labelled.recommend(&lines[0][0], 3), lines);
+    }
+    let westerns = ["western1", "western7"].map(|film| (film, labelled.model().liked_value()));
+    let lines = lines_of(path("format-2", "ranker.new.csv"));
+    assert_is_as_it_was(labelled.recommend_for_new(westerns, 3).unwrap(), &lines[3..]);
+}

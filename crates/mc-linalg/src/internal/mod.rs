@@ -10,7 +10,7 @@ mod regression;
 pub mod vector;
 
 pub use crate::best::Best;
-pub use crate::kernels::{Components, Equations, Filter, GappyRow, Panels, Weighing, spread};
+pub use crate::kernels::{Components, Equations, Filter, GappyRow, Panels, Weighing, fetch, spread};
 pub use crate::pattern::Pattern;
 pub use crate::singles::Singles;
 pub use crate::span::extend_span;

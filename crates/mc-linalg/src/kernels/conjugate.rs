@@ -15,6 +15,8 @@ use std::ops::Range;
 const TASK_ENTRIES: usize = 1 << 14;
 /// The first pass over a row asks for the factors of the entry that is this far ahead.
 const AHEAD: usize = 6;
+/// So do the later passes, if those factors are more cache lines than are likely to have stayed near.
+const CACHED_LINES: usize = 1 << 12;
 /// A squared residual this small is solved. Dividing by less would leave the range of single precision.
 const SOLVED: f32 = 1e-25;
 
@@ -139,9 +141,10 @@ impl<S: Simd, const N: usize> System<'_, S, N> {
     /// Half the objective's gradient at `point`. Without `TARGETS`, it is the system's matrix times `point`.
     #[inline(always)]
     fn gradient<const TARGETS: bool>(&self, point: &[Line; N]) -> [Line; N] {
+        let must_fetch = TARGETS || self.columns.len() * N > CACHED_LINES;
         let mut sum = product(self.simd, &self.diagonal, point);
         for (at, &column) in self.columns.iter().enumerate() {
-            if TARGETS && let Some(&later) = self.columns.get(at + AHEAD) {
+            if must_fetch && let Some(&later) = self.columns.get(at + AHEAD) {
                 prefetch(self.others.as_ptr().wrapping_add(later as usize));
             }
             let other = &self.others[column as usize];

@@ -38,7 +38,7 @@ pub(crate) use regress::regress;
 pub(crate) use sample::sample;
 pub(crate) use scatter::scatter;
 pub use scores::Panels;
-pub use spread::spread;
+pub use spread::{fetch, spread};
 pub(crate) use systems::{invert, resolve};
 pub use weigh::{Components, GappyRow, Weighing};
 

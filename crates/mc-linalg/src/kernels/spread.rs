@@ -1,5 +1,6 @@
 //! Adding to the sums that some cells of a pattern name.
 
+use super::line::{Line, prefetch};
 use crate::pattern::Pattern;
 use std::ops::Range;
 
@@ -13,5 +14,13 @@ pub fn spread(pattern: &Pattern, cells: Range<usize>, terms: impl Iterator<Item 
     for (&column, term) in pattern.columns()[cells].iter().zip(terms) {
         // SAFETY: a pattern's columns are under its width, which was just checked.
         *unsafe { sums.get_unchecked_mut(column as usize) } += term;
+    }
+}
+
+/// Asks for these numbers to be brought into the cache, for a pass that is about to jump to them.
+#[inline]
+pub fn fetch<T>(numbers: &[T]) {
+    for chunk in numbers.chunks(size_of::<Line>() / size_of::<T>()) {
+        prefetch::<1>(chunk.as_ptr().cast());
     }
 }

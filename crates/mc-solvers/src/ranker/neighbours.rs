@@ -1,7 +1,7 @@
 //! Each column's nearest others, by the rows that they share.
 
 use super::factors::Clicks;
-use mc_linalg::internal::{Best, Pattern, spread};
+use mc_linalg::internal::{Best, Pattern, fetch, spread};
 use rayon::prelude::*;
 use std::ops::{Range, RangeInclusive};
 
@@ -11,6 +11,8 @@ const NEIGHBOURS: RangeInclusive<usize> = 100..=300;
 /// A longer row lends each of its columns only this many of its others, so its cost is not the square of its length.
 /// Someone who has clicked nearly everything says little of what goes with what.
 const LONGEST_ROW: usize = 1000;
+/// Rows lie far apart, so each is asked for this many rows before its turn.
+const AHEAD: usize = 2;
 /// Columns in one task.
 const TASK_COLUMNS: usize = 64;
 
@@ -59,7 +61,11 @@ impl Links {
 
     /// Adds `scale` times the links of each of the `clicked` columns to `scores`.
     pub(super) fn add(&self, clicked: &[u32], scale: f32, scores: &mut [f32]) {
-        for &column in clicked {
+        for (at, &column) in clicked.iter().enumerate() {
+            if let Some(&next) = clicked.get(at + 1) {
+                fetch(self.pattern.row(next as usize));
+                fetch(&self.weights[self.pattern.row_range(next as usize)]);
+            }
             let cells = self.pattern.row_range(column as usize);
             spread(&self.pattern, cells.clone(), self.weights[cells].iter().map(|weight| scale * weight), scores);
         }
@@ -90,7 +96,11 @@ fn discount(pattern: &Pattern, row: usize) -> f32 {
 fn nearest(clicks: &Clicks, column: usize, discounts: &[f32], sums: &mut [f32], kept: usize) -> Vec<(usize, f64)> {
     let rows = clicks.by_column.row(column);
     let mut terms = 0;
-    for &row in rows {
+    for (at, &row) in rows.iter().enumerate() {
+        if let Some(&later) = rows.get(at + AHEAD) {
+            let [first_part, _] = companions(&clicks.by_row, later as usize, column);
+            fetch(&clicks.by_row.columns()[first_part]);
+        }
         let weight = discount(&clicks.by_row, row as usize);
         for cells in companions(&clicks.by_row, row as usize, column) {
             terms += cells.len();

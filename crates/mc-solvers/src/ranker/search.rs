@@ -21,6 +21,8 @@ const WORTHWHILE: f64 = 0.5;
 const FIRST_SWEEPS: usize = 4;
 const FURTHER_SWEEPS: usize = 2;
 const FINAL_SWEEPS: usize = 3;
+/// Links that lack only this share of the entries are kept. On large data, making them again would take a quarter longer.
+const NEGLIGIBLE: f64 = 0.005;
 
 /// Which part of a fit a sweep is for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -57,19 +59,21 @@ struct Trial {
 
 /// Fits a pattern that has entries.
 pub(super) fn fit(pattern: &Pattern, rank: usize, seed: u64, observer: Observer<'_>) -> Result<Searched> {
-    let Trial { ridge, mut factors, verdict, popular_hits } = search(pattern, rank, seed, observer)?;
+    let (Trial { ridge, mut factors, verdict, popular_hits }, links) = search(pattern, rank, seed, observer)?;
     let clicks = Clicks::new(pattern.clone());
     sweep(&mut factors, &clicks, ridge, FINAL_SWEEPS, &mut |moved| observer(Phase::Final, moved))?;
     let restraint = Restraint::new(&clicks.by_row, &clicks.by_column, ridge);
     let Factors { rows, columns } = factors.finish(&clicks, restraint)?;
     let Verdict { blend, shares, hits, .. } = verdict;
-    let links = if blend.neighbours > 0.0 { Links::of(&clicks) } else { Links::none(columns.rows()) };
+    let links =
+        if blend.neighbours > 0.0 { links.unwrap_or_else(|| Links::of(&clicks)) } else { Links::none(columns.rows()) };
     let ranking = Ranking::from_parts(Parts { clicks: clicks.by_row, rows, columns, restraint, links, blend });
     Ok(Searched { ranking, shares, hits, popular_hits })
 }
 
-/// Raises the ridge while that helps, or else lowers it. Each try goes on from the best factors so far.
-fn search(pattern: &Pattern, rank: usize, seed: u64, observer: Observer<'_>) -> Result<Trial> {
+/// Raises the ridge while that helps, or else lowers it. Each try goes on from the best factors so far. It gives
+/// its links too, if they can stand for those of all the entries.
+fn search(pattern: &Pattern, rank: usize, seed: u64, observer: Observer<'_>) -> Result<(Trial, Option<Links>)> {
     let (judges, kept) = Judges::choose(pattern, &mut Random::new(seed, "ranker's judges"));
     let clicks = Clicks::new(kept);
     let links = Links::of(&clicks);
@@ -78,7 +82,8 @@ fn search(pattern: &Pattern, rank: usize, seed: u64, observer: Observer<'_>) -> 
     let mut factors = Factors::start(&clicks, rank, &mut Random::new(seed, "ranker's start"));
     let mut goes_on = sweep(&mut factors, &clicks, FIRST_RIDGE, FIRST_SWEEPS, &mut observer)?;
     let mut shortlists = judges.shortlists(&clicks.by_row, &factors, &links);
-    drop(links);
+    let held_share = 1.0 - clicks.by_row.len() as f64 / pattern.len() as f64;
+    let links = (held_share < NEGLIGIBLE).then_some(links);
     let verdict = Verdict::best_on(&shortlists);
     let mut best = Trial { ridge: FIRST_RIDGE, factors, verdict, popular_hits: shortlists.popular_hits() };
     for step in [RIDGE_STEP, 1.0 / RIDGE_STEP] {
@@ -96,7 +101,7 @@ fn search(pattern: &Pattern, rank: usize, seed: u64, observer: Observer<'_>) -> 
             break;
         }
     }
-    Ok(best)
+    Ok((best, links))
 }
 
 /// Makes at least one sweep, and at most `sweeps`. Returns what `goes_on` said of the last.
