@@ -52,7 +52,7 @@ pub(crate) fn pattern(shape: (usize, usize), count: usize, tails: Tails, random:
 
 fn shuffled(size: usize, random: &mut Random) -> Vec<u32> {
     let mut order: Vec<u32> = (0..size as u32).collect();
-    (1..size).rev().for_each(|last| order.swap(last, random.below(last as u64 + 1) as usize));
+    random.shuffle(&mut order);
     order
 }
 

@@ -112,3 +112,8 @@ pub(crate) fn argument(text: &str) -> String {
     let is_plain = |letter: char| letter.is_alphanumeric() || "_-+.=,".contains(letter);
     if text.chars().all(is_plain) && text.chars().count() <= LETTERS_SHOWN { text.to_owned() } else { quoted(text) }
 }
+
+/// A number with its noun, as in `1 row` and `2 rows`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,7 +1,7 @@
 //! A file of side features, and how its ids match those of the entries.
 
 use crate::dataset::Input;
-use crate::error::{Error, Result, listed};
+use crate::error::{Error, Result, counted, listed};
 use crate::formats::Opened;
 use crate::grid::Described;
 use crate::labels::{Labels, canonical};
@@ -161,9 +161,4 @@ impl FeatureTable {
 /// Text with one spelling for each letter, however its accents or its width were typed.
 fn in_one_form(text: &str) -> Cow<'_, str> {
     if text.is_ascii() { text.into() } else { text.nfkc().collect() }
-}
-
-/// A number with its noun, as in `1 row` and `2 rows`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

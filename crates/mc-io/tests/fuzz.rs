@@ -250,10 +250,25 @@ fn pictures() {
     fuzz("picture", |random| one_of(&sound, random), |source| Picture::read(source)?.gaps(None).map(drop));
 }
 
-/// The header's length and the checksum are made good, so that mutations reach the checks behind them.
 #[test]
 fn model_files() {
-    let sound = written("model", |output| model().write(output));
+    fuzz_model(&model());
+}
+
+#[test]
+fn ranker_files() {
+    fuzz_model(&ranker());
+}
+
+fn ranker() -> LabelledModel {
+    let data = Dataset::read_for_lists(Source::from_bytes("entries", ENTRIES), &ReadOptions::new()).unwrap();
+    let model = Model::fit_with(&data.observed().unwrap(), &mc_model::Settings::new().for_lists()).unwrap();
+    LabelledModel::of(model, &data).unwrap()
+}
+
+/// The header's length and the checksum are made good, so that mutations reach the checks behind them.
+fn fuzz_model(labelled: &LabelledModel) {
+    let sound = written("model", |output| labelled.write(output));
     let (header, data) = sound[8..].split_at(u64::from_le_bytes(*sound.first_chunk().unwrap()) as usize);
     let input = |random: &mut Random| {
         let (mut header, mut changed) = (header.to_vec(), data.to_vec());
@@ -273,6 +288,7 @@ fn model_files() {
         for row in [0, 2, usize::MAX] {
             _ = (model.predict(row, 1), model.recommend(row, 2), deviations.get(row, 0), model.knows_column(row));
         }
+        _ = model.lists(2).similar_to(&[0]);
         _ = model.new_row([(0, 2.0)]).map(|row| (row.predict(1), row.deviation(&deviations, 1)));
         Ok(())
     });
@@ -280,9 +296,7 @@ fn model_files() {
 
 #[test]
 fn files_for_lists() {
-    let data = Dataset::read_for_lists(Source::from_bytes("entries", ENTRIES), &ReadOptions::new()).unwrap();
-    let model = Model::fit_with(&data.observed().unwrap(), &mc_model::Settings::new().for_lists()).unwrap();
-    let labelled = LabelledModel::of(model, &data).unwrap();
+    let labelled = ranker();
     let options = ReadOptions::new();
     let input = |random: &mut Random| one_of(&[CLICKS, EVENTS, ENTRIES, GRID, PRIZE], random);
     fuzz("lists", input, |source| Dataset::read_for_lists(source, &options)?.observed().map(drop));

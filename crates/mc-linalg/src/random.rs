@@ -28,6 +28,14 @@ impl Random {
         self.0.random()
     }
 
+    /// Puts these in a random order.
+    #[doc(hidden)]
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        for last in (1..items.len()).rev() {
+            items.swap(last, self.below(last as u64 + 1) as usize);
+        }
+    }
+
     /// A uniform integer in `0..bound`, or 0 if that range is empty.
     #[inline]
     pub fn below(&mut self, bound: u64) -> u64 {

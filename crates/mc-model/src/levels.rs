@@ -3,7 +3,7 @@
 /// The finest scale that is recognised: whole percentages, from 0 to 100.
 const MAX_LEVELS: usize = 101;
 /// Values on this few levels are one scale of ratings, whatever their density. It admits half points from 0 to 10.
-const RATING_LEVELS: usize = 21;
+pub(crate) const RATING_LEVELS: usize = 21;
 /// A value may miss its level by this share of a step, since levels such as thirds are written rounded.
 const ROUNDING: f64 = 1e-4;
 

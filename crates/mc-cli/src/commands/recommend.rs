@@ -59,15 +59,16 @@ impl Args {
             }
         };
         let listing = self.listed.listing(console, &labelled, among, &options)?;
-        if let Some(source) = new {
+        let empty = if let Some(source) = new {
             let people = NewPeople::read(source, &options, &labelled)?;
             console.say(sentences::reading(people.data()));
             console.warn_of_each(people.warnings());
-            outputs::write(&mut output, |output| listing.write_for_new(&people, &self.row, output))?;
+            outputs::write(&mut output, |output| listing.write_for_new(&people, &self.row, output))?
         } else {
             console.warn_of_each(sentences::unseen_rows(&labelled, &self.row));
-            outputs::write(&mut output, |output| listing.write_for_rows(&self.row, output))?;
-        }
+            outputs::write(&mut output, |output| listing.write_for_rows(&self.row, output))?
+        };
+        console.warn_of_each(empty.and_then(ranking::empty_lists));
         outputs::finish(outputs::close([output])?)
     }
 

@@ -2,6 +2,7 @@ use crate::console::Console;
 use crate::failure::Result;
 use crate::options::{Listed, Maybe};
 use crate::outputs;
+use mc_io::internal::ranking;
 use mc_io::{LabelledModel, ReadOptions};
 use std::path::PathBuf;
 
@@ -29,7 +30,8 @@ impl Args {
         let listing = self.listed.listing(console, &labelled, self.listed.open_among()?, &options)?;
 
         let mut output = outputs::create(&self.listed.output)?;
-        outputs::write(&mut output, |output| listing.write_similar(&self.column, output))?;
+        let empty = outputs::write(&mut output, |output| listing.write_similar(&self.column, output))?;
+        console.warn_of_each(empty.and_then(ranking::like_no_other));
         outputs::finish(outputs::close([output])?)
     }
 }

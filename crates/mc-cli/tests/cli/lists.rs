@@ -96,3 +96,10 @@ fn no_input_may_be_overwritten_by_the_lists() {
     }
     desk.fails("recommend model --new - --among -", 2, &["standard input"]);
 }
+
+#[test]
+fn rows_without_a_list_get_a_warning() {
+    let outcome = Desk::with("in.csv", "user,item\nann,tea\nann,jam\nbob,tea\n").ok("recommend in.csv");
+    assert_eq!(column(&outcome.out, 1), ["jam"]);
+    assert_says(&outcome.err, &["rows that get no list", "on offer: 1"]);
+}

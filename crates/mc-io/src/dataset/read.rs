@@ -6,7 +6,7 @@ use super::input::Input;
 use super::matrix::Matrix;
 use crate::cells::CellReader;
 use crate::entries::LabelledEntries;
-use crate::error::Result;
+use crate::error::{Result, counted};
 use crate::formats::Opened;
 use crate::grid::{
     Grid, KnownIds, Reading, Table, doubt_table, doubt_two_columns, entry_fields, fields_headed, guess_layout,
@@ -140,8 +140,7 @@ impl Dataset {
                 Duplicates::Mean => "taking each pair's mean",
                 _ => "taking each pair's last value",
             };
-            let noun = if repeats == 1 { "repeat" } else { "repeats" };
-            self.found.notes.push(format!("{outcome} ({repeats} {noun})"));
+            self.found.notes.push(format!("{outcome} ({})", counted(repeats, "repeat")));
         }
         Ok(())
     }
@@ -187,7 +186,8 @@ fn read_grid(mut grid: Grid, options: &ReadOptions, expected: Expected<'_>) -> R
             (read_clicks(grid, options, ids)?, Form::Clicks(headings))
         }
     };
-    if is_guessed {
+    let has_headed_clicks = matches!(form, Form::Clicks(Some(_)));
+    if is_guessed && !has_headed_clicks {
         found.warnings.extend(doubts::of_layout(&found));
     }
     Ok((found, form))

@@ -6,7 +6,7 @@ use super::known_ids::KnownIds;
 use super::layout::{guess_layout, known_layout};
 use super::lines::Lines;
 use super::outline::Outline;
-use super::words::{is_a_refusal, names_a_moment, names_click_ids, names_things, names_visitors};
+use super::words::{is_a_refusal, names_a_moment, names_a_price, names_click_ids, names_things, names_visitors};
 use crate::error::{Result, quoted};
 use crate::options::{Layout, ReadOptions};
 
@@ -99,7 +99,7 @@ impl Log {
         let could_be_value = |&field: &usize| {
             let name = heading(outline, field);
             let is_time = names_a_moment(name) || lines.hold_clock_readings(field);
-            may_be_value(outline, &lines, field) && !is_time && !names_click_ids(name)
+            may_be_value(outline, &lines, field) && !is_time && !names_a_price(name) && !names_click_ids(name)
         };
         let after_ids = fields.iter().copied().find(|&field| field > ids[0].max(ids[1]));
         let value = named_value(outline, &fields).or(after_ids.filter(could_be_value));

@@ -11,6 +11,8 @@ use crate::options::{Layout, ReadOptions};
 
 /// Two columns, an index before them, and the empty field after a last separator.
 const MOST_FIELDS: usize = 4;
+/// Two measurements whose values repeat would also repeat as a pair, among this many lines.
+const FEWEST_PAIRS: usize = 200;
 
 /// The fields of the row and the column, if the file has two columns that can be nothing but ids. The outline's
 /// header is then mended to suit.
@@ -48,12 +50,17 @@ pub(crate) fn doubt_two_columns(outline: &Outline, options: &ReadOptions) -> Res
     }
     let [row, column] = filled_fields(outline, options)?[..] else { return Ok(None) };
     let lines = Lines::of(outline);
-    let is_headed = |field: usize| names_click_ids(heading(outline, field));
+    let is_headed = |field: usize| {
+        let name = heading(outline, field);
+        names_click_ids(name) || name.strip_suffix('s').is_some_and(names_click_ids)
+    };
+    let are_distinct_pairs =
+        lines.count() >= FEWEST_PAIRS && lines.repeat(column) && lines.distinct(&[row, column]) == lines.count();
     let look_like_ids = lines.hold_ids(row) && lines.hold_ids(column);
     let may_be_clicks = match outline.header {
         None => look_like_ids && (lines.repeat(row) || lines.repeat(column) || !outline.whole),
         Some(_) if is_headed(row) && is_headed(column) => true,
-        Some(_) => look_like_ids && lines.repeat(row) && (is_headed(row) || is_headed(column)),
+        Some(_) => look_like_ids && lines.repeat(row) && (is_headed(row) || is_headed(column) || are_distinct_pairs),
     };
     Ok(may_be_clicks.then(|| {
         "the two columns were read as a table, but may be ids; if each line is a click, give --for lists, and if not, --layout table".to_owned()

@@ -22,7 +22,8 @@ const THINGS: &[&str] = &[
 ];
 const MOMENTS: &[&str] = &["time", "ts", "at", "when", "epoch", "unixtime", "day", "week", "month", "year"];
 const DURATIONS: &[&str] = &["play", "watch", "dwell", "listen", "listening", "reading", "total", "per"];
-const REFUSALS: &[&str] = &["false", "no", "dislike", "disliked", "skip", "skipped"];
+const PRICES: &[&str] = &["price", "cost"];
+const REFUSALS: &[&str] = &["false", "no", "dislike", "disliked", "skip", "skipped", "down", "downvote"];
 
 fn among(heading: &str, known: &[&str]) -> bool {
     words_of(heading).iter().any(|word| known.contains(&word.as_str()))
@@ -104,6 +105,11 @@ fn names_ids_among(heading: &str, kinds: &[&[&str]]) -> bool {
 pub(super) fn names_a_moment(heading: &str) -> bool {
     let ends_in_a_moment = words_of(heading).last().is_some_and(|last| MOMENTS.contains(&last.as_str()));
     names_a_time(heading) || (ends_in_a_moment && !among(heading, DURATIONS))
+}
+
+/// Whether a heading says what a thing costs, which is not how much it was liked.
+pub(super) fn names_a_price(heading: &str) -> bool {
+    among(heading, PRICES)
 }
 
 /// Whether a field of a log says that somebody did not want a thing.

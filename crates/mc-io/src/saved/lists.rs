@@ -63,6 +63,8 @@ impl LabelledModel {
     /// The ids of the `count` columns that are most like this one, each with its score. It is an error if the model
     /// has not seen the column.
     ///
+    /// Each call passes over the whole model. For many columns, use [`Model::lists`](mc_model::Model::lists).
+    ///
     /// ```
     /// # use mc_io::model::Settings;
     /// # use mc_io::{Dataset, LabelledModel, Model, ReadOptions, Source};

@@ -49,7 +49,7 @@ pub fn check_writable(output: &Output) -> Result<()> {
 pub struct Listing<'a> {
     labelled: &'a LabelledModel,
     lists: Lists<'a>,
-    batch_rows: usize,
+    top: usize,
     verbatim_ids: bool,
 }
 
@@ -57,8 +57,7 @@ impl<'a> Listing<'a> {
     /// Lists of `top` columns. With `verbatim_ids`, an id that a spreadsheet would run gets no apostrophe.
     pub fn new(labelled: &'a LabelledModel, top: usize, verbatim_ids: bool) -> Self {
         let top = top.min(labelled.columns().len());
-        let batch_rows = (BATCH_LINES / top.max(1)).clamp(1, BATCH_ROWS);
-        Self { labelled, lists: labelled.model().lists(top), batch_rows, verbatim_ids }
+        Self { labelled, lists: labelled.model().lists(top), top, verbatim_ids }
     }
 
     /// Keeps the lists to the columns that a file names, and gives warnings of it. Of the options, only the encoding
@@ -68,8 +67,8 @@ impl<'a> Listing<'a> {
         Ok((Self { lists: self.lists.among(&columns), ..self }, warnings))
     }
 
-    /// Writes the list of each of these rows, or of every row if none is named.
-    pub fn write_for_rows(&self, row_ids: &[String], output: &mut Output) -> Result<()> {
+    /// Writes the list of each of these rows, or of every row if none is named. Returns the number that are empty.
+    pub fn write_for_rows(&self, row_ids: &[String], output: &mut Output) -> Result<usize> {
         let known = self.labelled.rows();
         // A row past the end is one that the model has not seen.
         let named: Vec<usize> = row_ids.iter().map(|id| known.find(id).unwrap_or(usize::MAX)).collect();
@@ -77,8 +76,8 @@ impl<'a> Listing<'a> {
         self.write(self.start_for_rows(output)?, Owners { all: known, ids: row_ids, named }, rank)
     }
 
-    /// Writes the list of each of these new people, or of all if none is named.
-    pub fn write_for_new(&self, people: &NewPeople, row_ids: &[String], output: &mut Output) -> Result<()> {
+    /// The same for new people.
+    pub fn write_for_new(&self, people: &NewPeople, row_ids: &[String], output: &mut Output) -> Result<usize> {
         let all = people.data.rows();
         let absent =
             |id: &str| Error::new(people.data.name(), format!("it has no row {}, which --row names", quoted(id)));
@@ -95,7 +94,8 @@ impl<'a> Listing<'a> {
     }
 
     /// Writes the columns that are most like each of these, or like every column that has entries if none is named.
-    pub fn write_similar(&self, column_ids: &[String], output: &mut Output) -> Result<()> {
+    /// Returns the number of lists that are empty.
+    pub fn write_similar(&self, column_ids: &[String], output: &mut Output) -> Result<usize> {
         let (all, model) = (self.labelled.columns(), self.labelled.model());
         let mut named = Vec::new();
         for id in column_ids {
@@ -125,20 +125,24 @@ impl<'a> Listing<'a> {
         mut lines: Lines<'_>,
         owners: Owners<'_>,
         rank: impl Fn(&[usize]) -> Result<Vec<Vec<(usize, f64)>>>,
-    ) -> Result<()> {
+    ) -> Result<usize> {
         let Owners { all, ids, named } = owners;
         let indices = if named.is_empty() { (0..all.len()).collect() } else { named };
         let mut place = 0;
-        for batch in indices.chunks(self.batch_rows) {
+        let mut empty = 0;
+        let batch_rows = (BATCH_LINES / self.top.max(1)).clamp(1, BATCH_ROWS);
+        for batch in indices.chunks(batch_rows) {
             for (&index, list) in batch.iter().zip(rank(batch)?) {
                 let owner = ids.get(place).map_or_else(|| all.get(index), |id| id.into());
+                empty += usize::from(list.is_empty() && self.top > 0);
                 for (column, score) in list {
                     lines.put([&owner, &self.labelled.columns().get(column)], score, None)?;
                 }
                 place += 1;
             }
         }
-        lines.finish()
+        lines.finish()?;
+        Ok(empty)
     }
 }
 

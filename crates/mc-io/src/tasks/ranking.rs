@@ -1,6 +1,7 @@
 //! How good a ranker's lists are, and when to fit one, in plain words.
 
 use crate::dataset::Dataset;
+use crate::error::counted;
 use crate::labels::Labels;
 use crate::options::Layout;
 use crate::saved::LabelledModel;
@@ -47,7 +48,7 @@ impl ListScore {
             warnings.push(format!("test entries with an id that the model has not seen: {unseen}; no list has them"));
         }
         if self.quality.is_none() {
-            let cause = "no row that the model knows has a click, or a rating above the mean, in the test file";
+            let cause = "no row that the model knows has a new click, or a new rating above the mean, in the test file";
             warnings.push(format!("the lists could not be tested: {cause}"));
         }
         warnings
@@ -70,23 +71,37 @@ fn places_after(known: &Labels, ids: &Labels) -> (Vec<usize>, usize) {
 pub(super) fn account(lists: &ListSummary) -> Vec<String> {
     let taken_for = match lists.feedback {
         Feedback::Clicks => "The entries were taken for clicks: each shows the same interest.",
-        Feedback::Counts => "The values were taken for counts: each shows interest, and none is a rating.",
-        _ => "The values were taken for ratings: those above the mean show what is liked.",
+        Feedback::Counts => {
+            "The values were taken for counts: each shows interest. If they are ratings, give --feedback ratings."
+        }
+        _ => {
+            "The values were taken for ratings: those above the mean show what is liked. If they do not, give --feedback clicks."
+        }
     };
     let mut lines = vec![taken_for.to_owned()];
     match &lists.held_out {
+        Some(quality) if lists.feedback == Feedback::Ratings => {
+            lines.push(figures("On held-out entries", quality));
+            lines.push("That is for guessing what is rated at all; --test also measures what is liked.".to_owned());
+        }
         Some(quality) => lines.extend(comparison("On held-out entries", quality)),
         None => lines.push("Nothing was held out, so the lists are untested.".to_owned()),
     }
     lines
 }
 
+fn figures(on: &str, quality: &ListQuality) -> String {
+    let ListQuality { rows, recall, ndcg, popular_recall, popular_ndcg, .. } = *quality;
+    let judged = counted(rows, "row");
+    format!(
+        "{on} of {judged}, recall at 20 is {recall:.3} and NDCG at 10 is {ndcg:.3}; listing the most popular gives {popular_recall:.3} and {popular_ndcg:.3}."
+    )
+}
+
+/// The figures, and what to make of them.
 fn comparison(on: &str, quality: &ListQuality) -> Vec<String> {
     let ListQuality { rows, recall, ndcg, popular_recall, popular_ndcg, .. } = *quality;
-    let noun = if rows == 1 { "row" } else { "rows" };
-    let mut lines = vec![format!(
-        "{on} of {rows} {noun}, recall at 20 is {recall:.3} and NDCG at 10 is {ndcg:.3}; listing the most popular gives {popular_recall:.3} and {popular_ndcg:.3}."
-    )];
+    let mut lines = vec![figures(on, quality)];
     // Both count, since with few columns every list of 20 finds everything, and only the order can be better.
     if recall + ndcg <= NO_BETTER_THAN_POPULAR * (popular_recall + popular_ndcg) {
         lines.push("The lists are no better than giving everyone the most popular.".to_owned());
@@ -103,10 +118,13 @@ pub fn values_rank_nothing(data: &Dataset, observed: &Observed) -> Option<String
     if data.holds_clicks() || !(data.layout() == Layout::Triplets || is_sparse_matrix) {
         return None;
     }
+    let values = observed.values();
     let warning = match Feedback::of(observed) {
-        Feedback::Clicks => "all the values are equal, so predicting them ranks nothing; for clicks, fit --for lists",
+        Feedback::Clicks if values.iter().all(|&value| value == values[0]) => {
+            "all the values are equal, so predicting them ranks nothing; for clicks, fit --for lists"
+        }
         // Between 0 and 1 a prediction is a chance, which is a sound thing to want.
-        Feedback::Counts if observed.values().iter().any(|&value| value > 1.0) => {
+        Feedback::Counts if values.iter().any(|&value| value > 1.0) => {
             "the values look like counts, whose largest would top every list; to recommend, fit --for lists, and to predict the counts, --for values"
         }
         _ => return None,
@@ -119,4 +137,14 @@ pub fn better_lists(labelled: &LabelledModel) -> Option<&'static str> {
     let sentence =
         "These lists go by predicted value; a model from `fit --for lists` lists what people go on to choose.";
     (!labelled.model().is_for_lists()).then_some(sentence)
+}
+
+/// A warning, if some lists came out empty.
+pub fn empty_lists(count: usize) -> Option<String> {
+    (count > 0).then(|| format!("rows that get no list, since they already have every column on offer: {count}"))
+}
+
+/// The same for lists of similar columns.
+pub fn like_no_other(count: usize) -> Option<String> {
+    (count > 0).then(|| format!("columns that get no list, since the model can compare them with no other: {count}"))
 }

@@ -1,8 +1,8 @@
 //! Files of features beside the data: reading and checking them before a fit, and saying what they gave after it.
 
 use crate::dataset::Dataset;
-use crate::error::{Error, Result};
-use crate::features::{FeatureTable, counted};
+use crate::error::{Error, Result, counted};
+use crate::features::FeatureTable;
 use crate::labels::Labels;
 use crate::options::ReadOptions;
 use crate::saved::LabelledModel;

@@ -229,3 +229,16 @@ fn a_word_among_ids_that_are_numbers_gets_a_warning() {
 fn a_plain_read_of_events_is_refused_with_the_way_out() {
     assert!(refusal(log("user,item,event\n", "R,C,view"), &ReadOptions::new()).contains("--for lists"));
 }
+
+#[test]
+fn a_price_is_no_value() {
+    let data = for_lists(log("user,item,unit_price\n", "R,C,C.99"));
+    assert!(data.holds_clicks());
+    assert_eq!(cells(&data), CLICKS);
+}
+
+#[test]
+fn under_any_headings_many_distinct_pairs_of_repeating_numbers_are_doubted() {
+    let lines: String = (0..300).map(|line| format!("{},{}\n", line / 10, line * 7 % 53)).collect();
+    assert_warns(&read(format!("kunde,artikel\n{lines}")), &["--for lists"]);
+}

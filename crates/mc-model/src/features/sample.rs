@@ -16,9 +16,7 @@ pub(crate) fn weighted_sample(counts: &[usize], size: usize) -> Vec<(usize, f64)
             sample.push((id, certain_from.max(count as f64)));
         }
     }
-    for last in 1..sample.len() {
-        sample.swap(last, random.below(last as u64 + 1) as usize);
-    }
+    random.shuffle(&mut sample);
     sample
 }
 

@@ -60,7 +60,7 @@ impl Model {
         settings: &Settings,
         mut callback: impl FnMut(&Event) -> ControlFlow<()>,
     ) -> Result<Self> {
-        if settings.is_for_lists() {
+        if settings.for_lists {
             return lists::fit(observed, settings, &mut callback);
         }
         let mut training = Training::new(observed, categories, settings, &mut callback)?;

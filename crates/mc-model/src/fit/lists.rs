@@ -9,14 +9,14 @@ use crate::model::kind::Kind;
 use crate::model::ranker::fitted::{Ranked, clicks_among, without_unseen_zeros};
 use crate::model::ranker::liking::Liking;
 use crate::model::seen::Seen;
-use crate::options::feedback::Feedback;
+use crate::options::feedback::{Feedback, is_filled_with_zeros};
 use crate::options::parameters::Parameters;
 use crate::options::scaling::Scaling;
 use crate::options::settings::Settings;
 use crate::options::solver_kind::{SolverKind, told};
 use crate::summary::{ListQuality, ListSummary, Summary, Warning};
-use crate::watch::{Callback, Stage, Watch};
-use mc_linalg::internal::{Pattern, check};
+use crate::watch::{Callback, Event, Stage, Watch};
+use mc_linalg::internal::{Pattern, check, vector};
 use mc_linalg::{Error, Observed, Result};
 use mc_solvers::ranker_steps::{Phase, Searched};
 use mc_solvers::{Limits, Ranker, Record, Status};
@@ -31,7 +31,7 @@ const RATINGS_TIME: f64 = 0.4;
 pub(super) fn fit(observed: &Observed, settings: &Settings, callback: Callback<'_>) -> Result<Model> {
     settings.check()?;
     let feedback = settings.feedback.unwrap_or_else(|| Feedback::of(observed));
-    let entries = without_unseen_zeros(observed, feedback);
+    let entries = without_unseen_zeros(observed, feedback, is_filled_with_zeros(observed));
     let clicks = clicks_among(&entries, feedback);
     if observed.is_empty() {
         return Err(Error::NoEntries);
@@ -106,19 +106,26 @@ fn liking(ratings: &Observed, settings: &Settings, watch: &mut Watch<'_>) -> Res
         .with_unordered(true)
         .with_seed(settings.seed)
         .with_limits(told(Limits::new(), Limits::with_time_limit, time_limit));
-    let mut callback = |event: &crate::watch::Event| watch.relay(Stage::Tuning, event.rank);
+    let mut callback = |event: &Event| watch.relay(Stage::Tuning, event.rank);
     let mut training = Training::new(ratings, &[], &settings, &mut callback)?;
     let contestant = candidates::contestant(SolverKind::Variational).expect("the default has factors");
     let model = contest::run(&mut training, &[contestant], None)?;
     let Kind::Factors(factors) = model.kind else { unreachable!("variational Bayes gives factors") };
 
     let values = ratings.values();
+    if values.iter().all(|&value| value == values[0]) {
+        // They are all liked alike, so any error that dwarfs the rounding of a prediction will do.
+        return Ok(Liking {
+            factors: *factors,
+            mean: values[0],
+            error: values[0].abs().max(1.0),
+            liked_value: values[0],
+        });
+    }
     let mean = mean_of(values.iter().copied());
-    let spread = mean_of(values.iter().map(|value| (value - mean).powi(2))).sqrt();
-    let error = model.summary.validation.map_or(spread, |validation| validation.rmse);
-    // Equal ratings are all liked alike, whatever the error.
-    let error = if spread > 0.0 { error.max(LEAST_ERROR * spread) } else { 1.0 };
-    let liked_value = if spread > 0.0 { mean_of(values.iter().copied().filter(|&value| value > mean)) } else { mean };
+    let spread = vector::rms(&vector::map(values, |value| value - mean));
+    let error = model.summary.validation.map_or(spread, |validation| validation.rmse).max(LEAST_ERROR * spread);
+    let liked_value = mean_of(values.iter().copied().filter(|&value| value > mean));
     Ok(Liking { factors: *factors, mean, error, liked_value })
 }
 

@@ -6,6 +6,7 @@ use crate::options::settings::Settings;
 use crate::options::solver_kind::SolverKind;
 use crate::summary::Summary;
 use crate::watch::{Callback, Event, Watch};
+use mc_linalg::internal::check;
 use mc_linalg::{Mat, Result};
 use std::ops::ControlFlow;
 use std::time::Instant;
@@ -44,6 +45,7 @@ pub fn inpaint_with(
     settings: &Settings,
     mut callback: impl FnMut(&Event) -> ControlFlow<()>,
 ) -> Result<Inpainted> {
+    check::that("for lists", "given", !settings.for_lists, "left out: a picture has no use for it")?;
     settings.check()?;
     let mut canvas = Canvas::new(channels, missing)?;
     let summary = if allows_patches(settings) && patches::fit_in(&canvas) {

@@ -96,7 +96,8 @@ impl Lists<'_> {
     pub fn for_new_rows(&self, entries: &Observed) -> Result<Vec<Vec<(usize, f64)>>> {
         check::equal("the new rows' columns", entries.shape().1, self.is_offered.len())?;
         if let Kind::Ranker(ranked) = &self.model.kind {
-            let entries = without_unseen_zeros(entries, ranked.feedback);
+            // Each new row stands alone, so that its list does not depend on the others.
+            let entries = without_unseen_zeros(entries, ranked.feedback, true);
             let usable = entries.filter(|_, column, _| self.model.knows_column(column));
             return Ok(RankedRows::new(ranked, &usable)?.lists(&Pattern::of(&entries), self.wanted()));
         }
@@ -115,7 +116,7 @@ impl Lists<'_> {
     /// few entries.
     pub fn similar_to(&self, columns: &[usize]) -> Result<Vec<Vec<(usize, f64)>>> {
         for &column in columns {
-            check::that("the column", column, self.model.knows_column(column), "one that had entries")?;
+            check::that("the column", column, self.model.knows_column(column), "one that had entries or features")?;
         }
         let directions = match self.directions.get() {
             Some(directions) => directions,

@@ -50,11 +50,14 @@ impl Directions {
         Ok(Self { rank, units, trusted: Panels::new(columns, rank, |column| &trusted[column * rank..]) })
     }
 
-    /// A list for each of `columns`, which leaves that column out.
+    /// A list for each of `columns`, which leaves that column out. A column without a direction is like no other.
     pub(super) fn nearest(&self, model: &Model, columns: &[usize], wanted: Wanted<'_>) -> Vec<Vec<(usize, f64)>> {
         let start: Vec<f32> = wanted.is_offered.iter().map(|&is| if is { 0.0 } else { f32::NEG_INFINITY }).collect();
         let units: Vec<&[f32]> = columns.iter().map(|&column| &self.units[column * self.rank..][..self.rank]).collect();
         self.trusted.map_products(&units, &start, |place, likenesses| {
+            if units[place].iter().all(|&unit| unit == 0.0) {
+                return Vec::new();
+            }
             if let (Kind::Ranker(ranked), Some(summary)) = (&model.kind, model.summary.lists) {
                 ranked.ranking.parts().links.blend_into(columns[place], summary.neighbour_share as f32, likenesses);
             }

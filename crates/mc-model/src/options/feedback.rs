@@ -1,5 +1,6 @@
 //! What the values of entries mean for lists.
 
+use crate::levels::{Levels, RATING_LEVELS};
 use mc_linalg::internal::check;
 use mc_linalg::{Error, Observed, Result};
 use serde::{Deserialize, Serialize};
@@ -8,12 +9,17 @@ use serde::{Deserialize, Serialize};
 const MOST_LOOKED_AT: usize = 1 << 16;
 /// The share of the values at each end that is passed over, so that a stray one decides nothing.
 const STRAY: f64 = 0.05;
+/// Counts may have this share of negative values, such as returns.
+const FEW: f64 = 0.005;
 /// Counts reach this many times as far above their median as below it. An exponential distribution has 3.6.
 const LONG_TAIL: f64 = 3.0;
-/// A scale of ratings has no more distinct values than this. Others are counts if even the largest reaches
-/// [`FAR_OUT`] times as far.
-const MOST_RATINGS: usize = 21;
+/// Values with more distinct ones than a scale of ratings has are counts if even the largest reaches this many times as
+/// far.
 const FAR_OUT: f64 = 10.0;
+/// A matrix with this share of its cells has no gaps to speak of.
+const FULL: f64 = 0.99;
+/// The top of a scale of ratings has at least this share of the values. Small counts thin out before they end.
+const LEAST_AT_TOP: f64 = 0.02;
 
 /// What the values of entries mean for lists. It parses from and prints as its [`name`](Self::name).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -41,8 +47,13 @@ impl Feedback {
         }
     }
 
-    /// What these values look like. Equal ones are clicks. They are counts if none is negative, and they have a long
-    /// tail, or nearly all are the least, or all are 0 or 1. Any others are ratings.
+    /// What these values look like. In a matrix without gaps, zeros are taken to stand for them.
+    ///
+    /// | Values | Are |
+    /// |---|---|
+    /// | All equal, or on no scale and the same within each column, as prices are | Clicks |
+    /// | Seldom negative, and with a long tail, or nearly all the least, or all 0 or 1 | Counts |
+    /// | Any others | Ratings |
     ///
     /// ```
     /// use mc_model::{Feedback, Observed};
@@ -57,21 +68,46 @@ impl Feedback {
         if all.iter().all(|&value| value == all[0]) {
             return Self::Clicks;
         }
-        let mut values: Vec<f64> = all.iter().copied().step_by(all.len().div_ceil(MOST_LOOKED_AT)).collect();
+        let passes_over_zeros = is_filled_with_zeros(observed);
+        let known = all.iter().copied().filter(|&value| !passes_over_zeros || value != 0.0);
+        let mut values: Vec<f64> = known.clone().step_by(known.count().div_ceil(MOST_LOOKED_AT)).collect();
         values.sort_unstable_by(f64::total_cmp);
         let at = |share: f64| values[(share * (values.len() - 1) as f64).round() as usize];
-        let (least, low, median, high, most) = (at(0.0), at(STRAY), at(0.5), at(1.0 - STRAY), at(1.0));
-        let is_a_scale = values.chunk_by(|a, b| a == b).count() <= MOST_RATINGS;
-
-        let has_long_tail = high - median > LONG_TAIL * (median - low);
-        let reaches_far = !is_a_scale && most - median > FAR_OUT * (median - least);
+        let (least, low, median, high, most) = (at(FEW), at(STRAY), at(0.5), at(1.0 - STRAY), at(1.0));
         let are_flags = values.iter().all(|&value| value == 0.0 || value == 1.0);
-        if least >= 0.0 && (has_long_tail || reaches_far || high == least || are_flags) {
+        let is_a_scale = Levels::of(&values).is_some_and(Levels::are_ratings) && at(1.0 - LEAST_AT_TOP) == most;
+        let has_long_tail = !is_a_scale && high - median > LONG_TAIL * (median - low);
+        let are_many = values.chunk_by(|a, b| a == b).count() > RATING_LEVELS;
+        let reaches_far = are_many && most - median > FAR_OUT * (median - least);
+        let are_counts = are_flags || high == least || has_long_tail || reaches_far;
+        if least >= 0.0 && are_counts {
             Self::Counts
+        } else if are_many && follow_from_the_columns(observed) {
+            Self::Clicks
         } else {
             Self::Ratings
         }
     }
+}
+
+/// Whether the entries are a grid that has zeros in the place of its gaps.
+pub(crate) fn is_filled_with_zeros(observed: &Observed) -> bool {
+    let values = observed.values();
+    observed.density() >= FULL && values.contains(&0.0) && values.iter().all(|&value| value >= 0.0)
+}
+
+/// Whether nearly every entry has the value of its column's first, so that the values say nothing of any row.
+fn follow_from_the_columns(observed: &Observed) -> bool {
+    let mut firsts = vec![None; observed.shape().1];
+    let (mut later, mut same) = (0.0, 0.0);
+    for (_, column, value) in observed.iter() {
+        if let Some(first) = firsts[column] {
+            later += 1.0;
+            same += f64::from(first == value);
+        }
+        firsts[column].get_or_insert(value);
+    }
+    same > (1.0 - STRAY) * later
 }
 
 impl std::fmt::Display for Feedback {

@@ -3,7 +3,7 @@
 use super::feedback::Feedback;
 use super::parameters::Parameters;
 use super::scaling::Scaling;
-use super::solver_kind::{SolverKind, Tunable};
+use super::solver_kind::{SolverKind, Tunable, ranker_by_name};
 use mc_linalg::internal::check;
 use mc_linalg::{Error, Result};
 use mc_solvers::{Limits, PenaltyKind};
@@ -149,12 +149,6 @@ impl Settings {
         Self { feedback: Some(feedback), ..self }
     }
 
-    /// Whether the model is to be for lists.
-    #[doc(hidden)]
-    pub fn is_for_lists(&self) -> bool {
-        self.for_lists || self.solver == SolverKind::Ranker
-    }
-
     /// The solver, where a penalty, weight or shape turns `Auto` into the solver that takes any.
     pub(crate) fn resolved_solver(&self) -> SolverKind {
         let has_penalty = self.given.speak_of_a_penalty();
@@ -177,7 +171,7 @@ impl Settings {
 
     /// Checks all that can be checked without the data. Fitting does this too.
     pub fn check(&self) -> Result<()> {
-        if self.is_for_lists() {
+        if self.for_lists {
             self.check_all_suit_lists()?;
         } else {
             self.check_all_are_used()?;
@@ -187,7 +181,7 @@ impl Settings {
 
     fn check_all_suit_lists(&self) -> Result<()> {
         let Parameters { penalty, lambda, theta, .. } = self.given;
-        let is_named = !matches!(self.solver, SolverKind::Auto | SolverKind::Ranker);
+        let is_named = self.solver != SolverKind::Auto;
         self.refuse("solver", is_named.then_some(self.solver))?;
         self.refuse("penalty", penalty)?;
         for (name, value) in [("lambda", lambda), ("theta", theta), ("min", self.min), ("max", self.max)] {
@@ -200,6 +194,9 @@ impl Settings {
 
     fn check_all_are_used(&self) -> Result<()> {
         let Parameters { penalty, lambda, theta, rank } = self.given;
+        if self.solver == SolverKind::Ranker {
+            return Err(ranker_by_name());
+        }
         self.refuse("feedback", self.feedback)?;
         let tunable = self.solver.tunable();
         let family = tunable.family(penalty);
@@ -237,7 +234,7 @@ impl Settings {
     fn refuse(&self, name: &'static str, value: Option<impl ToString>) -> Result<()> {
         let Some(value) = value else { return Ok(()) };
         let solver = if self.fill_text { SolverKind::Mixture } else { self.solver };
-        let user = if self.is_for_lists() { "a fit for lists" } else { solver.name() };
+        let user = if self.for_lists { "a fit for lists" } else { solver.name() };
         let expected = format!("left out: {user} has no use for it");
         Err(Error::Setting { name, value: value.to_string(), expected })
     }

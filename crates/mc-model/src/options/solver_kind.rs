@@ -78,8 +78,8 @@ pub enum SolverKind {
     Ipms,
     /// A blend of several of [`Mixture`], for a table. It also uses categories, and the order of the rows.
     Mixture,
-    /// [`Ranker`](mc_solvers::Ranker), which fills no gaps. [`Settings::for_lists`](crate::Settings::for_lists) asks for
-    /// it.
+    /// [`Ranker`](mc_solvers::Ranker), which fills no gaps. It only names the solver in a summary: it does not parse,
+    /// and [`Settings::for_lists`](crate::Settings::for_lists) is what asks for it.
     Ranker,
 }
 
@@ -164,11 +164,14 @@ const TABLE: [(SolverKind, &str, Tunable); 31] = {
 impl SolverKind {
     /// Every kind that fills gaps, which is all but [`Ranker`](Self::Ranker).
     pub const ALL: &[Self] = &{
-        let mut all = [Self::Auto; Self::Ranker as usize];
-        let mut at = 0;
-        while at < all.len() {
+        let mut all = [Self::Auto; TABLE.len() - 1];
+        let (mut at, mut listed) = (0, 0);
+        while at < TABLE.len() {
             assert!(TABLE[at].0 as usize == at, "the table is out of order");
-            all[at] = TABLE[at].0;
+            if !matches!(TABLE[at].0, Self::Ranker) {
+                all[listed] = TABLE[at].0;
+                listed += 1;
+            }
             at += 1;
         }
         all
@@ -222,15 +225,15 @@ impl SolverKind {
             Self::Iruclq => Box::new(Iruclq::new(rank)),
             Self::Ipms => Box::new(Ipms::new().with_rank(rank)),
             Self::Mixture => Box::new(Mixture::new()),
-            Self::Ranker => {
-                return Err(Error::Setting {
-                    name: "solver",
-                    value: self.to_string(),
-                    expected: "one that fills gaps".into(),
-                });
-            }
+            Self::Ranker => return Err(ranker_by_name()),
         })
     }
+}
+
+/// The error for asking for the ranker as a solver.
+pub(crate) fn ranker_by_name() -> Error {
+    let expected = "one that fills gaps; Settings::for_lists asks for a ranker".into();
+    Error::Setting { name: "solver", value: SolverKind::Ranker.to_string(), expected }
 }
 
 /// `solver`, told `value` by `setter` if there is one. Otherwise it keeps its own rule.

@@ -11,7 +11,8 @@ fn feedback_of(draw: fn(&mut Random) -> f64) -> Feedback {
 
 #[test]
 fn long_tails_and_flags_are_counts() {
-    let draws: [fn(&mut Random) -> f64; 6] = [
+    let draws: [fn(&mut Random) -> f64; 7] = [
+        |random| if random.uniform() < 0.002 { -1.0 } else { random.uniform().recip().floor() },
         |random| (2.0 * random.normal() + 4.0).exp().ceil(),
         |random| (random.uniform().ln() / 0.4_f64.ln()).ceil(),
         |random| 1.0 + f64::from(random.uniform() < 0.02),
@@ -19,12 +20,14 @@ fn long_tails_and_flags_are_counts() {
         |random| f64::from(random.uniform() < 0.8),
         |random| 1e-6 * random.normal().exp(),
     ];
-    assert_eq!(draws.map(feedback_of), [Feedback::Counts; 6]);
+    assert_eq!(draws.map(feedback_of), [Feedback::Counts; 7]);
 }
 
 #[test]
 fn scales_are_ratings() {
-    let draws: [fn(&mut Random) -> f64; 6] = [
+    let draws: [fn(&mut Random) -> f64; 8] = [
+        |random| 1.0 + f64::from(random.uniform() < 0.45),
+        |random| if random.uniform() < 0.55 { 1.0 } else { 2.0 + random.below(4) as f64 },
         |random| 1.0 + random.below(5) as f64,
         |random| [1.0, 3.0, 4.0, 5.0, 5.0, 5.0, 5.0][random.below(7) as usize],
         |random| if random.uniform() < 0.01 { 99.0 } else { 1.0 + random.below(5) as f64 },
@@ -32,7 +35,7 @@ fn scales_are_ratings() {
         |random| 20.0 * random.uniform() - 10.0,
         |random| if random.uniform() < 0.3 { 1.0 } else { -1.0 },
     ];
-    assert_eq!(draws.map(feedback_of), [Feedback::Ratings; 6]);
+    assert_eq!(draws.map(feedback_of), [Feedback::Ratings; 8]);
 }
 
 #[test]
@@ -47,7 +50,22 @@ fn the_zeros_of_a_full_grid_are_cells_to_recommend() {
     let grid = from_fn(sparse.shape(), |row, column| sparse.get(row, column).or(Some(0.0)));
     let model = fit_for_lists(&grid);
     assert_eq!(model.recommend(3, 10), fit_for_lists(&sparse).recommend(3, 10));
-    assert_eq!(model.lists(10).for_new_rows(&grid).unwrap()[3], model.recommend(3, 10));
+    let one_full_row = grid.filter(|row, _, _| row == 3);
+    assert_eq!(model.lists(10).for_new_rows(&one_full_row).unwrap()[3], model.recommend(3, 10));
+}
+
+#[test]
+fn a_grid_of_ratings_with_zeros_in_its_gaps_is_those_ratings() {
+    let sparse = rated_clicks(1);
+    let grid = from_fn(sparse.shape(), |row, column| sparse.get(row, column).or(Some(0.0)));
+    assert_eq!(fit_for_lists(&grid).recommend(3, 10), fit_for_lists(&sparse).recommend(3, 10));
+}
+
+#[test]
+fn a_columns_own_price_is_no_rating_but_its_own_stars_are() {
+    let by_column = |value: fn(usize) -> f64| Feedback::of(&clicks(1).map(|_, column, _| value(column)).unwrap());
+    assert_eq!(by_column(|column| 9.99 + column as f64), Feedback::Clicks);
+    assert_eq!(by_column(|column| 1.0 + (column % 5) as f64), Feedback::Ratings);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use crate::support::*;
 use mc_model::linalg::Random;
 use mc_model::stored::Elements;
-use mc_model::{Category, Features, Limits, Model, Observed, Settings, SolverKind, Status, Warning};
+use mc_model::{Category, Features, Feedback, Limits, Model, Observed, Settings, SolverKind, Status, Warning};
 use std::ops::ControlFlow;
 
 fn every_list(model: &Model, count: usize) -> Vec<Vec<(usize, f64)>> {
@@ -34,7 +34,15 @@ fn the_scale_of_the_ratings_changes_no_list() {
         let model = fit_for_lists(&rated_clicks(1).map(|_, _, stars| scale * (stars - 3.0)).unwrap());
         every_list(&model, 1).concat().iter().map(|it| it.0).collect::<Vec<_>>()
     };
-    assert_eq!(best(1e-9), best(1e9));
+    assert_eq!(best(1e-200), best(1e160));
+}
+
+#[test]
+fn equal_ratings_are_ranked_as_clicks_are() {
+    let ratings = Settings::new().for_lists().with_feedback(Feedback::Ratings);
+    let model = fit_with(&clicks(1).map(|_, _, _| 7.0).unwrap(), &ratings);
+    assert_eq!(columns_of(&model.recommend(3, 10)), columns_of(&fit_for_lists(&clicks(1)).recommend(3, 10)));
+    assert_eq!(model.liked_value(), 7.0);
 }
 
 #[test]
@@ -129,6 +137,19 @@ fn the_smallest_inputs_get_finite_lists() {
 }
 
 #[test]
+fn in_two_tiny_groups_each_row_gets_its_own_groups_columns_first() {
+    for seed in 0..30 {
+        let mut random = Random::new(seed, "test");
+        let observed =
+            from_fn((20, 10), |row, column| (row % 2 == column % 2 && random.uniform() < 0.6).then_some(1.0));
+        for (row, list) in every_list(&fit_for_lists(&observed), 1).iter().enumerate() {
+            let has_some_and_lacks_some = (1..5).contains(&observed.row(row).len());
+            assert!(!has_some_and_lacks_some || list[0].0 % 2 == row % 2, "seed {seed}, row {row}");
+        }
+    }
+}
+
+#[test]
 fn it_comes_back_from_storage_as_it_was() {
     let some_zeros = clicks(1).map(|row, _, _| f64::from(row % 9 == 0)).unwrap();
     for observed in [clicks(1), rated_clicks(1), some_zeros] {
@@ -160,6 +181,9 @@ fn what_only_values_have_is_refused() {
     let model = fit_for_lists(&observed);
     assert!(model.deviations().get(0, 0).unwrap_err().to_string().contains("fitted for lists"));
     assert!(model.draws(&observed, &[], 0).unwrap_err().to_string().contains("fitted for lists"));
+    let picture = [mc_model::Mat::zeros(20, 20)];
+    assert!(mc_model::inpaint_with(&picture, |row, _| row == 1, &lists, |_| ControlFlow::Continue(())).is_err());
+    assert!(named(SolverKind::Ranker).check().unwrap_err().to_string().contains("for_lists"));
     for settings in [lists.clone().with_solver(SolverKind::Als), lists.clone().with_lambda(1.0), lists.with_max(5.0)] {
         assert!(settings.check().unwrap_err().to_string().contains("a fit for lists"));
     }

@@ -12,6 +12,9 @@ const POPULARITY: [f64; 5] = [0.01, 0.1, 0.3, 1.0, 3.0];
 const USUAL: (f64, f64) = (0.25, 0.1);
 /// Another blend must gain this many standard errors on the usual one, since the best of thirty gains some by chance.
 const CLEAR: f64 = 1.0;
+/// With this many held-out entries a gain needs one standard error more, and with a tenth as many, ten more. The usual
+/// settings are seldom far wrong, and a handful of entries can favour absurd ones.
+const FEW_HELD: f64 = 100.0;
 /// A product of factors that is fitted to ones counts as at least this large, so the other parts never vanish with it.
 const LEAST_SIZE: f64 = 1e-3;
 
@@ -23,6 +26,8 @@ pub(super) struct Verdict {
     pub(super) shares: (f64, f64),
     pub(super) hits: Vec<Hits>,
     gains: Vec<f64>,
+    /// The number of entries that it rests on.
+    held: usize,
 }
 
 impl Verdict {
@@ -50,16 +55,17 @@ impl Verdict {
         let hits = shortlists.hits(blend);
         let whole = 1.0 + neighbours + popularity;
         let gains = hits.iter().map(|hits| hits.ndcg(DEPTH)).collect();
-        Self { blend, shares: (neighbours / whole, popularity / whole), hits, gains }
+        Self { blend, shares: (neighbours / whole, popularity / whole), hits, gains, held: shortlists.held() }
     }
 
     fn total(&self) -> f64 {
         self.gains.iter().sum()
     }
 
-    /// Whether the judges' gains are higher by more than this many standard errors.
+    /// Whether the judges' gains are higher by more than this many standard errors, or more if they are few.
     pub(super) fn beats(&self, other: &Self, standard_errors: f64) -> bool {
         let squares: f64 = self.gains.iter().zip(&other.gains).map(|(ours, theirs)| (ours - theirs).powi(2)).sum();
-        self.total() - other.total() > standard_errors * squares.sqrt()
+        let caution = FEW_HELD / self.held.max(1) as f64;
+        self.total() - other.total() > (standard_errors + caution) * squares.sqrt()
     }
 }

@@ -141,6 +141,11 @@ impl Shortlists {
         });
     }
 
+    /// The number of entries that were held out.
+    pub(super) fn held(&self) -> usize {
+        self.0.iter().map(|list| list.held).sum()
+    }
+
     /// The hits of each judge that has entries held out.
     pub(super) fn hits(&self, blend: Blend) -> Vec<Hits> {
         self.hits_with([1.0, blend.neighbours, blend.popularity])

@@ -38,7 +38,7 @@ use serde::{Deserialize, Serialize};
 ///
 /// A score adds to `u_i . v_j` a share of the links to `j` from the row's own columns, each of which keeps its nearest
 /// neighbours, and a share of the column's popularity. The ridge and both shares are chosen on entries that are held
-/// out of up to 2000 rows, in about ten sweeps. Three more sweeps then take in all the entries.
+/// out of up to 2000 rows, in about ten sweeps. Three more sweeps then take those entries in.
 ///
 /// | Setting | Default | Range |
 /// |---|---|---|

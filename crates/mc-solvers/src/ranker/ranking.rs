@@ -3,6 +3,10 @@
 use super::factors::{Restraint, solve_rows};
 use super::neighbours::Links;
 use mc_linalg::internal::{Best, Equations, Panels, Pattern, Singles};
+use std::sync::OnceLock;
+
+/// A row with more entries than this is scored by the links that reach a column, which are then likely to be fewer.
+const BUSY_ROW: usize = 300;
 
 /// What the other two parts of a score are multiplied by. The product of factors counts once.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -50,13 +54,21 @@ pub struct Taste<'a> {
 ///
 /// A score is the product of the row's and the column's factors, plus shares of the column's links from the row's
 /// other columns and of its popularity. Only the order within a row means anything.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub struct Ranking {
     parts: Parts,
     /// The share of the rows with entries that have each column.
     popularity: Vec<f32>,
     panels: Panels,
     equations: Equations,
+    /// For each column, those that link to it. It is made when a busy row is first asked about one cell.
+    linked_from: OnceLock<Pattern>,
+}
+
+impl PartialEq for Ranking {
+    fn eq(&self, other: &Self) -> bool {
+        self.parts == other.parts
+    }
 }
 
 impl Ranking {
@@ -68,6 +80,7 @@ impl Ranking {
             popularity: popularity(&parts.clicks),
             panels: parts.columns.panels(),
             equations: parts.restraint.equations(&parts.columns, |column| counts[column] as usize),
+            linked_from: OnceLock::new(),
             parts,
         }
     }
@@ -130,10 +143,20 @@ impl Ranking {
             score = own.mul_add(*other, score);
         }
         let scale = blend.for_links(taste.clicked.len());
-        for weight in taste.clicked.iter().filter_map(|&from| links.get(from as usize, column)) {
-            score += scale * weight;
+        let sources = self.possible_sources(taste.clicked, column);
+        for &from in sources.iter().filter(|from| taste.clicked.binary_search(from).is_ok()) {
+            score += links.get(from as usize, column).map_or(0.0, |weight| scale * weight);
         }
         f64::from(score)
+    }
+
+    /// Some columns in rising order, among which are all of the `clicked` that link to `column`.
+    fn possible_sources<'a>(&'a self, clicked: &'a [u32], column: usize) -> &'a [u32] {
+        if clicked.len() <= BUSY_ROW {
+            return clicked;
+        }
+        let linking = self.linked_from.get_or_init(|| self.parts.links.pattern.transposed()).row(column);
+        if linking.len() < clicked.len() { linking } else { clicked }
     }
 
     /// What `finish` makes of the place of each of `tastes` and its scores, in parallel. A row's own columns score

@@ -110,6 +110,17 @@ fn a_list_is_the_rows_highest_scores_among_its_unseen_columns() {
 }
 
 #[test]
+fn a_busy_rows_scores_are_those_of_its_list() {
+    let busy = (0..700).filter(|column| column % 7 > 0).map(|column| (60, column, 1.0));
+    let observed = Observed::from_triplets((61, 700), scattered((60, 700), 0.1).iter().chain(busy)).unwrap();
+    let mut parts = Ranker::new().with_rank(4).fit(&observed).unwrap().parts().clone();
+    parts.links = Links::of(&Clicks::new(parts.clicks.clone()));
+    parts.blend.neighbours = 1.0;
+    let ranking = super::Ranking::from_parts(parts);
+    assert!(ranking.top(60, 50).iter().all(|&(column, score)| (score - ranking.score(60, column)).abs() < 1e-6));
+}
+
+#[test]
 fn any_number_of_threads_gives_the_same_bits() {
     let observed = scattered((2200, 200), 0.1);
     let [one, three] = [1, 3].map(|threads| {

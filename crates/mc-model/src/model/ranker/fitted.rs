@@ -9,8 +9,9 @@ use mc_linalg::internal::{Best, Pattern};
 use mc_solvers::Ranking;
 use mc_solvers::ranker_steps::Taste;
 
-/// Counts with this share of all the cells are a grid, whose zeros fill the cells that nobody has seen.
-const GRID_DENSITY: f64 = 0.5;
+/// The least share of the columns that a row of a grid has values in. A rating of 0 may be a real one, so it needs more.
+const GRID_OF_COUNTS: f64 = 0.5;
+const GRID_OF_RATINGS: f64 = 0.95;
 
 /// A ranking, joined with the chance of liking if the values were ratings.
 #[derive(Debug, Clone, PartialEq)]
@@ -86,8 +87,14 @@ pub(crate) fn clicks_among(entries: &Observed, feedback: Feedback) -> Pattern {
     }
 }
 
-/// The entries that a list must leave out. A count of 0 is among them only if it was singled out.
-pub(crate) fn without_unseen_zeros(entries: &Observed, feedback: Feedback) -> Observed {
-    let is_grid = feedback == Feedback::Counts && entries.density() >= GRID_DENSITY;
-    if is_grid { entries.filter(|_, _, count| count != 0.0) } else { entries.clone() }
+/// The entries, less the zeros that only fill the gaps of a grid. Any other zero was seen, and no list may have it.
+///
+/// A row of counts is from a grid if it is dense. Another must be full, and is so only if `may_be_a_grid`.
+pub(crate) fn without_unseen_zeros(entries: &Observed, feedback: Feedback, may_be_a_grid: bool) -> Observed {
+    let are_counts = feedback == Feedback::Counts;
+    if !(are_counts || may_be_a_grid) || !entries.values().contains(&0.0) {
+        return entries.clone();
+    }
+    let least_length = if are_counts { GRID_OF_COUNTS } else { GRID_OF_RATINGS } * entries.shape().1 as f64;
+    entries.filter(|row, _, value| value != 0.0 || (entries.row_range(row).len() as f64) < least_length)
 }

@@ -18,7 +18,7 @@ const CLICKS: Names = ["click_offsets", "click_columns"];
 /// The arrays of the model of the ratings start with this.
 const RATINGS: &str = "ratings.";
 const FEATURES: [&str; 2] = ["row_features", "column_features"];
-/// No sound fit has a factor, a link or a weight this large, and sums of smaller ones cannot overflow.
+/// No sound fit has a factor, a link or a weight this large, and scores from smaller ones cannot overflow.
 const LARGEST: f64 = 1e9;
 
 impl Ranked {
