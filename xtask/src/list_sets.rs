@@ -2,7 +2,7 @@
 
 use crate::peers::{self, Peer, scratch};
 use crate::{Result, sets};
-use mc_io::{Dataset, ReadOptions, Source};
+use mc_io::Dataset;
 use mc_model::Observed;
 use std::path::Path;
 
@@ -58,7 +58,8 @@ pub(crate) struct AlsRun {
 impl ListSet {
     /// The entries to fit and those to test on, by their places in the file. The peer is given them too.
     pub(crate) fn pose(&self, data: &Path) -> Result<[Observed; 2]> {
-        let data = Dataset::read_for_lists(Source::open(data.join(self.file))?, &ReadOptions::new())?;
+        // Reading for lists would sort ratings, and lose their places. Clicks are always sorted, and so is their file.
+        let data = Dataset::open(data.join(self.file))?;
         let part = |is_test: bool| {
             let entries = data.entries().zip(0..).filter(|&(_, place)| (sets::part_of(place) < TEST_PARTS) == is_test);
             Observed::from_triplets((data.rows().len(), data.columns().len()), entries.map(|(entry, _)| entry))

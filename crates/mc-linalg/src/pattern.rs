@@ -13,6 +13,15 @@ pub struct Pattern {
     width: usize,
 }
 
+/// Which array of some compressed rows is unsound.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Unsound {
+    /// They do not rise from 0 to the number of cells.
+    Offsets,
+    /// A row's columns do not rise, or reach past the width.
+    Columns,
+}
+
 impl Pattern {
     /// The cells of these entries.
     pub fn of(observed: &Observed) -> Self {
@@ -20,18 +29,18 @@ impl Pattern {
         Self { offsets: Arc::new(offsets), columns: Arc::new(observed.columns().to_vec()), width: observed.shape().1 }
     }
 
-    /// These compressed rows, if they are sound: each row's columns rise, and are under `width`.
-    pub fn from_rows(offsets: Vec<u64>, columns: Vec<u32>, width: usize) -> Option<Self> {
+    /// These compressed rows, if they are sound.
+    pub fn from_rows(offsets: Vec<u64>, columns: Vec<u32>, width: usize) -> Result<Self, Unsound> {
         let spans_columns = offsets.first() == Some(&0) && offsets.last() == Some(&(columns.len() as u64));
         if !(spans_columns && offsets.is_sorted()) {
-            return None;
+            return Err(Unsound::Offsets);
         }
         let pattern = Self { offsets: Arc::new(offsets), columns: Arc::new(columns), width };
         let is_sound = |row: usize| {
             let columns = pattern.row(row);
             columns.is_sorted_by(|a, b| a < b) && columns.last().is_none_or(|&last| (last as usize) < width)
         };
-        (0..pattern.shape().0).all(is_sound).then_some(pattern)
+        if (0..pattern.shape().0).all(is_sound) { Ok(pattern) } else { Err(Unsound::Columns) }
     }
 
     /// The rows and columns of the whole matrix.
@@ -151,7 +160,7 @@ mod tests {
 
     #[test]
     fn unsound_rows_are_refused() {
-        assert_eq!(Pattern::from_rows(vec![0, 2, 2, 3], vec![1, 3, 1], 4), Some(Pattern::of(&three_cells())));
+        assert_eq!(Pattern::from_rows(vec![0, 2, 2, 3], vec![1, 3, 1], 4), Ok(Pattern::of(&three_cells())));
         for (offsets, columns) in [
             (vec![], vec![]),
             (vec![1, 2], vec![0, 1]),
@@ -160,7 +169,7 @@ mod tests {
             (vec![0, 2], vec![1, 1]),
             (vec![0, 2], vec![1, 4]),
         ] {
-            assert_eq!(Pattern::from_rows(offsets, columns, 4), None);
+            assert!(Pattern::from_rows(offsets, columns, 4).is_err());
         }
     }
 }

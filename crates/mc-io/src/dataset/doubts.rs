@@ -58,11 +58,13 @@ impl<'a> Columns<'a> {
     }
 
     /// A warning for each code, with the columns that have it. `option_name` gives what an option calls a column.
-    pub(super) fn codes(&self, option_name: impl Fn(usize) -> String) -> Vec<String> {
+    /// Lists take a grid's zeros for gaps anyway, so with `spares_zero` those are no code.
+    pub(super) fn codes(&self, option_name: impl Fn(usize) -> String, spares_zero: bool) -> Vec<String> {
         let mut suspects: Vec<(Suspect, usize)> = Vec::new();
         for (column, ends) in self.ends.iter().enumerate() {
             suspects.extend(ends.codes().into_iter().map(|code| (code, column)));
         }
+        suspects.retain(|(suspect, _)| !(spares_zero && suspect.value == 0.0));
         suspects.sort_by(|a, b| a.0.value.total_cmp(&b.0.value));
         let mut by_code: Vec<&[(Suspect, usize)]> = suspects.chunk_by(|a, b| a.0.value == b.0.value).collect();
         by_code.retain(|run| {

@@ -153,7 +153,7 @@ impl Dataset {
             Form::Clicks(_) => return Vec::new(),
         };
         let columns = doubts::Columns::of(&self.found);
-        let mut warnings = columns.codes(option_name);
+        let mut warnings = columns.codes(option_name, self.is_for_lists && self.gap_count() == 0);
         if CellReader::new(options).marks_a_number_everywhere() {
             warnings.extend(columns.left_constant());
         }

@@ -78,7 +78,7 @@ fn two_named_fields_are_clicks_even_beside_a_rating() {
 
 #[test]
 fn numbers_that_are_passed_over_get_a_warning() {
-    assert_warns(&for_lists(log("user,item,event,price\n", "R,C,view,9")), &["--fields user,item,price"]);
+    assert_warns(&for_lists(log("user,item,event,quantity\n", "R,C,view,9")), &["--fields user,item,quantity"]);
 }
 
 #[test]

@@ -11,7 +11,7 @@ pub mod vector;
 
 pub use crate::best::Best;
 pub use crate::kernels::{Components, Equations, Filter, GappyRow, Panels, Weighing, fetch, spread};
-pub use crate::pattern::Pattern;
+pub use crate::pattern::{Pattern, Unsound};
 pub use crate::singles::Singles;
 pub use crate::span::extend_span;
 pub use memory::ensure_memory;

@@ -2,7 +2,7 @@
 
 use crate::stored::{Array, NamedArrays, Stored, unsound};
 use mc_linalg::Result;
-use mc_linalg::internal::Pattern;
+use mc_linalg::internal::{Pattern, Unsound};
 
 /// Which cells were fitted.
 pub(crate) type Seen = Pattern;
@@ -25,5 +25,8 @@ pub(super) fn from_stored(stored: &mut Stored<'_>, names: Names, (rows, width): 
     let entries = stored.axis(names[1], 0)?;
     let columns = stored.indices(names[1], entries)?;
     let offsets = stored.offsets(names[0], rows + 1)?;
-    Pattern::from_rows(offsets, columns, width).ok_or_else(|| unsound(names[0]))
+    Pattern::from_rows(offsets, columns, width).map_err(|part| match part {
+        Unsound::Offsets => unsound(names[0]),
+        Unsound::Columns => unsound(names[1]),
+    })
 }
