@@ -6,7 +6,9 @@ use super::known_ids::KnownIds;
 use super::layout::{guess_layout, known_layout};
 use super::lines::Lines;
 use super::outline::Outline;
-use super::words::{is_a_refusal, names_a_moment, names_a_price, names_click_ids, names_things, names_visitors};
+use super::words::{
+    is_a_refusal, names_a_moment, names_a_price, names_click_ids, names_things, names_values, names_visitors,
+};
 use crate::error::{Result, quoted};
 use crate::options::{Layout, ReadOptions};
 
@@ -136,6 +138,10 @@ impl Log {
         let lines = Lines::of(outline);
         let [row, column] = self.ids;
         let mut warnings = Vec::new();
+        if names_values(heading(outline, column)) {
+            let name = name_of(outline, column);
+            warnings.push(format!("{name} was taken for the ids of the columns, though it is headed as values are"));
+        }
         if let Some(&numbers) = self.numbers.first() {
             warnings.push(format!(
                 "each line was taken for a click, though {} holds numbers; --fields {} takes them for values, and --fields {} confirms clicks",

@@ -242,3 +242,8 @@ fn under_any_headings_many_distinct_pairs_of_repeating_numbers_are_doubted() {
     let lines: String = (0..300).map(|line| format!("{},{}\n", line / 10, line * 7 % 53)).collect();
     assert_warns(&read(format!("kunde,artikel\n{lines}")), &["--for lists"]);
 }
+
+#[test]
+fn values_in_the_place_of_a_columns_id_get_a_warning() {
+    assert_warns(&for_lists(log("film,stars\n", "R,C")), &["\"stars\" was taken for the ids"]);
+}
