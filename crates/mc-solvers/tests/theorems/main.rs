@@ -7,5 +7,6 @@ mod lazzaro;
 mod losses;
 mod shen;
 mod support;
+mod twins;
 mod wen;
 mod yao;

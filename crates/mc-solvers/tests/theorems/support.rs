@@ -27,7 +27,7 @@ pub(crate) fn steps(count: usize) -> Limits {
     Limits::new().with_max_iterations(count).with_tolerance(0.0)
 }
 
-/// A run from zero, with every iterate.
+/// A run, with every iterate.
 pub(crate) struct Trace {
     /// The start, then the result of each step.
     pub(crate) iterates: Vec<Mat<f64>>,
@@ -35,14 +35,32 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
+    /// A run from zero.
     pub(crate) fn of(limits: Limits, solve: impl FnOnce(Run<'_>) -> mc_solvers::Result<Fit>) -> Self {
+        Self::starting(None, limits, solve)
+    }
+
+    /// The same from a warm start.
+    pub(crate) fn from(
+        start: &LowRank,
+        limits: Limits,
+        solve: impl FnOnce(Run<'_>) -> mc_solvers::Result<Fit>,
+    ) -> Self {
+        Self::starting(Some(start), limits, solve)
+    }
+
+    fn starting(
+        start: Option<&LowRank>,
+        limits: Limits,
+        solve: impl FnOnce(Run<'_>) -> mc_solvers::Result<Fit>,
+    ) -> Self {
         let mut iterates = Vec::new();
-        let fit = solve(Run::from(limits).on_step(|progress| {
+        let run = Run::from(limits).on_step(|progress| {
             iterates.push(progress.matrix.to_dense().unwrap());
             ControlFlow::Continue(())
-        }))
-        .unwrap();
-        iterates.insert(0, Mat::zeros(fit.matrix.shape().0, fit.matrix.shape().1));
+        });
+        let fit = solve(if let Some(start) = start { run.with_warm_start(start) } else { run }).unwrap();
+        iterates.insert(0, start.unwrap_or(&LowRank::zeros(fit.matrix.shape())).to_dense().unwrap());
         Self { iterates, records: fit.history }
     }
 

@@ -5,7 +5,7 @@ use crate::support::{
 };
 use mc_eval::Synthetic;
 use mc_solvers::linalg::Random;
-use mc_solvers::{Mat, Observed, PenaltyKind, Pgd, Solver, Svd};
+use mc_solvers::{Lq, Mat, Observed, PenaltyKind, Pgd, Solver, SpectralPenalty, Svd};
 use proptest::prelude::*;
 
 const CURVATURE: f64 = 1.5;
@@ -26,6 +26,25 @@ fn pgd(observed: &Observed, kind: PenaltyKind, cutoff: f64, count: usize) -> Tra
     })
 }
 
+/// The singular values of the matrix at which the penalty is differentiated. It is their diagonal matrix, turned.
+const VALUES: [f64; 3] = [4.0, 2.0, 1.0];
+
+/// The first and second derivatives of the l_q penalty at that matrix, along `direction` within its two spans.
+fn derivatives(q: f64, direction: &Mat<f64>, random: &mut Random) -> (f64, f64) {
+    const STEP: f64 = 1e-4;
+    let svd = gaussian(7, 5, random).thin_svd().unwrap();
+    let middle = Mat::from_fn(3, 3, |i, j| if i == j { VALUES[i] } else { 0.0 });
+    let [before, at, after] = [-STEP, 0.0, STEP].map(|step| {
+        let matrix = svd.U().subcols(0, 3) * (&middle + direction * step) * svd.V().subcols(0, 3).transpose();
+        Lq::new(q).unwrap().total(&spectrum(&matrix), 1.0)
+    });
+    ((after - before) / (2.0 * STEP), (after - 2.0 * at + before) / (STEP * STEP))
+}
+
+fn second_derivative(q: f64, value: f64) -> f64 {
+    q * (q - 1.0) * value.powf(q - 2.0)
+}
+
 proptest! {
     #![proptest_config(ProptestConfig::with_cases(6))]
 
@@ -37,6 +56,35 @@ proptest! {
             assert_descent(&trace, (CURVATURE - 1.0) / 2.0, |x| objective(&observed, &penalty, weight, x));
             prop_assert!(criticality(&observed, &penalty, weight, trace.last()) < 1e-4, "{kind}");
         }
+    }
+
+    #[test]
+    fn lemma_2_the_gradient_and_the_hessian_along_the_singular_values(q in 0.1..0.9f64, seed: u64) {
+        let random = &mut Random::new(seed, "test");
+        let direction = gaussian(3, 3, random);
+        let slope: f64 = (0..3).map(|i| Lq::new(q).unwrap().slope(i, VALUES[i], 1.0) * direction[(i, i)]).sum();
+        prop_assert!((derivatives(q, &direction, random).0 - slope).abs() < 1e-6);
+
+        let diagonal = Mat::from_fn(3, 3, |i, j| if i == j { direction[(i, i)] } else { 0.0 });
+        let curvature: f64 = (0..3).map(|i| second_derivative(q, VALUES[i]) * direction[(i, i)].powi(2)).sum();
+        prop_assert!((derivatives(q, &diagonal, random).1 - curvature).abs() < 1e-5);
+    }
+
+    /// The lower bound is met along the last value. The upper bound of 0 is false: a turn of the vectors curves up.
+    #[test]
+    fn lemma_3_the_hessian_is_at_least_the_curvature_at_the_last_value(q in 0.1..0.9f64, seed: u64) {
+        let (random, least) = (&mut Random::new(seed, "test"), second_derivative(q, VALUES[2]));
+        for _ in 0..20 {
+            let direction = gaussian(3, 3, random);
+            let symmetric = &direction + direction.transpose();
+            for direction in [direction, symmetric] {
+                prop_assert!(derivatives(q, &direction, random).1 >= least * direction.squared_norm_l2() - 1e-5);
+            }
+        }
+        let last = Mat::from_fn(3, 3, |i, j| f64::from(i == 2 && j == 2));
+        prop_assert!((derivatives(q, &last, random).1 - least).abs() < 1e-5);
+        let turn = Mat::from_fn(3, 3, |i, j| i as f64 - j as f64);
+        prop_assert!(derivatives(q, &turn, random).1 > 0.1);
     }
 
     #[test]

@@ -1,8 +1,12 @@
 //! Yao, Kwok, Wang and Liu.
 
-use crate::support::{Trace, assert_descent, exact_step, gradient, objective, penalty, small_problem, spectrum, steps};
+use crate::support::{
+    Trace, assert_descent, criticality, exact_step, gaussian, gradient, objective, penalty, reshaped, small_problem,
+    spectrum, steps,
+};
 use mc_eval::{Synthetic, corrupted};
-use mc_solvers::{Fancl, Mat, Penalty, PenaltyKind, RobustPca, RobustSolver, Solver, SpectralPenalty};
+use mc_solvers::linalg::Random;
+use mc_solvers::{Fancl, Mat, Observed, Penalty, PenaltyKind, RobustPca, RobustSolver, Solver, SpectralPenalty, Svd};
 use proptest::prelude::*;
 
 fn fancl(accelerated: bool, kind: PenaltyKind, cutoff: f64) -> Fancl<Box<dyn SpectralPenalty>> {
@@ -36,6 +40,47 @@ proptest! {
             let (penalty, weight) = penalty(kind, cutoff);
             let moved = exact_step(&observed, &penalty, weight, 1.0 / 1.01, trace.last()) - trace.last();
             prop_assert!(moved.norm_l2() < 1e-6 * trace.last().norm_l2(), "{kind} moved {}", moved.norm_l2());
+        }
+    }
+
+    /// With every cell seen and `tau` next to 1, each step is one more round of Algorithm 3 on the data itself.
+    #[test]
+    fn proposition_3_5_fancls_own_rounds_reach_the_prox(seed: u64) {
+        let values = |values: &mut [f64]| (0..values.len()).for_each(|at| values[at] = 10.0 * 0.93_f64.powi(at as i32));
+        let data = reshaped(&gaussian(50, 40, &mut Random::new(seed, "test")), values);
+        let observed = Observed::from_dense(data.as_ref()).unwrap();
+        for kind in [PenaltyKind::Nuclear, PenaltyKind::Lsp, PenaltyKind::CappedL1, PenaltyKind::Tnn] {
+            // Five values lie above this cutoff.
+            let solver = fancl(false, kind, 7.2).with_tau(1.0 + 1e-12).with_decay(0.0).with_svd(Svd::Power(1));
+            let trace = Trace::of(steps(200), |run| solver.solve_with(&observed, run));
+            let (penalty, weight) = penalty(kind, 7.2);
+            let exact = reshaped(&data, |values| penalty.shrink(values, weight, 1.0));
+            let errors = [&trace.iterates[1], trace.last()].map(|iterate| (iterate - &exact).norm_l2());
+            prop_assert!(spectrum(&exact).len() == 5 && errors[0] > 1e-2 && errors[1] < 1e-5, "{kind}: {errors:?}");
+        }
+    }
+
+    /// The limit is critical in `X` for the data less `S`, and in `S` entry by entry.
+    #[test]
+    fn theorem_4_3_robust_pca_ends_at_a_critical_point(cutoff in 3.0..4.0f64, accelerated: bool, seed: u64) {
+        let recipe = Synthetic::new((24, 18), 2).with_density(1.0).with_noise(0.1);
+        let observed = corrupted(&recipe, 0.05, seed).unwrap().observed;
+        for kind in [PenaltyKind::Nuclear, PenaltyKind::CappedL1, PenaltyKind::Lsp] {
+            let new_sparse = || kind.scalar(kind.has_shape().then_some(2.0)).unwrap();
+            let solver = RobustPca::new(fancl(accelerated, PenaltyKind::Lsp, cutoff), new_sparse(), 0.8);
+            let parts = solver.separate_with(&observed, steps(5000).with_tolerance(1e-15).into()).unwrap();
+            let low_rank = parts.fit.matrix.to_dense().unwrap();
+            let sparse_at = |i, j| parts.sparse.get(i, j).unwrap_or(0.0);
+            let cleaned = observed.map(|i, j, value| value - sparse_at(i, j)).unwrap();
+            let (penalty, weight) = penalty(PenaltyKind::Lsp, cutoff);
+            let distance = criticality(&cleaned, &penalty, weight, &low_rank);
+            prop_assert!(!parts.sparse.is_empty() && distance < 1e-4, "{kind}: {distance}");
+            for (i, j, value) in cleaned.iter() {
+                let (left, sparse) = (value - low_rank[(i, j)], sparse_at(i, j));
+                let slope = new_sparse().supergradient(sparse.abs(), 0.8);
+                let holds = if sparse == 0.0 { left.abs() <= slope } else { (left - slope.copysign(sparse)).abs() < 1e-9 };
+                prop_assert!(holds, "{kind}: {left} is left beside {sparse}");
+            }
         }
     }
 
