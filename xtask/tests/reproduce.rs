@@ -37,6 +37,7 @@ fn every_experiment_runs_and_writes_its_files() {
             json["seed"] == 5 && read("md").is_ok() && rows.iter().any(|row| row["verdict"] == "not-compared"),
             "{stem}"
         );
+        assert!(json["claims"].as_array().unwrap().iter().all(|claim| claim["finding"] == "not-compared"), "{stem}");
         assert_eq!(read("csv").unwrap().split(|&byte| byte == b'\n').count(), rows.len() + 2, "{stem}");
         assert!(
             rows.iter().all(|row| row["reason"].is_string()

@@ -7,10 +7,11 @@ use super::trial::{Square, Trial};
 use super::verdict::Metric::*;
 use super::{Experiment, Product};
 use crate::Result;
+use mc_eval::relative_error;
 use mc_io::internal::Chart;
 use mc_solvers::baselines::{Fpc, Svt};
 use mc_solvers::linalg::internal::vector;
-use mc_solvers::{Frsi, Solver, TwoPhase};
+use mc_solvers::{Frsi, Progress, Solver, TwoPhase};
 
 pub(super) const EXPERIMENTS: &[Experiment] = &[
     ("table1", "four solvers on 1000 x 1000, 60% seen", table1),
@@ -36,7 +37,10 @@ fn mean(context: &Context, name: &str, square: Square, beta: f64, delta: f64) ->
     };
     let limits = context.steps(steps).with_tolerance(tolerance);
     square.mean(&context.seeds(1, 5), |problem| {
-        Trial::plain(limits, |run| solver.solve_with(&problem.observed, run))?.recovery(&problem.truth)
+        let error = |progress: &Progress<'_>| relative_error(progress.matrix, &problem.truth).unwrap_or(f64::NAN);
+        let trial = Trial::watched(limits, |run| solver.solve_with(&problem.observed, run), error, f64::NEG_INFINITY)?;
+        let steps = trial.by_step().find(|&(_, error)| error < 1e-3).map(|(step, _)| step);
+        Ok(trial.recovery(&problem.truth)?.with(StepsToAThousandth, steps))
     })
 }
 
@@ -74,6 +78,12 @@ fn table1(context: &Context) -> Result<Vec<Product>> {
             );
         }
     }
+    let (ours, others) = (["Two-phase"], ["FRSI", "SVT", "FPC"]);
+    table.claim_win("Two-phase takes fewer steps than FRSI", Iterations, &ours, &others[..1]);
+    table.claim_win("So it does to one and the same error, of 1e-3", StepsToAThousandth, &ours, &others[..1]);
+    table.claim_win("Two-phase is faster than SVT and FPC", Seconds, &ours, &others[1..]);
+    table.claim_win("FRSI is faster than SVT and FPC", Seconds, &others[..1], &others[1..]);
+    table.claim_win("Two-phase is more accurate than FRSI and SVT", Error, &ours, &others[..2]);
     Ok(vec![Product::Table(table)])
 }
 
@@ -109,6 +119,7 @@ fn table2(context: &Context) -> Result<Vec<Product>> {
             );
         }
     }
+    table.claim_each("Two-phase finds the rank", Rank, &["Two-phase"], |row, rank| rank == row.paper[&Rank]);
     Ok(vec![Product::Table(table)])
 }
 
@@ -189,20 +200,15 @@ fn figure1(context: &Context) -> Result<Vec<Product>> {
         (format!("{missing}% missing"), Square::new(context, 1000, 5, 1.0 - f64::from(missing) / 100.0))
     });
     let by_size = [500, 1000, 2000, 4000].map(|size| (format!("n = {size}"), Square::new(context, size, 5, 0.6)));
+    let title = if context.full() { "rank 5, 40% missing" } else { "rank 5, 40% missing; n = 4000 needs --full" };
     let first = against_beta(context, "n = 1000, rank 5", 1e-8, &by_share)?;
-    Ok(vec![Product::Figure(vec![
-        first,
-        against_beta(context, "rank 5, 40% missing", 1e-8, &by_size[..context.pick(1, 3, 4)])?,
-    ])])
+    Ok(vec![Product::Figure(vec![first, against_beta(context, title, 1e-8, &by_size[..context.pick(1, 3, 4)])?])])
 }
 
 fn figure2(context: &Context) -> Result<Vec<Product>> {
     let by_rank =
         [3, 5, 10, 30, 50, 80, 100].map(|rank| (format!("rank {rank}"), Square::new(context, 1000, rank, 0.5)));
-    Ok(vec![Product::Figure(vec![against_beta(
-        context,
-        "n = 1000, 50% missing",
-        1e-5,
-        &by_rank[..context.pick(1, 5, 7)],
-    )?])])
+    let title =
+        if context.full() { "n = 1000, 50% missing" } else { "n = 1000, 50% missing; ranks over 50 need --full" };
+    Ok(vec![Product::Figure(vec![against_beta(context, title, 1e-5, &by_rank[..context.pick(1, 5, 7)])?])])
 }

@@ -8,7 +8,7 @@ use super::verdict::Metric::*;
 use super::{Experiment, Product};
 use crate::Result;
 use crate::sets::{cells, moments};
-use mc_eval::{Problem, freedom_ratio, nmae, psnr, relative_error, sample_dense, split};
+use mc_eval::{Problem, nmae, psnr, relative_error, sample_dense, split};
 use mc_io::internal::Chart;
 use mc_solvers::baselines::{Apgl, Fpc, Ipms, Irnn, Iruclq, Sirls};
 use mc_solvers::linalg::Operator;
@@ -28,7 +28,7 @@ pub(super) const EXPERIMENTS: &[Experiment] = &[
 const SUCCESS: f64 = 1e-3;
 
 /// The solver of this name. Only t-IRucLq-M and sIRLS-0 are told the rank, as in their authors' tests.
-fn solver(name: &str, square: Square, entries: usize) -> Result<Box<dyn Solver>> {
+fn solver(name: &str, square: Square) -> Result<Box<dyn Solver>> {
     Ok(match name {
         "FPCA" => Box::new(Fpc::approximate()),
         "APGL" => Box::new(Apgl::new()),
@@ -36,14 +36,14 @@ fn solver(name: &str, square: Square, entries: usize) -> Result<Box<dyn Solver>>
         "sIRLS-0" => Box::new(Sirls::new().with_rank(square.rank)),
         "t-IRucLq-M" => Box::new(Iruclq::new(square.rank * 3 / 2)),
         "IRNN" => Box::new(Irnn::in_stages(Logarithm::new(10.0)?).with_svd(Svd::Full)),
-        _ if freedom_ratio((square.size, square.size), square.rank, entries) > 0.95 => Box::new(Ifbmc::slow()),
+        "IFBMC, slow" => Box::new(Ifbmc::slow()),
         _ => Box::new(Ifbmc::new()),
     })
 }
 
 /// The paper's protocol: a run ends when its error against the true matrix is under `1e-3`, or after 3000 steps.
 fn recover(context: &Context, name: &str, square: Square, problem: &Problem) -> Result<Cell> {
-    let solver = solver(name, square, problem.observed.len())?;
+    let solver = solver(name, square)?;
     let error = |progress: &Progress<'_>| relative_error(progress.matrix, &problem.truth).unwrap_or(f64::NAN);
     Trial::watched(context.steps(3000), |run| solver.solve_with(&problem.observed, run), error, SUCCESS)?
         .recovery(&problem.truth)
@@ -73,6 +73,10 @@ fn timings<const N: usize>(
             table.push(&square.to_string(), name, cell, [(ErrorUnder, SUCCESS), (Seconds, seconds)]);
         }
     }
+    // The paper has APGL ahead on most easy problems.
+    let slower: Vec<&str> = names.into_iter().filter(|name| !["IFBMC", "APGL"].contains(name)).collect();
+    table.claim_each("IFBMC recovers every matrix", Error, &["IFBMC"], |_, error| error < SUCCESS);
+    table.claim_win(&format!("IFBMC is faster than {}", slower.join(", ")), Seconds, &["IFBMC"], &slower);
     Ok(vec![Product::Table(table)])
 }
 
@@ -111,12 +115,13 @@ fn table3(context: &Context) -> Result<Vec<Product>> {
 fn table4(context: &Context) -> Result<Vec<Product>> {
     let mut table = Table::new(
         "The paper does not say how it centred the ratings or when it stopped. Here their mean is removed, and each \
-         solver takes the number of steps that did best on a held-out tenth of the training ratings. sIRLS-0 has rank 5.",
+         solver takes the number of steps that did best on a held-out tenth of the training ratings. sIRLS-0 has rank 5. \
+         IFBMC's cost_lambda is 0.3, the top of the paper's range.",
     );
     let solvers: [(&str, &dyn Solver, [f64; 4]); 3] = [
         ("sIRLS-0", &Sirls::new().with_rank(5), [0.1919, 0.1878, 0.1870, 0.1899]),
         ("IPMS", &Ipms::new(), [0.1904, 0.1873, 0.1863, 0.1863]),
-        ("IFBMC", &Ifbmc::new().with_first_share(0.9).with_gamma(1e-4), [0.1814, 0.1795, 0.1786, 0.1792]),
+        ("IFBMC", &Ifbmc::new().with_first_share(0.3).with_gamma(1e-4), [0.1814, 0.1795, 0.1786, 0.1792]),
     ];
     for number in 1..=4 {
         let loaded = movielens_split(context, number)?;
@@ -137,6 +142,7 @@ fn table4(context: &Context) -> Result<Vec<Product>> {
             table.push(&setting, name, trial.cell(figures).unless(loaded.stand_in), [(Nmae, paper[number - 1])]);
         }
     }
+    table.claim_win("IFBMC has the lowest NMAE", Nmae, &["IFBMC"], &["sIRLS-0", "IPMS"]);
     Ok(vec![Product::Table(table)])
 }
 
@@ -177,7 +183,13 @@ fn against_rank(
 
 fn figure1(context: &Context) -> Result<Vec<Product>> {
     let ranks = context.pick(vec![20], vec![20, 26, 32, 36, 40, 43], (20..=43).collect());
-    against_rank(context, &["IFBMC", "IRNN", "t-IRucLq-M", "IPMS"], (150, 0.5), &ranks, &context.seeds(2, 30))
+    against_rank(
+        context,
+        &["IFBMC", "IFBMC, slow", "IRNN", "t-IRucLq-M", "IPMS"],
+        (150, 0.5),
+        &ranks,
+        &context.seeds(2, 30),
+    )
 }
 
 fn figure2(context: &Context) -> Result<Vec<Product>> {
@@ -195,7 +207,7 @@ fn figure3(context: &Context) -> Result<Vec<Product>> {
             // The paper knows the noise, and stops at a residual of 0.8 of it.
             let run = |noise: f64, seed: u64| {
                 let problem = square.recipe().with_noise(noise * (square.rank as f64).sqrt()).generate(seed)?;
-                let solver = solver(name, square, problem.observed.len())?;
+                let solver = solver(name, square)?;
                 let residual = |progress: &Progress<'_>| progress.record.relative_residual;
                 Trial::watched(
                     context.steps(1000),
@@ -220,8 +232,8 @@ fn figure4(context: &Context) -> Result<Vec<Product>> {
     let observed: Observed = sample_dense(low_rank.as_ref(), 0.3, context.seed)?;
     let mut table = Table::new(
         "The picture shows the original, its best approximation of rank 50, the pixels seen, and IFBMC's and IPMS's \
-         results. The error and PSNR are against the approximation. The paper prints 50.19 dB against the original, \
-         which no matrix of rank 50 can reach.",
+         results. The error and PSNR are against the approximation. The paper's 50.19 dB is not reproduced: it fits \
+         neither that reference nor the original.",
     );
     let mut tiles = vec![boat.data.clone(), low_rank.clone(), observed.to_dense()?];
     for (name, solver) in [("IFBMC", &Ifbmc::new() as &dyn Solver), ("IPMS", &Ipms::new().with_rank(truth.rank()))] {

@@ -1,6 +1,7 @@
 //! `cargo xtask reproduce`: a module for each paper, sharing one table type and one kind of figure.
 
 mod araujo;
+mod claim;
 mod context;
 mod data;
 mod lazzaro;

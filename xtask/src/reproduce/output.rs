@@ -1,7 +1,8 @@
 //! Writing what an experiment made.
 
+use super::claim::Claim;
 use super::context::Context;
-use super::table::{Row, Table};
+use super::table::{Row, Table, short};
 use super::verdict::{Metric, Verdict};
 use crate::Result;
 use mc_io::internal::Chart;
@@ -54,10 +55,18 @@ impl Destination<'_> {
         for row in table.rows.iter_mut().filter(|row| self.context.tiny() && row.verdict != Verdict::Skipped) {
             (row.verdict, row.reason) = (Verdict::NotCompared, Some("a toy size".to_owned()));
         }
-        let text = format!("## {heading}\n\n{} Seed {}.\n\n{}", table.method, self.context.seed, markdown(&table.rows));
+        for claim in table.claims.iter_mut().filter(|_| self.context.tiny()) {
+            *claim = Claim::of(&claim.text, Vec::new());
+        }
+        let mut text =
+            format!("## {heading}\n\n{} Seed {}.\n\n{}", table.method, self.context.seed, markdown(&table.rows));
+        if !table.claims.is_empty() {
+            text += "\nThe paper's claims, on the rows that ran:\n\n";
+            text.extend(table.claims.iter().map(|claim| format!("- {claim}\n")));
+        }
         println!("\n{text}");
         let (seed, size) = (self.context.seed, self.context.size);
-        let json = json!({"paper": self.paper, "name": self.name, "title": self.title, "seed": seed, "size": size, "method": table.method, "rows": table.rows});
+        let json = json!({"paper": self.paper, "name": self.name, "title": self.title, "seed": seed, "size": size, "method": table.method, "rows": table.rows, "claims": table.claims});
         for (ending, contents) in [("md", text), ("csv", csv(&table.rows)), ("json", format!("{json:#}\n"))] {
             self.save(ending, |output| output.put(contents.as_bytes()))?;
         }
@@ -72,15 +81,6 @@ fn name_of(value: impl serde::Serialize) -> String {
 
 fn metrics(rows: &[Row]) -> BTreeSet<Metric> {
     rows.iter().flat_map(|row| row.measured.keys().chain(row.paper.keys())).copied().collect()
-}
-
-/// Four significant digits at most.
-pub(crate) fn short(number: f64) -> String {
-    match number.abs() {
-        size if size.fract() == 0.0 && size < 1e10 => format!("{number}"),
-        size if (1e-2..1e4).contains(&size) => format!("{number:.3e}").parse::<f64>().unwrap_or(number).to_string(),
-        _ => format!("{number:.2e}"),
-    }
 }
 
 /// The rows that ran, as an aligned table with the paper's figures in brackets. Then what was left out.

@@ -71,6 +71,9 @@ fn table1(context: &Context) -> Result<Vec<Product>> {
             );
         }
     }
+    let (ours, others) = (["Alternating"], ["SVT", "LMaFit"]);
+    table.claim_win("Alternating takes the fewest steps", Iterations, &ours, &others);
+    table.claim_win("Alternating is the fastest", Seconds, &ours, &others);
     Ok(vec![Product::Table(table)])
 }
 

@@ -1,7 +1,9 @@
 //! A paper's table: our figures beside the published ones.
 
+use super::claim::{Claim, beats};
 use super::verdict::{Figures, Metric, Verdict, judge};
 use serde::Serialize;
+use std::collections::BTreeMap;
 
 #[derive(Debug, Clone, Serialize)]
 pub(super) struct Row {
@@ -12,6 +14,16 @@ pub(super) struct Row {
     pub(super) verdict: Verdict,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) reason: Option<String>,
+    /// Whether it ran on the paper's own kind of data, so that it bears on the paper's claims.
+    #[serde(skip)]
+    is_evidence: bool,
+}
+
+impl Row {
+    /// One of our figures, or NaN.
+    fn get(&self, metric: Metric) -> f64 {
+        self.measured.get(&metric).copied().unwrap_or(f64::NAN)
+    }
 }
 
 /// What came of one cell of an experiment.
@@ -40,6 +52,14 @@ impl Cell {
         }
     }
 
+    /// The same, with one more figure if there is one.
+    pub(super) fn with(mut self, metric: Metric, figure: Option<f64>) -> Self {
+        if let Self::Measured(figures) | Self::StandIn(figures, _) = &mut self {
+            figures.extend(figure.map(|figure| (metric, figure)));
+        }
+        self
+    }
+
     pub(super) fn renamed(mut self, from: Metric, to: Metric) -> Self {
         if let Self::Measured(figures) | Self::StandIn(figures, _) = &mut self {
             let figure = figures.remove(&from);
@@ -48,9 +68,9 @@ impl Cell {
         self
     }
 
-    /// The mean of each figure over the trials. A trial that was skipped skips them all.
+    /// The mean of each figure over the trials. A trial that was skipped skips them all, and a figure that some lack is left out.
     pub(super) fn mean(trials: impl IntoIterator<Item = crate::Result<Self>>) -> crate::Result<Self> {
-        let (mut sums, mut count, mut caveat) = (Figures::new(), 0.0, None);
+        let (mut all, mut count, mut caveat) = (BTreeMap::<Metric, Vec<f64>>::new(), 0, None);
         for trial in trials {
             let figures = match trial? {
                 Self::Measured(figures) => figures,
@@ -60,11 +80,12 @@ impl Cell {
                 }
                 skipped @ Self::Skipped(_) => return Ok(skipped),
             };
-            figures.into_iter().for_each(|(metric, value)| *sums.entry(metric).or_default() += value);
-            count += 1.0;
+            figures.into_iter().for_each(|(metric, value)| all.entry(metric).or_default().push(value));
+            count += 1;
         }
-        sums.values_mut().for_each(|sum| *sum /= count);
-        Ok(Self::Measured(sums).unless(caveat.as_deref()))
+        all.retain(|_, values| values.len() == count);
+        let means = all.into_iter().map(|(metric, values)| (metric, values.iter().sum::<f64>() / count as f64));
+        Ok(Self::Measured(means.collect()).unless(caveat.as_deref()))
     }
 
     /// One figure, or NaN, which a chart leaves out.
@@ -81,17 +102,19 @@ pub(super) struct Table {
     /// How the figures were got.
     pub(super) method: String,
     pub(super) rows: Vec<Row>,
+    pub(super) claims: Vec<Claim>,
 }
 
 impl Table {
     pub(super) fn new(method: impl Into<String>) -> Self {
-        Self { method: method.into(), rows: Vec::new() }
+        Self { method: method.into(), rows: Vec::new(), claims: Vec::new() }
     }
 
     /// Adds a row. A published figure that is NaN is one that the paper does not have.
     pub(super) fn push(&mut self, setting: &str, solver: &str, cell: Cell, paper: impl Into<Figures>) {
         let mut paper = paper.into();
         paper.retain(|_, figure| !figure.is_nan());
+        let is_evidence = matches!(cell, Cell::Measured(_));
         let (measured, verdict, reason) = match cell {
             Cell::Measured(figures) => match judge(&figures, &paper) {
                 Some(verdict) => (figures, verdict, None),
@@ -107,7 +130,43 @@ impl Table {
             paper,
             verdict,
             reason,
+            is_evidence,
         });
+    }
+
+    /// Adds the claim that in every setting, each of the `winners` has a better `metric` than each of the `losers`.
+    /// Both are the starts of solvers' names.
+    pub(super) fn claim_win(&mut self, text: &str, metric: Metric, winners: &[&str], losers: &[&str]) {
+        let mut cases = Vec::new();
+        for winner in self.evidence(winners) {
+            for loser in self.evidence(losers).filter(|loser| loser.setting == winner.setting) {
+                let (ours, theirs) = (winner.get(metric), loser.get(metric));
+                let figures = format!("{} {} against {} {}", winner.solver, short(ours), loser.solver, short(theirs));
+                let is_win = beats(metric, ours, theirs);
+                let remark = if is_win || beats(metric, theirs, ours) { "" } else { ", which is a tie" };
+                cases.push((is_win, format!("{}: {figures}{remark}", winner.setting)));
+            }
+        }
+        self.claims.push(Claim::of(text, cases));
+    }
+
+    /// Adds the claim that something `holds` of each row of these solvers, of which `metric` is shown.
+    pub(super) fn claim_each(
+        &mut self,
+        text: &str,
+        metric: Metric,
+        solvers: &[&str],
+        holds: impl Fn(&Row, f64) -> bool,
+    ) {
+        let case = |row: &Row| {
+            let figure = row.get(metric);
+            (holds(row, figure), format!("{}: {} {}", row.setting, row.solver, short(figure)))
+        };
+        self.claims.push(Claim::of(text, self.evidence(solvers).map(case).collect()));
+    }
+
+    fn evidence(&self, solvers: &[&str]) -> impl Iterator<Item = &Row> {
+        self.rows.iter().filter(|row| row.is_evidence && solvers.iter().any(|name| row.solver.starts_with(name)))
     }
 
     /// Adds each solver's seconds as a ratio to the fastest in its setting: ours among ours, theirs among theirs.
@@ -125,5 +184,37 @@ impl Table {
             }
         }
         self
+    }
+}
+
+/// Four significant digits at most.
+pub(super) fn short(number: f64) -> String {
+    match number.abs() {
+        size if size.fract() == 0.0 && size < 1e10 => format!("{number}"),
+        size if (1e-2..1e4).contains(&size) => format!("{number:.3e}").parse::<f64>().unwrap_or(number).to_string(),
+        _ => format!("{number:.2e}"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::reproduce::claim::Finding;
+
+    #[test]
+    fn a_claim_compares_within_each_setting_and_passes_over_stand_ins() {
+        let steps = |count: f64| Cell::of([(Metric::Iterations, count)]);
+        let mut table = Table::new("");
+        for (setting, ours, theirs) in [("small", 10.0, 20.0), ("large", 30.0, 40.0)] {
+            table.push(setting, "ours", steps(ours), []);
+            table.push(setting, "theirs", steps(theirs), []);
+        }
+        table.push("other data", "ours", steps(9.0).unless(Some("a stand-in")), []);
+        table.push("other data", "theirs", steps(1.0).unless(Some("a stand-in")), []);
+        table.claim_win("", Metric::Iterations, &["ours"], &["theirs"]);
+        table.claim_each("", Metric::Iterations, &["ours"], |_, steps| steps < 20.0);
+
+        assert_eq!((table.claims[0].finding, table.claims[0].cases), (Finding::Holds, 2));
+        assert_eq!(table.claims[1].exceptions, ["large: ours 30"]);
     }
 }

@@ -14,11 +14,14 @@ pub(super) enum Metric {
     Rmse,
     Nmae,
     Psnr,
+    PsnrToOriginal,
     /// A rank that the problem fixes.
     Rank,
     /// A rank that follows from a tuned weight.
     ChosenRank,
     Iterations,
+    /// The share of the cells that are rightly taken for outliers or not. With 1% of outliers, finding none scores 99%.
+    Support,
     /// The size of a data set.
     Rows,
     Columns,
@@ -26,10 +29,13 @@ pub(super) enum Metric {
     /// A paper's claim that the error is under this.
     ErrorUnder,
     // The rest are shown and never judged.
+    /// The steps until the error against the true matrix was under 1e-3.
+    StepsToAThousandth,
     HeldOutRmse,
     RoundedNmae,
-    PsnrToOriginal,
-    Support,
+    /// The share of the outliers found that are real, and of the real ones that are found.
+    Precision,
+    Recall,
     Lambda,
     Q,
     Seconds,
@@ -50,13 +56,14 @@ pub(super) enum Verdict {
 }
 
 /// `Differs` if any figure is worse than the paper's by more than its margin; otherwise `Better` if any is better
-/// by more than that; otherwise `Agrees`. `None` if the paper has no figure to judge by.
+/// by more than that, and it took no more steps to get there; otherwise `Agrees`. `None` if the paper has no figure to judge by.
 pub(super) fn judge(measured: &Figures, paper: &Figures) -> Option<Verdict> {
     let of = |metric| measured.get(&metric).copied().unwrap_or(f64::NAN);
     let outcomes: Vec<Ordering> = paper.iter().filter_map(|(&metric, &theirs)| compare(metric, &of, theirs)).collect();
+    let took_longer = paper.get(&Metric::Iterations).is_some_and(|&steps| of(Metric::Iterations) > steps);
     match (outcomes.iter().max()?, outcomes.iter().min()?) {
         (Ordering::Greater, _) => Some(Verdict::Differs),
-        (_, Ordering::Less) => Some(Verdict::Better),
+        (_, Ordering::Less) if !took_longer => Some(Verdict::Better),
         _ => Some(Verdict::Agrees),
     }
 }
@@ -74,7 +81,8 @@ fn compare(metric: Metric, measured: &dyn Fn(Metric) -> f64, theirs: f64) -> Opt
         Metric::Error => within_factor(3.0),
         Metric::Nmse => within_factor(1.1),
         Metric::Rmse | Metric::Nmae => within_factor(1.02),
-        Metric::Psnr => within(theirs - ours, 0.4),
+        Metric::Psnr | Metric::PsnrToOriginal => within(theirs - ours, 0.4),
+        Metric::Support => within(theirs - ours, 5e-4),
         Metric::ChosenRank | Metric::Iterations => within_factor(1.5),
         Metric::Rank | Metric::Rows | Metric::Columns | Metric::Entries => within((ours - theirs).abs(), 0.0),
         Metric::ErrorUnder => within(measured(Metric::Error) - theirs, 0.0).max(Ordering::Equal),
@@ -94,7 +102,8 @@ mod tests {
             judge(&[(Psnr, psnr), (Iterations, steps), (Rank, rank), (Seconds, 99.0)].into(), &paper)
         };
         assert_eq!(verdict(29.7, 30.0, 5.0), Some(Verdict::Agrees));
-        assert_eq!(verdict(30.5, 30.0, 5.0), Some(Verdict::Better));
+        assert_eq!(verdict(30.5, 30.0, 5.0), Some(Verdict::Agrees));
+        assert_eq!(verdict(30.5, 20.0, 5.0), Some(Verdict::Better));
         for worse in
             [verdict(29.5, 5.0, 5.0), verdict(40.0, 31.0, 5.0), verdict(30.0, 20.0, 4.0), verdict(f64::NAN, 20.0, 5.0)]
         {

@@ -14,8 +14,21 @@ use mc_solvers::{Fancl, Limits, LowRank, Observed, PenaltyKind, Progress, Run, S
 use std::rc::Rc;
 
 pub(super) const TOLERANCE: f64 = 1e-4;
+/// A run that goes on from the last one gains a little in any case, which is not its setting's doing. So a later setting
+/// must lower the validation error by the first share, and by the second if its rank is higher.
+const LEAST_GAIN: f64 = 1e-3;
+const LEAST_GAIN_FOR_RANK: f64 = 4e-3;
 /// Up to this many entries, tuning can afford cold starts.
 const COLD_ENTRIES: usize = 200_000;
+
+/// How settings are chosen, for a table's caption.
+pub(super) fn tuning_rule() -> String {
+    let (least, for_rank) = (100.0 * LEAST_GAIN, 100.0 * LEAST_GAIN_FOR_RANK);
+    format!(
+        "Unlike in the paper, a lower weight or a higher rank is taken only if it lowers the validation error by \
+         {least}%, or by {for_rank}% if the fit's rank rises."
+    )
+}
 
 /// What is fitted. Solvers of one model share its tuned setting.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -138,9 +151,8 @@ impl Contest {
                 let run = if cold { Run::from(limits) } else { Run::from(limits).with_warm_start(&matrix) };
                 matrix = Entrant(model, name).solver(setting, self.spared)?.solve_with(&self.train, run)?.matrix;
                 let error = vector::rms(&self.validation.residual(&matrix));
-                // A run that goes on from the last one gains a little in any case. That is not the setting's doing,
-                // and does not pay for a higher rank.
-                if error < best.0 * (1.0 - if matrix.rank() > best.2 { 4e-3 } else { 1e-3 }) {
+                let least_gain = if matrix.rank() > best.2 { LEAST_GAIN_FOR_RANK } else { LEAST_GAIN };
+                if error < best.0 * (1.0 - least_gain) {
                     (best, setbacks) = ((error, setting, matrix.rank()), 0);
                 }
                 setbacks += usize::from(matrix.rank() > best.2);

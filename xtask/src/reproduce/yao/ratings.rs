@@ -1,6 +1,6 @@
 //! Section 6.1.2: ratings.
 
-use super::contest::{Contest, Entrant, Model, everyone};
+use super::contest::{Contest, Entrant, Model, everyone, tuning_rule};
 use crate::Result;
 use crate::reproduce::Product;
 use crate::reproduce::context::Context;
@@ -68,8 +68,9 @@ pub(super) fn table5(context: &Context) -> Result<Vec<Product>> {
 pub(super) fn table6(context: &Context) -> Result<Vec<Product>> {
     let seeds = context.seeds(1, 5);
     let mut table = Table::new(format!(
-        "Means of {} splits. The RMSE is in standard deviations of the ratings, as the paper's is.",
-        seeds.len()
+        "Means of {} splits. The RMSE is in standard deviations of the ratings, as the paper's is. {}",
+        seeds.len(),
+        tuning_rule()
     ));
     for (column, set) in SETS.into_iter().enumerate() {
         let entrants: Vec<_> = everyone()
@@ -100,13 +101,17 @@ pub(super) fn table6(context: &Context) -> Result<Vec<Product>> {
             );
         }
     }
+    let others = ["APG", "AIS-Impute", "active", "LMaFit", "ER1MP"];
+    table.claim_win("Nonconvex penalties have the lowest RMSE", Rmse, &["FaNCL"], &others);
+    table.claim_win("FaNCL-acc is faster than IRNN and GPG", Seconds, &["FaNCL-acc"], &["IRNN", "GPG"]);
     Ok(vec![Product::Table(table)])
 }
 
 pub(super) fn figure4(context: &Context) -> Result<Vec<Product>> {
     let contest = first_contest(context, ML_100K)?;
     let panel = |model: Model| -> Result<Chart> {
-        let mut chart = Chart::new(&contest.label, "seconds", "objective at the step's weight").log_x();
+        let caption = if context.full() { "seconds" } else { "seconds; IRNN and GPG are left for --full" };
+        let mut chart = Chart::new(&contest.label, caption, "objective at the step's weight").log_x();
         for entrant in
             everyone().into_iter().filter(|entrant| entrant.0 == model && (context.full() || !entrant.is_slow()))
         {

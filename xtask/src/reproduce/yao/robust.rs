@@ -92,8 +92,17 @@ fn synthetic(context: &Context, size: usize, entrant: Entrant, seed: u64) -> Res
     let [sparse, sum] = scene.parts(&trial.fit.matrix);
     let support = vector::sum_pairs(&sparse, &outliers, |found, real| f64::from((found == 0.0) == (real == 0.0)))
         / sparse.len() as f64;
+    let count = |values: &[f64]| vector::sum_by(values, |value| f64::from(value != 0.0));
+    let hits = vector::sum_pairs(&sparse, &outliers, |found, real| f64::from(found != 0.0 && real != 0.0));
+    let (precision, recall) = (hits / count(&sparse).max(1.0), hits / count(&outliers).max(1.0));
     let error = vector::distance(&sum, &scene.clean) / vector::norm(&scene.clean);
-    Ok(trial.cell([(Nmse, error), (Rank, trial.fit.matrix.rank() as f64), (Support, support)]))
+    Ok(trial.cell([
+        (Nmse, error),
+        (Rank, trial.fit.matrix.rank() as f64),
+        (Support, support),
+        (Precision, precision),
+        (Recall, recall),
+    ]))
 }
 
 pub(super) fn table9(context: &Context) -> Result<Vec<Product>> {
@@ -104,8 +113,8 @@ pub(super) fn table9(context: &Context) -> Result<Vec<Product>> {
     ];
     let seeds = context.seeds(2, 5);
     let mut table = Table::new(format!(
-        "Means of {} trials. The weights follow from the noise's known deviation: 2.8 of it for the l1 norm, and a \
-         cutoff just above its largest singular value. TNN spares the true rank.",
+        "Means of {} trials. The paper tunes its weights. Here they follow from the noise's true deviation: 2.8 of it \
+         for the l1 norm, and a cutoff just above its largest singular value. TNN spares the true rank.",
         seeds.len()
     ));
     for (size, errors, seconds) in rows {
@@ -126,6 +135,11 @@ pub(super) fn table9(context: &Context) -> Result<Vec<Product>> {
             );
         }
     }
+    table.claim_each("Every method finds the outliers' support", Precision, &[""], |row, precision| {
+        precision == 1.0 && row.measured[&Recall] == 1.0
+    });
+    table.claim_win("Nonconvex penalties are more accurate than the nuclear norm", Nmse, &["GPG", "FaNCL"], &["APG"]);
+    table.claim_win("FaNCL-acc is the fastest", Seconds, &["FaNCL"], &["APG", "GPG"]);
     Ok(vec![Product::Table(table)])
 }
 

@@ -1,6 +1,6 @@
 //! Section 6.1.1: completion of synthetic matrices.
 
-use super::contest::{Contest, Model, everyone};
+use super::contest::{Contest, Model, everyone, tuning_rule};
 use crate::Result;
 use crate::reproduce::Product;
 use crate::reproduce::context::Context;
@@ -50,27 +50,45 @@ fn contest(context: &Context, size: usize, seed: u64) -> Result<Contest> {
     })
 }
 
+/// The protocol as it is printed, in which half of those entries train and the other half validate.
+fn on_half(whole: Contest, seed: u64) -> Result<Contest> {
+    let halves = split(&whole.train, 0.5, seed)?;
+    Ok(Contest { key: format!("{}, half", whole.key), train: halves.train, validation: halves.test, ..whole })
+}
+
 pub(super) fn table4(context: &Context) -> Result<Vec<Product>> {
     let seeds = context.seeds(1, 5);
     let mut table = Table::new(format!(
-        "Means of {} trials. As in the authors' code, all 10 m ln m entries train, others validate, and TNN spares 5 values.",
-        seeds.len()
+        "Means of {} trials. As in the authors' code, all 10 m ln m entries train, others validate, and TNN spares 5 values. \
+         LMaFit's printed error is that of half those entries, so it is shown on both amounts. {}",
+        seeds.len(),
+        tuning_rule()
     ));
     for (column, size) in [500, 1000, 2000].into_iter().enumerate() {
         let contests = seeds.iter().map(|&seed| contest(context, size, seed)).collect::<Result<Vec<_>>>()?;
         for (entrant, published) in everyone().into_iter().zip(PUBLISHED) {
             let (error, rank, seconds) = published[column];
             let wanted = size == 500 || (!entrant.is_slow() && (size == 1000 || entrant.0 != Model::Nuclear));
-            let cell = Cell::mean(contests.iter().map(|contest| contest.cell(context, entrant, wanted)))?;
-            let (cell, metric) = if rank == 5.0 { (cell.renamed(ChosenRank, Rank), Rank) } else { (cell, ChosenRank) };
-            table.push(
-                &contests[0].label,
-                &entrant.name(),
-                cell,
-                [(Nmse, error / 100.0), (metric, rank), (Seconds, seconds)],
-            );
+            let metric = if rank == 5.0 { Rank } else { ChosenRank };
+            let mean = |contests: &[Contest]| -> Result<Cell> {
+                let cells = contests.iter().map(|contest| contest.cell(context, entrant, wanted));
+                Ok(Cell::mean(cells)?.renamed(ChosenRank, metric))
+            };
+            let (label, paper) = (&contests[0].label, [(Nmse, error / 100.0), (metric, rank), (Seconds, seconds)]);
+            if entrant.0 == Model::Factors {
+                let halves = seeds.iter().map(|&seed| on_half(contest(context, size, seed)?, seed));
+                table.push(label, "LMaFit, half the entries", mean(&halves.collect::<Result<Vec<_>>>()?)?, paper);
+                table.push(label, "LMaFit, all the entries", mean(&contests)?, []);
+            } else {
+                table.push(label, &entrant.name(), mean(&contests)?, paper);
+            }
         }
     }
+    let (ours, convex) = (["FaNCL"], ["APG", "AIS-Impute", "active"]);
+    table.claim_win("Nonconvex penalties are more accurate than the nuclear norm", Nmse, &ours, &convex);
+    table.claim_win("They are more accurate than LMaFit on the same entries", Nmse, &ours, &["LMaFit, all"]);
+    table.claim_each("They find the true rank", Rank, &ours, |_, rank| rank == 5.0);
+    table.claim_win("FaNCL and FaNCL-acc are faster than IRNN and GPG", Seconds, &ours, &["IRNN", "GPG"]);
     Ok(vec![Product::Table(table)])
 }
 
