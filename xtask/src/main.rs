@@ -21,10 +21,11 @@ type Result<T> = std::result::Result<T, Error>;
 #[command(name = "cargo xtask", bin_name = "cargo xtask")]
 enum Task {
     Reproduce(reproduce::Args),
-    /// Measure the default solver's errors: ratings, forests, series, tables, draws, dino, pictures, noisy, exact,
-    /// scarce, large
+    /// Measure the default solver's errors: ratings, cold-starts, forests, lists, series, tables, draws, dino,
+    /// pictures, noisy, exact, scarce, large
     Accuracy(suite::Args),
-    /// Race other tools, and measure growth: exact, ratings, tables, long, robust, gpg, growth, memory, netflix
+    /// Race other tools, and measure growth: exact, ratings, lists, clicks, tables, long, robust, gpg, growth,
+    /// memory, netflix
     Bench(suite::Args),
 }
 

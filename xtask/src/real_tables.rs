@@ -9,6 +9,9 @@ use mc_solvers::linalg::internal::vector;
 use std::path::Path;
 use std::time::Instant;
 
+/// A normal error lies within this many deviations nine times in ten.
+pub(crate) const NINETY_PERCENT: f64 = 1.645;
+
 /// A table, and the gaps that are made in it.
 pub(crate) struct Case {
     pub(crate) file: &'static str,
@@ -103,7 +106,7 @@ fn ours(truth: &Path, gappy: &Path) -> Result<Figures> {
     let deviations = model.deviations();
     for (row, column, value) in values.iter().filter(|&(row, column, _)| observed.get(row, column).is_none()) {
         let error = model.predict(row, column) - value;
-        inside += f64::from(error.abs() <= 1.645 * deviations.get(row, column)?);
+        inside += f64::from(error.abs() <= NINETY_PERCENT * deviations.get(row, column)?);
         errors.push(error / moments[column].1);
     }
     drop(deviations);

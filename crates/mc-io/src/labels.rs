@@ -19,6 +19,9 @@ pub struct Labels {
 }
 
 impl Labels {
+    /// The index that a model takes for an id which it has not seen.
+    pub(crate) const UNSEEN: usize = usize::MAX;
+
     /// The numbers from 1 to `count`.
     pub fn numbered(count: usize) -> Self {
         Self { names: None, count, indices: OnceLock::new() }
@@ -50,6 +53,11 @@ impl Labels {
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
         self.count == 0
+    }
+
+    /// The index to give a model for this id, which is [`UNSEEN`](Self::UNSEEN) if it is not among these.
+    pub(crate) fn locate(&self, id: &str) -> usize {
+        self.find(id).unwrap_or(Self::UNSEEN)
     }
 
     /// Whether they are only the numbers from 1, for want of names.

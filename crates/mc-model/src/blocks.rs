@@ -62,16 +62,19 @@ impl Blocks {
         if empty_rows > 0 {
             warnings.push(Warning::EmptyRows(empty_rows));
         }
-        let empty_columns: Vec<usize> = (0..self.columns.len()).filter(|&at| observed.column_len(at) == 0).collect();
-        if !empty_columns.is_empty() {
-            warnings.push(Warning::EmptyColumns(empty_columns));
-        }
+        warnings.extend(empty_columns(observed));
         let blocks = self.count(observed);
         if blocks > 1 {
             warnings.push(Warning::Disconnected(blocks));
         }
         warnings
     }
+}
+
+/// A warning, if some columns have no entries.
+pub(crate) fn empty_columns(observed: &Observed) -> Option<Warning> {
+    let empty: Vec<usize> = (0..observed.shape().1).filter(|&column| observed.column_len(column) == 0).collect();
+    (!empty.is_empty()).then_some(Warning::EmptyColumns(empty))
 }
 
 /// Union-find, halving the path as it climbs.

@@ -1,6 +1,7 @@
 //! Users and films that have no ratings, with their features, with noise for features, and with none.
 
 use crate::Result;
+use crate::real_tables::NINETY_PERCENT;
 use crate::sets::part_of;
 use crate::suite::{Args, header};
 use mc_io::{Dataset, FeatureTable, LabelledModel, Labels, Layout, ReadOptions, Source};
@@ -11,8 +12,6 @@ use std::path::Path;
 
 /// This is added to a film's id, so that it is not cold together with the user of the same number.
 const FILM_OFFSET: u64 = 1_000_000;
-/// A normal error lies within this many deviations nine times in ten.
-const NINETY_PERCENT: f64 = 1.645;
 /// The size of the table of noise.
 const NOISE_IDS: usize = 7000;
 const NOISE_COLUMNS: usize = 20;

@@ -8,6 +8,7 @@ mod ratings;
 mod synthetic;
 mod tables;
 
+use crate::real_tables::NINETY_PERCENT;
 use crate::suite::{Args, Group, When, header};
 use crate::{Result, sets};
 use mc_model::{Model, Observed, Settings};
@@ -52,7 +53,7 @@ impl Score {
         let deviations = model.deviations();
         for (row, column, value) in test.iter() {
             let error = model.predict(row, column) - value;
-            inside += u32::from(error.abs() <= 1.645 * deviations.get(row, column)?);
+            inside += u32::from(error.abs() <= NINETY_PERCENT * deviations.get(row, column)?);
             errors.push(error / unit(column));
         }
         Ok(Self { rmse: vector::rms(&errors), covered: 100.0 * f64::from(inside) / test.len() as f64, seconds })

@@ -4,7 +4,7 @@ use super::known_ids::KnownIds;
 use super::lines::{Lines, begins_as_a_date};
 use super::outline::Outline;
 use super::sample::{Row, without_digits};
-use super::words::{names_click_ids, names_visitors};
+use super::words::{has_digits, names_click_ids, names_visitors};
 use crate::cells::Cell;
 use crate::options::ReadOptions;
 
@@ -119,8 +119,4 @@ fn count_id_headings(row: &Row, known: Option<KnownIds<'_>>) -> usize {
 /// Whether a line is `0,1` and so on.
 fn is_numbered(row: &Row) -> bool {
     row.fields.iter().zip(0..).all(|(text, number): (_, usize)| *text == number.to_string())
-}
-
-fn has_digits(text: &str) -> bool {
-    text.contains(|letter: char| letter.is_ascii_digit())
 }

@@ -4,6 +4,7 @@ use super::header::MOST_ROWS_ABOVE;
 use super::outline::{ABOVE_THE_DATA, Outline};
 use super::traits::Document;
 use super::units::Units;
+use super::words::has_digits;
 use crate::cells::{Cell, CellReader, Marks, Style, complaint, has_zero_in_front};
 use crate::error::{Error, Result, argument, quoted};
 use crate::records::{Field, Record};
@@ -152,8 +153,7 @@ impl FieldSurvey {
         let Some((line, text, cell)) = &self.stray else {
             return outline.error("a column holds numbers and other things; leave it out with --ignore");
         };
-        let has_letters_and_digits =
-            text.contains(char::is_alphabetic) && text.contains(|letter: char| letter.is_ascii_digit());
+        let has_letters_and_digits = text.contains(char::is_alphabetic) && has_digits(text);
         let may_be_codes = self.cells.distinct_words() > 1 || (has_letters_and_digits && self.cells.is_whole());
         if *cell != Cell::Word || !may_be_codes || may_be_heading(outline, *line) {
             return stray_in_table(outline, *line, field, text, *cell);

@@ -25,6 +25,10 @@ const DURATIONS: &[&str] = &["play", "watch", "dwell", "listen", "listening", "r
 const PRICES: &[&str] = &["price", "cost"];
 const REFUSALS: &[&str] = &["false", "no", "dislike", "disliked", "skip", "skipped", "down", "downvote"];
 
+pub(super) fn has_digits(text: &str) -> bool {
+    text.contains(|letter: char| letter.is_ascii_digit())
+}
+
 fn among(heading: &str, known: &[&str]) -> bool {
     words_of(heading).iter().any(|word| known.contains(&word.as_str()))
 }
@@ -61,12 +65,11 @@ pub(super) fn names_ids(heading: &str) -> bool {
 /// Whether a heading names a kind of thing and no more. `movie1` and `Movie A` name one thing of the kind.
 pub(super) fn is_plain(heading: &str) -> bool {
     let is_known = |word: &String| [PEOPLE, ROWS, COLUMNS, NAMES].iter().any(|known| known.contains(&word.as_str()));
-    !heading.contains(|letter: char| letter.is_ascii_digit()) && words_of(heading).iter().all(is_known)
+    !has_digits(heading) && words_of(heading).iter().all(is_known)
 }
 
 /// Whether two headings differ only in their numbers, like `q1` and `q2`, or `2019` and `2020`.
 pub(super) fn are_a_series(first: &str, second: &str) -> bool {
-    let has_digits = |heading: &str| heading.contains(|letter: char| letter.is_ascii_digit());
     has_digits(first) && has_digits(second) && words_of(first) == words_of(second)
 }
 
@@ -97,8 +100,7 @@ fn names_ids_among(heading: &str, kinds: &[&[&str]]) -> bool {
         |word: &str| is_kind(word) || ["id", "name"].iter().any(|end| word.strip_suffix(end).is_some_and(is_kind));
     let mut words = words_of(heading);
     words.retain(|word| !NAMES.contains(&word.as_str()));
-    let has_digits = heading.contains(|letter: char| letter.is_ascii_digit());
-    !has_digits && !words.is_empty() && words.iter().all(|word| is_kind_in_any_form(word))
+    !has_digits(heading) && !words.is_empty() && words.iter().all(|word| is_kind_in_any_form(word))
 }
 
 /// Whether a heading says when something happened. `watch_time` says for how long.

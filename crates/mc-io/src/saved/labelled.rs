@@ -93,6 +93,6 @@ impl LabelledModel {
 
     /// The indices to give the model for these ids. One that it has not seen is `usize::MAX`.
     pub fn locate(&self, row: &str, column: &str) -> (usize, usize) {
-        (self.rows.find(row).unwrap_or(usize::MAX), self.columns.find(column).unwrap_or(usize::MAX))
+        (self.rows.locate(row), self.columns.locate(column))
     }
 }

@@ -25,7 +25,7 @@ impl LabelledModel {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn recommend(&self, row: &str, count: usize) -> Vec<(String, f64)> {
-        let row = self.rows().find(row).unwrap_or(usize::MAX);
+        let row = self.rows().locate(row);
         self.named(self.model().recommend(row, count))
     }
 

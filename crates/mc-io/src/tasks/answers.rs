@@ -3,12 +3,10 @@
 use super::lines::{Lines, Number};
 use crate::dataset::Dataset;
 use crate::error::{Error, Result};
+use crate::labels::Labels;
 use crate::output::Output;
 use crate::query::Pairs;
 use crate::saved::LabelledModel;
-
-/// The index that a model takes for an id which it has not seen.
-const UNSEEN: usize = usize::MAX;
 
 /// Writes a model's answers, a line for each cell.
 #[derive(Debug, Clone, Copy)]
@@ -25,14 +23,13 @@ impl Answers<'_> {
     pub fn write_predictions(self, pairs: Pairs, with_deviations: bool, output: &mut Output) -> Result<usize> {
         let model = self.labelled.model();
         let deviations = with_deviations.then(|| model.deviations());
-        let number = if model.is_for_lists() { Number::Score } else { Number::Prediction };
         let name = output.name().to_owned();
         let more = with_deviations.then_some("stddev");
-        let mut lines = Lines::start(output, ["row", "column"], number, more, self.verbatim_ids)?;
+        let mut lines = Lines::start(output, ["row", "column"], Number::of(model), more, self.verbatim_ids)?;
         let mut unseen = 0;
         pairs.for_each(|row_id, column_id| {
             let (row, column) = self.labelled.locate(row_id, column_id);
-            unseen += usize::from(row == UNSEEN || column == UNSEEN);
+            unseen += usize::from(row == Labels::UNSEEN || column == Labels::UNSEEN);
             let deviation = deviations.as_ref().map(|deviations| deviations.get(row, column)).transpose();
             let deviation = deviation.map_err(|error| Error::new(&name, error))?;
             lines.put([row_id, column_id], model.predict(row, column), deviation)
@@ -56,9 +53,8 @@ pub struct Score {
 impl Score {
     /// Scores a model on `test`, whose ids are matched with its own.
     pub fn of(labelled: &LabelledModel, test: &Dataset) -> mc_model::Result<Self> {
-        let rows: Vec<usize> = test.rows().iter().map(|id| labelled.rows().find(&id).unwrap_or(UNSEEN)).collect();
-        let columns: Vec<usize> =
-            test.columns().iter().map(|id| labelled.columns().find(&id).unwrap_or(UNSEEN)).collect();
+        let rows: Vec<usize> = test.rows().iter().map(|id| labelled.rows().locate(&id)).collect();
+        let columns: Vec<usize> = test.columns().iter().map(|id| labelled.columns().locate(&id)).collect();
         let mut predicted = Vec::new();
         let mut actual = Vec::new();
         let mut unseen = 0;
@@ -66,7 +62,7 @@ impl Score {
             let (row, column) = (rows[row], columns[column]);
             predicted.push(labelled.model().predict(row, column));
             actual.push(value);
-            unseen += usize::from(row == UNSEEN || column == UNSEEN);
+            unseen += usize::from(row == Labels::UNSEEN || column == Labels::UNSEEN);
         }
         Ok(Self { rmse: mc_eval::rmse(&predicted, &actual)?, entries: actual.len(), unseen })
     }

@@ -5,6 +5,7 @@ use crate::formats::{TEXT, Writer, format_named_by};
 use crate::grid::RowWriter;
 use crate::output::Output;
 use crate::records::Field;
+use mc_model::Model;
 use std::fmt::Write;
 
 /// A score is single precision inside a model, so more significant digits than these would be noise.
@@ -19,6 +20,13 @@ pub(super) enum Number {
     Prediction,
     /// What a list is ordered by.
     Score,
+}
+
+impl Number {
+    /// What this model gives for a cell.
+    pub(super) fn of(model: &Model) -> Self {
+        if model.is_for_lists() { Self::Score } else { Self::Prediction }
+    }
 }
 
 pub(super) struct Lines<'a> {

@@ -70,8 +70,7 @@ impl<'a> Listing<'a> {
     /// Writes the list of each of these rows, or of every row if none is named. Returns the number that are empty.
     pub fn write_for_rows(&self, row_ids: &[String], output: &mut Output) -> Result<usize> {
         let known = self.labelled.rows();
-        // A row past the end is one that the model has not seen.
-        let named: Vec<usize> = row_ids.iter().map(|id| known.find(id).unwrap_or(usize::MAX)).collect();
+        let named: Vec<usize> = row_ids.iter().map(|id| known.locate(id)).collect();
         let rank = |rows: &[usize]| Ok(self.lists.for_rows(rows));
         self.write(self.start_for_rows(output)?, Owners { all: known, ids: row_ids, named }, rank)
     }
@@ -115,8 +114,7 @@ impl<'a> Listing<'a> {
     }
 
     fn start_for_rows<'b>(&self, output: &'b mut Output) -> Result<Lines<'b>> {
-        let number = if self.labelled.model().is_for_lists() { Number::Score } else { Number::Prediction };
-        Lines::start(output, ["row", "column"], number, None, self.verbatim_ids)
+        Lines::start(output, ["row", "column"], Number::of(self.labelled.model()), None, self.verbatim_ids)
     }
 
     /// Writes the lists that `rank` gives for each batch of the owners' indices.

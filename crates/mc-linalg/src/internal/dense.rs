@@ -52,6 +52,12 @@ pub fn svd(matrix: MatRef<'_, f64>) -> Result<LowRank> {
     Ok(LowRank::from_svd(left, values, right))
 }
 
+/// `a' matrix b`.
+#[inline]
+pub fn bilinear(matrix: &Block, a: &[f64], b: &[f64]) -> f64 {
+    (0..a.len()).map(|index| a[index] * vector::dot(matrix.row(index), b)).sum()
+}
+
 /// The eigenvectors of a symmetric matrix, as columns.
 pub fn eigenvectors(matrix: MatRef<'_, f64>) -> Result<Mat<f64>> {
     let (size, params) = (matrix.nrows(), Default::default());

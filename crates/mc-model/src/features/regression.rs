@@ -5,9 +5,9 @@
 //! and the covariance of what they leave. So none of it is optimistic where terms are many and ids few.
 
 use super::design::Design;
-use super::ridge::{Ridge, Sums, inner};
+use super::ridge::{Ridge, Sums};
 use super::sample::weighted_sample;
-use mc_linalg::internal::vector;
+use mc_linalg::internal::{dense, vector};
 use mc_linalg::{Block, Result};
 use rayon::prelude::*;
 
@@ -119,7 +119,7 @@ impl<'a> Regression<'a> {
         let all = sums_without(None);
         let trust = trust(&held_out, metric);
         let residual = residual_covariance(&held_out, trust, coordinates.width());
-        let spread: f64 = held_out.iter().map(|id| id.weight * inner(metric, &id.actual, &id.actual)).sum();
+        let spread: f64 = held_out.iter().map(|id| id.weight * dense::bilinear(metric, &id.actual, &id.actual)).sum();
         let widening = 1.0 + STUDENT_WIDENING / all.effective_ids().max(1.0);
         Ok(Self {
             design,
@@ -149,9 +149,10 @@ impl<'a> Regression<'a> {
 
 /// The multiple of the expected shifts that best meets the actual ones, up to 1. It is 0 if that may well be chance.
 fn trust(held_out: &[HeldOut], metric: &Block) -> f64 {
-    let agreements: Vec<f64> = held_out.iter().map(|id| id.weight * inner(metric, &id.actual, &id.expected)).collect();
+    let agreements: Vec<f64> =
+        held_out.iter().map(|id| id.weight * dense::bilinear(metric, &id.actual, &id.expected)).collect();
     let agreement: f64 = agreements.iter().sum();
-    let size: f64 = held_out.iter().map(|id| id.weight * inner(metric, &id.expected, &id.expected)).sum();
+    let size: f64 = held_out.iter().map(|id| id.weight * dense::bilinear(metric, &id.expected, &id.expected)).sum();
     let is_significant = size > 0.0 && agreement > SIGNIFICANT * vector::norm(&agreements);
     if is_significant { (agreement / size).min(1.0) } else { 0.0 }
 }

@@ -49,7 +49,7 @@ impl Sums {
     pub(super) fn add_id(&mut self, row: &[(usize, f64)], coordinates: &[f64], weight: f64, metric: &Block) {
         self.weight += weight;
         self.squared_weight += weight * weight;
-        self.squares += weight * inner(metric, coordinates, coordinates);
+        self.squares += weight * dense::bilinear(metric, coordinates, coordinates);
         vector::blend(1.0, &mut self.coordinates, weight, coordinates);
         for &(term, value) in row {
             self.terms[term] += weight * value;
@@ -76,11 +76,6 @@ impl Sums {
     pub(super) fn effective_ids(&self) -> f64 {
         if self.weight > 0.0 { self.weight * self.weight / self.squared_weight } else { 0.0 }
     }
-}
-
-/// `a' metric b`.
-pub(super) fn inner(metric: &Block, a: &[f64], b: &[f64]) -> f64 {
-    (0..a.len()).map(|index| a[index] * vector::dot(metric.row(index), b)).sum()
 }
 
 /// A fitted regression.
@@ -181,7 +176,7 @@ impl Centred {
         let targets = Block::from_fn(width, mean_coordinates.len(), |term, at| {
             about_means(sums.terms_by_coordinates.row(term)[at], mean_terms[term] * mean_coordinates[at])
         });
-        let squares = about_means(sums.squares, inner(metric, &mean_coordinates, &mean_coordinates));
+        let squares = about_means(sums.squares, dense::bilinear(metric, &mean_coordinates, &mean_coordinates));
         Self { ids, mean_terms, mean_coordinates, gram, targets, squares }
     }
 
@@ -204,8 +199,8 @@ impl Centred {
         let mut residual = self.squares;
         for (term, ridge) in ridges.iter().enumerate() {
             let coefficients = solution.coefficients.row(term);
-            let size = inner(metric, coefficients, coefficients);
-            residual -= inner(metric, coefficients, self.targets.row(term)) + ridge * size;
+            let size = dense::bilinear(metric, coefficients, coefficients);
+            residual -= dense::bilinear(metric, coefficients, self.targets.row(term)) + ridge * size;
             determined.push(1.0 - ridge * solution.inverse.row(term)[term]);
             sizes.push(size);
         }

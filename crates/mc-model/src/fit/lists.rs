@@ -2,7 +2,7 @@
 
 use super::default::{candidates, contest};
 use super::training::Training;
-use crate::blocks::Blocks;
+use crate::blocks::empty_columns;
 use crate::model::bounds::Bounds;
 use crate::model::fitted::Model;
 use crate::model::kind::Kind;
@@ -44,9 +44,8 @@ pub(super) fn fit(observed: &Observed, settings: &Settings, callback: Callback<'
     let (searched, history, status) = rank(&clicks, settings, &mut watch)?;
     let Searched { ranking, shares, hits, popular_hits } = searched;
 
-    let mut warnings = Blocks::of(&entries).warnings(&entries);
     // Any list can be filled with popular columns, so only those without entries are out of reach.
-    warnings.retain(|warning| matches!(warning, Warning::EmptyColumns(_)));
+    let mut warnings = Vec::from_iter(empty_columns(&entries));
     warnings.extend((!status.converged()).then_some(Warning::Unfinished(status)));
     let rank = Some(ranking.parts().rows.width());
     let held_out = ListQuality::of(&hits, &popular_hits);

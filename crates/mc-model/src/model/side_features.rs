@@ -35,8 +35,8 @@ impl Model {
     /// [`Settings::with_side_features`]: crate::Settings::with_side_features
     pub fn with_column_features(mut self, features: &Features) -> Result<Self> {
         let columns = self.shape().1;
-        let by_column = self.seen.transposed();
-        let is_warm = |column: usize| !by_column.row(column).is_empty();
+        let counts = self.seen.column_counts();
+        let is_warm = |column: usize| counts.get(column).is_some_and(|&count| count > 0);
         check_features(features, columns, is_warm, self.column_features())?;
         match &mut self.kind {
             Kind::Factors(factors) => factors.place_columns(features, &self.seen)?,

@@ -19,7 +19,7 @@ const FEW_HELD: f64 = 100.0;
 const LEAST_SIZE: f64 = 1e-3;
 
 /// A blend, and how the judges found it.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Verdict {
     pub(super) blend: Blend,
     /// The neighbours' and the popularity's parts of a high score, as shares of the whole.
@@ -35,7 +35,7 @@ impl Verdict {
     pub(super) fn best_on(shortlists: &Shortlists) -> Self {
         let sizes = shortlists.sizes();
         let usual = Self::of(shortlists, sizes, USUAL);
-        let mut best = Self::of(shortlists, sizes, USUAL);
+        let mut best = usual.clone();
         for neighbours in NEIGHBOURS {
             for popularity in POPULARITY {
                 let tried = Self::of(shortlists, sizes, (neighbours, popularity));

@@ -25,6 +25,10 @@ impl Clicks {
     }
 }
 
+pub(super) fn rows_with_entries(pattern: &Pattern) -> impl Iterator<Item = usize> {
+    (0..pattern.shape().0).filter(|&row| !pattern.row(row).is_empty())
+}
+
 /// What holds one side's factors back.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Restraint {
@@ -41,8 +45,7 @@ impl Restraint {
     /// singular value of entries placed at random, and is shared out in proportion to each row's total weight.
     pub(super) fn new(own: &Pattern, other: &Pattern, ridge: f64) -> Self {
         // Empty rows and columns take no part, so that adding some changes nothing.
-        let [rows, columns] =
-            [own, other].map(|side| (0..side.shape().0).filter(|&row| !side.row(row).is_empty()).count() as f64);
+        let [rows, columns] = [own, other].map(|side| rows_with_entries(side).count() as f64);
         let entries = own.len() as f64;
         let typical = ridge * ((entries / rows).sqrt() + (entries / columns).sqrt());
         Self {

@@ -1,6 +1,6 @@
 //! Rows with some of their entries held out, on which settings are compared.
 
-use super::factors::Factors;
+use super::factors::{Factors, rows_with_entries};
 use super::neighbours::Links;
 use super::ranking::{Blend, popularity};
 use mc_eval::Hits;
@@ -31,7 +31,7 @@ pub(super) struct Judges {
 impl Judges {
     /// Chooses the judges, and gives the entries that are left. Each row keeps at least one.
     pub(super) fn choose(clicks: &Pattern, random: &mut Random) -> (Self, Pattern) {
-        let mut rows: Vec<usize> = (0..clicks.shape().0).filter(|&row| !clicks.row(row).is_empty()).collect();
+        let mut rows: Vec<usize> = rows_with_entries(clicks).collect();
         let mut held_cells: Vec<(usize, u32)> = Vec::new();
         let mut judges = Vec::new();
         let mut others = Vec::new();
@@ -59,7 +59,7 @@ impl Judges {
 
     /// Each judge's promising columns, under a fit to the entries that were `kept`.
     pub(super) fn shortlists(&self, kept: &Pattern, factors: &Factors, links: &Links) -> Shortlists {
-        let popularity = popularity(kept);
+        let popularity = popularity(kept, &kept.column_counts());
         let offered = |&share: &f32| if share > 0.0 { 0.0 } else { f32::NEG_INFINITY };
         let start: Vec<f32> = popularity.iter().map(offered).collect();
         let longest = self.rows.iter().map(|&row| kept.row(row).len()).max().unwrap_or(0);

@@ -1,6 +1,6 @@
 //! What a ranker has learned, and the scores that come from it.
 
-use super::factors::{Restraint, solve_rows};
+use super::factors::{Restraint, rows_with_entries, solve_rows};
 use super::neighbours::Links;
 use mc_linalg::internal::{Best, Equations, Panels, Pattern, Singles};
 use std::sync::OnceLock;
@@ -77,7 +77,7 @@ impl Ranking {
     pub fn from_parts(parts: Parts) -> Self {
         let counts = parts.clicks.column_counts();
         Self {
-            popularity: popularity(&parts.clicks),
+            popularity: popularity(&parts.clicks, &counts),
             panels: parts.columns.panels(),
             equations: parts.restraint.equations(&parts.columns, |column| counts[column] as usize),
             linked_from: OnceLock::new(),
@@ -197,8 +197,8 @@ impl Taste<'_> {
     }
 }
 
-/// The share of the rows with entries that have each column.
-pub(super) fn popularity(clicks: &Pattern) -> Vec<f32> {
-    let rows = (0..clicks.shape().0).filter(|&row| !clicks.row(row).is_empty()).count();
-    clicks.column_counts().iter().map(|&count| count as f32 / rows.max(1) as f32).collect()
+/// The share of the rows with entries that have each column, from the columns' `counts`.
+pub(super) fn popularity(clicks: &Pattern, counts: &[u32]) -> Vec<f32> {
+    let rows = rows_with_entries(clicks).count();
+    counts.iter().map(|&count| count as f32 / rows.max(1) as f32).collect()
 }

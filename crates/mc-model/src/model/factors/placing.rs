@@ -14,8 +14,7 @@ impl Factors {
     /// Places the rows that `features` describes and that have no entries. There is then a row for each of its rows.
     pub(crate) fn place_rows(&mut self, features: &Features, by_row: &Seen) -> Result<()> {
         let predictor = &self.predictor;
-        let by_column = by_row.transposed();
-        let main = MainBlock::of(predictor, by_row, &by_column);
+        let main = MainBlock::of(predictor, by_row);
         let offsets = &predictor.transform.row_offsets;
         let side = Side {
             coordinates: predictor.left.beside(&Block::from_fn(offsets.len(), 1, |row, _| offsets[row])),
@@ -45,7 +44,7 @@ impl Factors {
     pub(crate) fn place_columns(&mut self, features: &Features, by_row: &Seen) -> Result<()> {
         let predictor = &self.predictor;
         let by_column = by_row.transposed();
-        let main = MainBlock::of(predictor, by_row, &by_column);
+        let main = MainBlock::of(predictor, by_row);
         let scale = typical_scale(&predictor.transform.column_scales, &main.column_counts);
         let side = Side {
             coordinates: column_coordinates(predictor, scale, &main.row_counts)?,
@@ -86,19 +85,20 @@ struct MainBlock {
 }
 
 impl MainBlock {
-    fn of(predictor: &Predictor, by_row: &Seen, by_column: &Seen) -> Self {
+    fn of(predictor: &Predictor, by_row: &Seen) -> Self {
         let mut entries: BTreeMap<u32, usize> = BTreeMap::new();
         for (row, &block) in predictor.blocks.rows.iter().enumerate() {
             *entries.entry(block).or_default() += by_row.row(row).len();
         }
         let number = entries.into_iter().max_by_key(|&(_, entries)| entries).map_or(0, |(block, _)| block);
-        let counts = |blocks: &[u32], seen: &Seen| {
-            (0..blocks.len()).map(|id| if blocks[id] == number { seen.row(id).len() } else { 0 }).collect()
+        let counts = |blocks: &[u32], count: &dyn Fn(usize) -> usize| {
+            (0..blocks.len()).map(|id| if blocks[id] == number { count(id) } else { 0 }).collect()
         };
+        let in_columns = by_row.column_counts();
         Self {
             number,
-            row_counts: counts(&predictor.blocks.rows, by_row),
-            column_counts: counts(&predictor.blocks.columns, by_column),
+            row_counts: counts(&predictor.blocks.rows, &|row| by_row.row(row).len()),
+            column_counts: counts(&predictor.blocks.columns, &|column| in_columns[column] as usize),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The Gaussian over the coordinates of a row or a column, before its entries are seen and after.
 
-use mc_linalg::internal::{dense, vector};
+use mc_linalg::internal::dense;
 use mc_linalg::{Block, Mat, MatRef, Result};
 
 /// The noise's variance is taken to be at least this share of the largest precision, a few hundred rounding errors.
@@ -91,9 +91,7 @@ impl Posterior {
 
 /// The variance of the inner product of `features` with a Gaussian that has this covariance.
 pub(super) fn variance(covariance: &Block, features: &[f64]) -> f64 {
-    let term = |index: usize| features[index] * vector::dot(covariance.row(index), features);
-    let variance: f64 = (0..features.len()).map(term).sum();
-    variance.max(0.0)
+    dense::bilinear(covariance, features, features).max(0.0)
 }
 
 /// A square matrix whose product with its own transpose is `covariance`. Each coordinate is scaled to 1 first, so

@@ -35,22 +35,41 @@ impl Ranked {
     pub(crate) const NAME: &str = "ranker";
 
     pub(crate) fn score(&self, row: usize, column: usize) -> f64 {
-        let score = self.ranking.score(row, column);
-        match self.liking_for(self.ranking.taste(row)) {
-            Some(liking) => f64::from(liking.lower(score as f32, liking.factors.predictor.score(row, column))),
-            None => score,
-        }
+        self.score_for(self.ranking.taste(row), column, |liking| liking.factors.predictor.score(row, column))
     }
 
     /// The lists of these rows, without the cells that were `seen`.
     pub(crate) fn lists(&self, rows: &[usize], seen: &Seen, wanted: Wanted<'_>) -> Vec<Vec<(usize, f64)>> {
         let tastes: Vec<_> = rows.iter().map(|&row| self.ranking.taste(row)).collect();
-        self.ranking.scan(&tastes, wanted.is_offered, |place, scores| {
-            let row = rows[place];
+        let rating = |liking: &Liking, place: usize, column: usize| liking.factors.predictor.score(rows[place], column);
+        self.lists_for(&tastes, wanted, |place| seen.row(rows[place]), rating)
+    }
+
+    /// The score of a fitted row or a new one. `rating` predicts its rating of the column, if there are ratings.
+    pub(super) fn score_for(&self, taste: Taste<'_>, column: usize, rating: impl FnOnce(&Liking) -> f64) -> f64 {
+        let score = self.ranking.score_for(taste, column);
+        match self.liking_for(taste) {
+            Some(liking) => f64::from(liking.lower(score as f32, rating(liking))),
+            None => score,
+        }
+    }
+
+    /// The lists of fitted rows or new ones. By a row's place among `tastes`, `seen` gives the columns to leave out,
+    /// and `rating` predicts its rating of a column.
+    pub(super) fn lists_for<'s>(
+        &self,
+        tastes: &[Taste<'_>],
+        wanted: Wanted<'_>,
+        seen: impl Fn(usize) -> &'s [u32] + Sync,
+        rating: impl Fn(&Liking, usize, usize) -> f64 + Sync,
+    ) -> Vec<Vec<(usize, f64)>> {
+        self.ranking.scan(tastes, wanted.is_offered, |place, scores| {
             // A count of 0 was seen, though it is no click.
-            leave_out(seen.row(row), scores);
+            for &column in seen(place) {
+                scores[column as usize] = f32::NEG_INFINITY;
+            }
             match self.liking_for(tastes[place]) {
-                Some(liking) => liking.best(wanted.count, scores, |column| liking.factors.predictor.score(row, column)),
+                Some(liking) => liking.best(wanted.count, scores, |column| rating(liking, place, column)),
                 None => Best::of(wanted.count, scores).into_sorted(),
             }
         })
@@ -66,14 +85,8 @@ impl Ranked {
     }
 
     /// A row that nothing is known of keeps the most popular columns as they are.
-    pub(super) fn liking_for(&self, taste: Taste<'_>) -> Option<&Liking> {
+    fn liking_for(&self, taste: Taste<'_>) -> Option<&Liking> {
         self.liking.as_ref().filter(|_| !taste.is_unknown())
-    }
-}
-
-pub(super) fn leave_out(columns: &[u32], scores: &mut [f32]) {
-    for &column in columns {
-        scores[column as usize] = f32::NEG_INFINITY;
     }
 }
 

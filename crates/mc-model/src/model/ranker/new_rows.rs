@@ -1,8 +1,8 @@
 //! Scores and lists for rows that a ranker has not seen, with the columns held fixed.
 
-use super::fitted::{Ranked, Wanted, clicks_among, leave_out};
+use super::fitted::{Ranked, Wanted, clicks_among};
 use crate::model::factors::new_row::FactorRow;
-use mc_linalg::internal::{Best, Pattern, Singles};
+use mc_linalg::internal::{Pattern, Singles};
 use mc_linalg::{Observed, Result};
 use mc_solvers::ranker_steps::Taste;
 use rayon::prelude::*;
@@ -30,23 +30,13 @@ impl<'a> RankedRows<'a> {
     }
 
     pub(crate) fn score(&self, row: usize, column: usize) -> f64 {
-        let score = self.ranked.ranking.score_for(self.taste(row), column);
-        match self.ranked.liking_for(self.taste(row)) {
-            Some(liking) => f64::from(liking.lower(score as f32, self.raters[row].score(column))),
-            None => score,
-        }
+        self.ranked.score_for(self.taste(row), column, |_| self.raters[row].score(column))
     }
 
     /// Every row's list, without the cells that were `seen`.
     pub(crate) fn lists(&self, seen: &Pattern, wanted: Wanted<'_>) -> Vec<Vec<(usize, f64)>> {
         let tastes: Vec<_> = (0..self.factors.rows()).map(|row| self.taste(row)).collect();
-        self.ranked.ranking.scan(&tastes, wanted.is_offered, |row, scores| {
-            leave_out(seen.row(row), scores);
-            match self.ranked.liking_for(tastes[row]) {
-                Some(liking) => liking.best(wanted.count, scores, |column| self.raters[row].score(column)),
-                None => Best::of(wanted.count, scores).into_sorted(),
-            }
-        })
+        self.ranked.lists_for(&tastes, wanted, |row| seen.row(row), |_, row, column| self.raters[row].score(column))
     }
 
     fn taste(&self, row: usize) -> Taste<'_> {
