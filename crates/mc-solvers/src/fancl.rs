@@ -28,7 +28,7 @@ const MAX_ROUNDS: usize = 10;
 /// |---|---|---|
 /// | [`with_tau`](Self::with_tau), in units of `L` | 1.01 | above 1 |
 /// | [`with_decay`](Self::with_decay) | 0.9 | 0 to under 1 |
-/// | [`with_svd`](Self::with_svd) | 3 power iterations | |
+/// | [`with_svd`](Self::with_svd) | 3 power iterations | the paper's is [`Svd::PowerFromLastTwo`], with 3 |
 /// | tolerance; steps | `1e-5`; 5000 | |
 ///
 /// Q. Yao, J. T. Kwok, T. Wang and T.-Y. Liu, "Large-scale low-rank matrix learning with nonconvex regularizers".

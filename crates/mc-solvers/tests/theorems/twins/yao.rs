@@ -2,9 +2,11 @@
 
 use super::{Pace, Path, SEEDS, SHAPE, loss, narrow_problem, soft, top_value};
 use crate::support::{Trace, gradient, reshaped, spectrum};
-use mc_eval::{Synthetic, corrupted};
+use mc_eval::{Synthetic, corrupted, relative_error};
 use mc_solvers::linalg::{Operator, Sparse};
-use mc_solvers::{CappedL1, Fancl, Limits, Loss, LowRank, Mat, Nuclear, Observed, RobustPca, RobustSolver, Solver};
+use mc_solvers::{
+    CappedL1, Fancl, Frsi, Limits, Loss, LowRank, Mat, Nuclear, Observed, RobustPca, RobustSolver, Solver, Svd,
+};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The cap of the capped l1 penalty. It is above half of every threshold here, so a threshold is `weight / tau`.
@@ -81,6 +83,60 @@ fn fancl_and_fancl_acc() {
         }
     }
     assert!(all_refused > 0);
+}
+
+/// An orthonormal basis of independent columns.
+fn orthonormal(columns: &Mat<f64>) -> Mat<f64> {
+    columns.qr().compute_thin_Q()
+}
+
+/// Algorithms 1, 2 and 4 where the power method is not exact. The start is given, so that nothing is random.
+#[test]
+fn the_papers_warm_start() {
+    const WEIGHT: f64 = 4.0;
+    for seed in SEEDS {
+        let observed = Synthetic::new((40, 30), 3).with_density(0.6).with_noise(0.1).generate(seed).unwrap().observed;
+        let start = Synthetic::new((40, 30), 2).generate(seed + 100).unwrap().truth.scaled(0.1);
+        let real = solver(false, WEIGHT).with_svd(Svd::PowerFromLastTwo(2));
+        let limits = Limits::new().with_tolerance(0.0).with_max_iterations(150);
+        let trace = Trace::of(limits, |run| real.solve_with(&observed, run.with_warm_start(&start)));
+
+        let (mut matrix, mut latest) = (start.to_dense().unwrap(), start.right().view().to_owned());
+        let mut earlier = latest.clone();
+        for (record, iterate) in trace.records.iter().zip(&trace.iterates[1..]) {
+            let outside = &earlier - &latest * (latest.transpose() * &earlier);
+            let new = (0..earlier.ncols()).filter(|&column| outside.col(column).norm_l2() > 1e-3);
+            let columns: Vec<_> = latest.col_iter().chain(new.map(|column| earlier.col(column))).collect();
+            let warm = orthonormal(&Mat::from_fn(30, columns.len(), |row, column| columns[column][row]));
+
+            let forward = &matrix - gradient(&observed, &matrix) / 1.01;
+            let basis = orthonormal(&(&forward * (forward.transpose() * orthonormal(&(&forward * &warm)))));
+            let projected = &basis * (basis.transpose() * &forward);
+            matrix = reshaped(&projected, |values| values.iter_mut().for_each(|it| *it = capped(*it, WEIGHT / 1.01)));
+            let rank = spectrum(&matrix).len();
+            (earlier, latest) = (latest, projected.thin_svd().unwrap().V().subcols(0, rank).to_owned());
+
+            assert_eq!((record.width, record.rank), (warm.ncols(), rank), "step {}", record.iteration);
+            assert!((&matrix - iterate).norm_l2() < 1e-7 * matrix.norm_l2(), "step {}", record.iteration);
+        }
+        let widths: Vec<usize> = trace.records.iter().map(|record| record.width).collect();
+        assert!(widths.contains(&6) && widths.last() == Some(&3), "{widths:?}");
+    }
+}
+
+/// From zero it has two random directions, and must still reach a rank above that. A solver that is told a rank looks
+/// at one more.
+#[test]
+fn the_papers_warm_start_grows_from_a_cold_one() {
+    let (problem, method) = (Synthetic::yao(200).generate(1).unwrap(), Svd::PowerFromLastTwo(3));
+    let fancl = Fancl::accelerated(CappedL1::new(8.0).unwrap(), 4.0);
+    let fit = fancl.clone().with_svd(method).solve(&problem.observed).unwrap();
+    assert_eq!((fit.history[0].width, fit.matrix.rank()), (2, 5));
+    assert!(fit.status.converged() && relative_error(&fit.matrix, &problem.truth).unwrap() < 0.03);
+
+    let fit = Frsi::new(5).with_svd(method).solve(&problem.observed).unwrap();
+    assert!(fit.history.iter().all(|record| record.width > 5) && fit.matrix.rank() == 5);
+    assert!(fancl.with_svd(Svd::PowerFromLastTwo(0)).solve(&problem.observed).is_err());
 }
 
 /// Algorithm 6 with its blocks in turn: `S` is the soft threshold of the residual, wherever `X` is.
