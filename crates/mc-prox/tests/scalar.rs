@@ -1,7 +1,13 @@
 //! Each scalar penalty against brute force.
 
-use mc_prox::{LogSum, Logarithm, Lq, Penalty, PenaltyKind, Scad, SpectralPenalty, WeightedNuclear};
+use mc_prox::{
+    CappedL1, Firm, LogSum, Logarithm, Lq, Mcp, Penalty, PenaltyKind, Scad, SpectralPenalty, TruncatedNuclear,
+    WeightedNuclear,
+};
 use proptest::prelude::*;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use std::fmt::Debug;
 
 /// Every scalar penalty, with a shape that `position` in `0..1` takes across its range.
 fn penalties(position: f64) -> impl Iterator<Item = (PenaltyKind, Box<dyn Penalty>)> {
@@ -80,8 +86,23 @@ fn shapes_are_checked_however_they_arrive() {
     );
     assert!(serde_json::from_str::<Scad>(r#"{"theta": 2}"#).is_err());
     assert!(serde_json::from_str::<WeightedNuclear>(r#"{"factors": [2, 1]}"#).is_err());
-    assert_eq!(serde_json::from_str::<LogSum>(r#"{"theta": 2}"#).unwrap(), LogSum::new(2.0).unwrap());
     assert!(
         PenaltyKind::ALL.iter().all(|kind| serde_json::json!(kind) == kind.name() && kind.name().parse() == Ok(*kind))
     );
+}
+
+#[test]
+fn a_stored_penalty_keeps_its_shape() {
+    fn assert_returns<P: Serialize + DeserializeOwned + PartialEq + Debug>(penalty: P) {
+        assert_eq!(serde_json::from_value::<P>(serde_json::json!(penalty)).unwrap(), penalty);
+    }
+    assert_returns(CappedL1::new(2.5).unwrap());
+    assert_returns(Firm::new(2.5).unwrap());
+    assert_returns(LogSum::new(2.5).unwrap());
+    assert_returns(Logarithm::new(2.5).unwrap());
+    assert_returns(Lq::new(0.3).unwrap());
+    assert_returns(Mcp::new(2.5).unwrap());
+    assert_returns(Scad::new(3.7).unwrap());
+    assert_returns(TruncatedNuclear::new(3));
+    assert_returns(WeightedNuclear::new(vec![0.5, 2.5]).unwrap());
 }

@@ -5,6 +5,7 @@
 mod araujo;
 mod lazzaro;
 mod losses;
+mod settings;
 mod shen;
 mod support;
 mod twins;
