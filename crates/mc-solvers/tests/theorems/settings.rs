@@ -1,9 +1,11 @@
 //! The settings that the twins leave alone have their effect, and a step's record tells the truth about it.
 
 use crate::support::{Trace, gradient, small_problem, spectrum, steps};
+use mc_solvers::linalg::Operator;
+use mc_solvers::linalg::internal::vector;
 use mc_solvers::{
-    Alternating, Fancl, ForwardBackward, Frsi, Ifbmc, Limits, Mat, Nuclear, Observed, Pgd, SoftImpute, Solver, Svd,
-    TwoPhase,
+    Alternating, Fancl, ForwardBackward, Frsi, Ifbmc, Limits, Mat, Nuclear, Observed, Pgd, RobustPca, RobustSolver,
+    SoftImpute, Solver, Svd, TwoPhase,
 };
 
 const WEIGHT: f64 = 1.5;
@@ -110,4 +112,51 @@ fn ifbmc_records_its_weight_and_its_objective() {
     let concavity = 0.51 / recorded;
     let penalty: f64 = spectrum(trace.last()).iter().map(|value| (concavity * value).ln_1p() / concavity).sum();
     assert_near(trace.records[0].objective, loss(trace.last()) + recorded * penalty);
+}
+
+/// Solvers work on a rescaled copy of such data, and must report in the caller's units.
+#[test]
+fn records_follow_an_extreme_scale() {
+    let last_records = |scale: f64| {
+        let data = problem().map(|_, _, value| value * scale).unwrap();
+        let by_rank: [&dyn Solver; 3] = [&Ifbmc::new(), &Frsi::new(2), &TwoPhase::new(2)];
+        let mut fits = by_rank.map(|solver| solver.solve_with(&data, steps(3).into()).unwrap()).to_vec();
+        let robust = RobustPca::new(Fancl::new(Nuclear, WEIGHT * scale), Nuclear, 0.2 * scale);
+        fits.push(robust.separate_with(&data, steps(30).into()).unwrap().fit);
+        fits.into_iter().map(|fit| fit.history[fit.iterations - 1])
+    };
+    let scale = 2f64.powi(300);
+    for (ordinary, extreme) in last_records(1.0).zip(last_records(scale)) {
+        assert_near(extreme.weight.unwrap(), ordinary.weight.unwrap() * scale);
+        assert_near(extreme.objective, ordinary.objective * scale * scale);
+    }
+}
+
+#[test]
+fn phase_one_takes_its_own_tolerance() {
+    let count =
+        |tolerance| run(&TwoPhase::phase_one(2).with_phase_one_limits(tolerance, 500), Limits::new()).records.len();
+    assert!(count(1e-2) < count(1e-6));
+}
+
+/// The sparse threshold starts at 4.5 robust deviations of the data, and falls in step with the low-rank weight.
+#[test]
+fn robust_pca_lowers_both_weights_together() {
+    const SPARSE_WEIGHT: f64 = 0.2;
+    let solver = RobustPca::new(Fancl::new(Nuclear, WEIGHT).with_decay(0.5), Nuclear, SPARSE_WEIGHT);
+    let trace = Trace::of(steps(4), |run| solver.separate_with(&problem(), run).map(|parts| parts.fit));
+    let first_threshold = 4.5 * vector::robust_deviation(problem().values());
+    let clipped = problem().map(|_, _, value| value.clamp(-first_threshold, first_threshold)).unwrap();
+    let first_weight = WEIGHT + 2.0 * (trace.records[0].weight.unwrap() - WEIGHT);
+    assert!((first_weight / spectrum(&clipped.to_dense().unwrap())[0] - 1.0).abs() < 1e-2);
+
+    let mut last_weight = first_weight;
+    for (record, matrix) in trace.records.iter().zip(&trace.iterates[1..]) {
+        let way_left = (last_weight - WEIGHT) / (first_weight - WEIGHT);
+        let threshold = SPARSE_WEIGHT + way_left * (first_threshold - SPARSE_WEIGHT);
+        let huber = |miss: f64| miss.min(threshold) * (miss - miss.min(threshold) / 2.0);
+        let loss: f64 = problem().iter().map(|(row, column, value)| huber((value - matrix[(row, column)]).abs())).sum();
+        last_weight = record.weight.unwrap();
+        assert_near(record.objective, loss + last_weight * nuclear_norm(matrix));
+    }
 }
