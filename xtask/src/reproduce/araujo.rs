@@ -1,11 +1,12 @@
 //! Araujo, Goncalves and Torezzan, "A two-phase rank-based algorithm for low-rank matrix completion".
 
-use super::context::{Context, ONLY_IN_FULL};
+use super::claim::{Case, Claim};
+use super::context::{Context, trials};
 use super::data::{ML_1M, ML_100K};
 use super::table::{Cell, Table};
 use super::trial::{Square, Trial};
 use super::verdict::Metric::*;
-use super::{Experiment, Product};
+use super::{Experiment, Product, causes};
 use crate::Result;
 use mc_eval::relative_error;
 use mc_io::internal::Chart;
@@ -20,11 +21,11 @@ pub(super) const EXPERIMENTS: &[Experiment] = &[
     ("table4", "MovieLens, half of it hidden", table4),
     ("figure1", "phase one's steps against beta", figure1),
     ("figure2", "phase one's steps against beta, by rank", figure2),
+    ("causes", causes::TITLE, causes::araujo),
 ];
 
 /// One solver, with the paper's settings and tolerance.
 fn mean(context: &Context, name: &str, square: Square, beta: f64, delta: f64) -> Result<Cell> {
-    context.note(format_args!("{square}: {name}"));
     let (solver, tolerance, steps): (Box<dyn Solver>, _, _) = match name {
         "FRSI" => (Box::new(Frsi::new(square.rank)), 1e-4, 1000),
         "SVT" => (
@@ -45,10 +46,7 @@ fn mean(context: &Context, name: &str, square: Square, beta: f64, delta: f64) ->
 }
 
 fn synthetic_table(context: &Context) -> Table {
-    Table::new(format!(
-        "Means of {} trials, with the paper's tolerances and its beta for each row.",
-        context.seeds(1, 5).len()
-    ))
+    Table::new(format!("{} The tolerances, and the beta of each row, are the paper's.", trials(&context.seeds(1, 5))))
 }
 
 fn table1(context: &Context) -> Result<Vec<Product>> {
@@ -64,12 +62,9 @@ fn table1(context: &Context) -> Result<Vec<Product>> {
     for (rank, beta, published) in rows {
         let square = Square::new(context, 1000, rank, 0.6);
         for (name, (steps, seconds, error)) in ["Two-phase", "FRSI", "SVT", "FPC"].into_iter().zip(published) {
-            let runs = context.full() || rank <= 40 || ["Two-phase", "FRSI"].contains(&name);
-            let cell = if runs {
-                mean(context, name, square, beta, 1.2 / square.density)?
-            } else {
-                Cell::skipped(ONLY_IN_FULL)
-            };
+            let is_quick = rank <= 40 || ["Two-phase", "FRSI"].contains(&name);
+            let measure = || mean(context, name, square, beta, 1.2 / square.density);
+            let cell = context.cell(&square.to_string(), name, is_quick, measure)?;
             table.push(
                 &square.to_string(),
                 name,
@@ -103,11 +98,8 @@ fn table2(context: &Context) -> Result<Vec<Product>> {
         let square = Square::new(context, size, rank, density);
         let delta = if [(1000, 20), (10_000, 40)].contains(&(size, rank)) { 1.99 } else { 1.2 / square.density };
         for (name, (steps, seconds, error, found)) in ["Two-phase", "SVT"].into_iter().zip(published) {
-            let cell = if context.full() || size * rank <= 50_000 {
-                mean(context, name, square, beta, delta)?
-            } else {
-                Cell::skipped(ONLY_IN_FULL)
-            };
+            let measure = || mean(context, name, square, beta, delta);
+            let cell = context.cell(&square.to_string(), name, size * rank <= 50_000, measure)?;
             // Where the paper's SVT missed the rank, what it found is not a figure that the problem fixes.
             let (cell, metric) =
                 if found == rank { (cell, Rank) } else { (cell.renamed(Rank, ChosenRank), ChosenRank) };
@@ -120,6 +112,10 @@ fn table2(context: &Context) -> Result<Vec<Product>> {
         }
     }
     table.claim_each("Two-phase finds the rank", Rank, &["Two-phase"], |row, rank| rank == row.paper[&Rank]);
+    table.claim_win("Two-phase is usually more accurate than SVT", Error, &["Two-phase"], &["SVT"]).usually();
+    table.claim_win_where("From rank 20 it is the faster", Seconds, &["Two-phase"], &["SVT"], |row, _| {
+        row.paper[&Rank] >= 20.0
+    });
     Ok(vec![Product::Table(table)])
 }
 
@@ -160,55 +156,98 @@ fn table4(context: &Context) -> Result<Vec<Product>> {
             ("FPC", &Fpc::new().with_final_weight(0.01), 1e-3),
         ];
         for ((name, solver, tolerance), (steps, seconds, rmse)) in solvers.into_iter().zip(published) {
-            let cell = if context.full() || (set == ML_100K && ["Two-phase", "FRSI"].contains(&name)) {
-                context.note(format_args!("{setting}: {name}"));
+            let is_quick = set == ML_100K && ["Two-phase", "FRSI"].contains(&name);
+            let cell = context.cell(&setting, name, is_quick, || {
                 let trial = Trial::plain(context.steps(2000).with_tolerance(tolerance), |run| {
                     solver.solve_with(&halves.train, run)
                 })?;
                 let [whole, held_out] = [all, &halves.test].map(|part| vector::rms(&part.residual(&trial.fit.matrix)));
-                trial.cell([(Rmse, whole), (HeldOutRmse, held_out)]).unless(loaded.stand_in)
-            } else {
-                Cell::skipped(ONLY_IN_FULL)
-            };
+                Ok(trial.cell([(Rmse, whole), (HeldOutRmse, held_out)]).unless(loaded.stand_in))
+            })?;
             table.push(&setting, name, cell, [(Iterations, steps), (Seconds, seconds), (Rmse, rmse)]);
         }
     }
+    table.claim_win("Two-phase has the lowest RMSE", Rmse, &["Two-phase"], &["FRSI", "SVT", "FPC"]);
+    table.claim_win("Two-phase is the fastest", Seconds, &["Two-phase"], &["FRSI", "SVT", "FPC"]);
     Ok(vec![Product::Table(table)])
 }
 
-/// A line of phase one's steps against beta for each problem.
-fn against_beta(context: &Context, title: &str, tolerance: f64, squares: &[(String, Square)]) -> Result<Chart> {
-    let betas = context.pick(vec![2, 20], vec![2, 4, 7, 10, 14, 19, 25, 30], (2..=30).collect());
-    let mut chart = Chart::new(title, "beta", "steps of phase one").log_y();
-    for (name, square) in squares {
+/// Phase one's steps against beta, on one problem.
+struct Line {
+    name: String,
+    points: Vec<(f64, f64)>,
+}
+
+impl Line {
+    fn measure(context: &Context, name: String, square: Square, tolerance: f64) -> Result<Self> {
         context.note(square);
-        let observed = square.recipe().generate(context.seed)?.observed;
-        let steps = |&beta: &u32| {
+        let (observed, mut points) = (square.recipe().generate(context.seed)?.observed, Vec::new());
+        for beta in context.pick(vec![2, 20], vec![2, 4, 7, 10, 14, 19, 25, 30], (2..=30).collect()) {
             let solver = TwoPhase::phase_one(square.rank).with_beta(beta.into()).with_phase_one_limits(tolerance, 1000);
-            Ok((
-                beta.into(),
-                Trial::plain(context.steps(1000), |run| solver.solve_with(&observed, run))?.cell([]).get(Iterations),
-            ))
-        };
-        chart.add(name, betas.iter().map(steps).collect::<Result<Vec<_>>>()?);
+            let trial = Trial::plain(context.steps(1000), |run| solver.solve_with(&observed, run))?;
+            points.push((beta.into(), trial.cell([]).get(Iterations)));
+        }
+        Ok(Self { name, points })
     }
-    Ok(chart)
+
+    /// The first beta, from `least` on, that takes the fewest steps, and those steps.
+    fn best_from(&self, least: f64) -> (f64, f64) {
+        let points = self.points.iter().copied().filter(|&(beta, _)| beta >= least);
+        points.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((f64::NAN, f64::NAN))
+    }
+}
+
+fn chart(title: &str, lines: &[Line]) -> Chart {
+    let mut chart = Chart::new(title, "beta", "steps of phase one").log_y();
+    lines.iter().for_each(|line| chart.add(&line.name, line.points.clone()));
+    chart
 }
 
 fn figure1(context: &Context) -> Result<Vec<Product>> {
-    let by_share = [92, 85, 72, 50].map(|missing| {
-        (format!("{missing}% missing"), Square::new(context, 1000, 5, 1.0 - f64::from(missing) / 100.0))
-    });
-    let by_size = [500, 1000, 2000, 4000].map(|size| (format!("n = {size}"), Square::new(context, size, 5, 0.6)));
+    let (mut by_share, mut by_size) = (Vec::new(), Vec::new());
+    for missing in [92, 85, 72, 50] {
+        let square = Square::new(context, 1000, 5, 1.0 - f64::from(missing) / 100.0);
+        by_share.push(Line::measure(context, format!("{missing}% missing"), square, 1e-8)?);
+    }
+    for &size in &[500, 1000, 2000, 4000][..context.pick(1, 3, 4)] {
+        by_size.push(Line::measure(context, format!("n = {size}"), Square::new(context, size, 5, 0.6), 1e-8)?);
+    }
+
+    let late_best = |line: &Line| {
+        let ((beta, fewest), (_, from_19)) = (line.best_from(0.0), line.best_from(19.0));
+        let found = format!("{}: {fewest} steps at {beta}, and {from_19} from 19 on", line.name);
+        Case { holds: from_19 == fewest, found, is_stand_in: false }
+    };
+    let (at_2, fewest) = (by_share[0].points[0].1, by_share[0].best_from(0.0).1);
+    // The paper keeps 21% of the steps, and the margin on steps is a factor of 1.5.
+    let saving = Case { holds: fewest <= 1.5 * 0.21 * at_2, found: format!("{at_2} to {fewest}"), is_stand_in: false };
+    let claims = vec![
+        Claim::of(
+            "A beta of 19 or more takes the fewest steps",
+            by_share.iter().chain(&by_size).map(late_best).collect(),
+        ),
+        Claim::of("With 92% missing, the best beta saves about 79% of the steps that 2 takes", vec![saving]),
+    ];
     let title = if context.full() { "rank 5, 40% missing" } else { "rank 5, 40% missing; n = 4000 needs --full" };
-    let first = against_beta(context, "n = 1000, rank 5", 1e-8, &by_share)?;
-    Ok(vec![Product::Figure(vec![first, against_beta(context, title, 1e-8, &by_size[..context.pick(1, 3, 4)])?])])
+    Ok(vec![
+        Product::Figure(vec![chart("n = 1000, rank 5", &by_share), chart(title, &by_size)]),
+        Product::Claims(claims),
+    ])
 }
 
 fn figure2(context: &Context) -> Result<Vec<Product>> {
-    let by_rank =
-        [3, 5, 10, 30, 50, 80, 100].map(|rank| (format!("rank {rank}"), Square::new(context, 1000, rank, 0.5)));
+    let mut lines = Vec::new();
+    for &rank in &[3, 5, 10, 30, 50, 80, 100][..context.pick(1, 5, 7)] {
+        lines.push(Line::measure(context, format!("rank {rank}"), Square::new(context, 1000, rank, 0.5), 1e-5)?);
+    }
+    let best = |line: &Line| line.best_from(0.0).0;
+    let falls = |pair: &[Line]| {
+        let (lower, higher) = (&pair[0], &pair[1]);
+        let found = format!("{} at {}, and {} at {}", best(lower), lower.name, best(higher), higher.name);
+        Case { holds: best(higher) <= best(lower), found, is_stand_in: false }
+    };
+    let claim = Claim::of("The best beta falls, or stays, as the rank grows", lines.windows(2).map(falls).collect());
     let title =
         if context.full() { "n = 1000, 50% missing" } else { "n = 1000, 50% missing; ranks over 50 need --full" };
-    Ok(vec![Product::Figure(vec![against_beta(context, title, 1e-5, &by_rank[..context.pick(1, 5, 7)])?])])
+    Ok(vec![Product::Figure(vec![chart(title, &lines)]), Product::Claims(vec![claim])])
 }

@@ -1,5 +1,6 @@
 //! What every experiment is told: how much to run, the seed, and where the data is.
 
+use super::table::Cell;
 use crate::Result;
 use mc_solvers::Limits;
 use std::any::Any;
@@ -25,13 +26,15 @@ pub(super) struct Context {
     pub(super) size: Size,
     pub(super) seed: u64,
     pub(super) data: Option<PathBuf>,
+    /// If there are any, only the rows whose names contain one of these run.
+    only: Vec<String>,
     started: Instant,
     results: RefCell<HashMap<String, Rc<dyn Any>>>,
 }
 
 impl Context {
-    pub(super) fn new(size: Size, seed: u64, data: Option<PathBuf>) -> Self {
-        Self { size, seed, data, started: Instant::now(), results: RefCell::default() }
+    pub(super) fn new(size: Size, seed: u64, data: Option<PathBuf>, only: Vec<String>) -> Self {
+        Self { size, seed, data, only, started: Instant::now(), results: RefCell::default() }
     }
 
     pub(super) fn full(&self) -> bool {
@@ -48,6 +51,32 @@ impl Context {
             Size::Quick => quick,
             Size::Full => full,
         }
+    }
+
+    /// Whether `--only` leaves this row of a table in.
+    pub(super) fn keeps(&self, setting: &str, solver: &str) -> bool {
+        let name = format!("{setting}: {solver}");
+        self.only.is_empty() || self.only.iter().any(|part| name.contains(part))
+    }
+
+    /// Whether a row runs. One that is not quick waits for `--full`, unless `--only` asks for it.
+    pub(super) fn runs(&self, setting: &str, solver: &str, is_quick: bool) -> bool {
+        self.keeps(setting, solver) && (is_quick || self.full() || !self.only.is_empty())
+    }
+
+    /// What `measure` gives, if the row [`runs`](Self::runs).
+    pub(super) fn cell(
+        &self,
+        setting: &str,
+        solver: &str,
+        is_quick: bool,
+        measure: impl FnOnce() -> Result<Cell>,
+    ) -> Result<Cell> {
+        if !self.runs(setting, solver, is_quick) {
+            return Ok(Cell::skipped(ONLY_IN_FULL));
+        }
+        self.note(format_args!("{setting}: {solver}"));
+        measure()
     }
 
     /// A seed for each trial: `quick` of them by default, and the paper's number in full.
@@ -80,4 +109,9 @@ impl Context {
         self.results.borrow_mut().insert(key, made.clone());
         Ok(made)
     }
+}
+
+/// How many trials a table's figures are from, for its caption.
+pub(super) fn trials(seeds: &[u64]) -> String {
+    if seeds.len() == 1 { "One trial.".to_owned() } else { format!("Means of {} trials.", seeds.len()) }
 }

@@ -1,11 +1,11 @@
 //! Lazzaro, "A nonconvex approach to low-rank matrix completion using convex optimization".
 
-use super::context::{Context, ONLY_IN_FULL};
+use super::context::{Context, trials};
 use super::data::movielens_split;
-use super::table::{Cell, Table};
+use super::table::{Cell, Row, Table};
 use super::trial::{Square, Trial};
 use super::verdict::Metric::*;
-use super::{Experiment, Product};
+use super::{Experiment, Product, causes};
 use crate::Result;
 use crate::sets::{cells, moments};
 use mc_eval::{Problem, nmae, psnr, relative_error, sample_dense, split};
@@ -23,6 +23,7 @@ pub(super) const EXPERIMENTS: &[Experiment] = &[
     ("figure2", "recovery against rank, n = 1000", figure2),
     ("figure3", "robustness to noise", figure3),
     ("figure4", "a picture of rank 50 from 30% of its pixels", figure4),
+    ("causes", causes::TITLE, causes::lazzaro),
 ];
 
 const SUCCESS: f64 = 1e-3;
@@ -36,7 +37,7 @@ fn solver(name: &str, square: Square) -> Result<Box<dyn Solver>> {
         "sIRLS-0" => Box::new(Sirls::new().with_rank(square.rank)),
         "t-IRucLq-M" => Box::new(Iruclq::new(square.rank * 3 / 2)),
         "IRNN" => Box::new(Irnn::in_stages(Logarithm::new(10.0)?).with_svd(Svd::Full)),
-        "IFBMC, slow" => Box::new(Ifbmc::slow()),
+        "IFBMC (slow)" => Box::new(Ifbmc::slow()),
         _ => Box::new(Ifbmc::new()),
     })
 }
@@ -57,19 +58,16 @@ fn timings<const N: usize>(
 ) -> Result<Vec<Product>> {
     let seeds = context.seeds(1, 10);
     let mut table = Table::new(format!(
-        "Means of {} trials. As in the paper, a run is stopped when its error against the true matrix is under 1e-3. \
+        "{} As in the paper, a run is stopped when its error against the true matrix is under 1e-3. \
          IPMS is a reconstruction.",
-        seeds.len()
+        trials(&seeds)
     ));
     for &(size, rank, density, seconds) in rows {
         let square = Square::new(context, size, rank, density);
         for (name, seconds) in names.into_iter().zip(seconds) {
-            let cell = if context.full() || size <= if name == "IFBMC" { 2000 } else { largest } {
-                context.note(format_args!("{square}: {name}"));
-                square.mean(&seeds, |problem| recover(context, name, square, problem))?
-            } else {
-                Cell::skipped(ONLY_IN_FULL)
-            };
+            let is_quick = size <= if name == "IFBMC" { 2000 } else { largest };
+            let measure = || square.mean(&seeds, |problem| recover(context, name, square, problem));
+            let cell = context.cell(&square.to_string(), name, is_quick, measure)?;
             table.push(&square.to_string(), name, cell, [(ErrorUnder, SUCCESS), (Seconds, seconds)]);
         }
     }
@@ -126,11 +124,10 @@ fn table4(context: &Context) -> Result<Vec<Product>> {
     for number in 1..=4 {
         let loaded = movielens_split(context, number)?;
         let ([train, test], setting) = (&loaded.data, loaded.label(&format!("split u{number}")));
-        context.note(&setting);
         let mean = moments(train.values()).0;
         let train = train.map(|_, _, value| value - mean)?;
         let held = split(&train, 0.1, context.seed)?;
-        for (name, solver, paper) in solvers {
+        let measure = |solver: &dyn Solver| {
             let held_out = |progress: &Progress<'_>| vector::rms(&held.test.residual(progress.matrix));
             let probe = Trial::watched(context.steps(150), |run| solver.solve_with(&held.train, run), held_out, 0.0)?;
             let steps = probe.by_step().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(1.0, |best| best.0);
@@ -139,7 +136,11 @@ fn table4(context: &Context) -> Result<Vec<Product>> {
             let rounded = vector::map(&predicted, |value| value.round());
             let figures =
                 [(Nmae, nmae(&predicted, test.values(), 4.0)?), (RoundedNmae, nmae(&rounded, test.values(), 4.0)?)];
-            table.push(&setting, name, trial.cell(figures).unless(loaded.stand_in), [(Nmae, paper[number - 1])]);
+            Ok(trial.cell(figures).unless(loaded.stand_in))
+        };
+        for (name, solver, paper) in solvers {
+            let cell = context.cell(&setting, name, true, || measure(solver))?;
+            table.push(&setting, name, cell, [(Nmae, paper[number - 1])]);
         }
     }
     table.claim_win("IFBMC has the lowest NMAE", Nmae, &["IFBMC"], &["sIRLS-0", "IPMS"]);
@@ -158,34 +159,48 @@ fn against_rank(
     let setting = format!("n = {size}, {:.0}% seen, {} trials", 100.0 * density, seeds.len());
     let mut recovered = Chart::new(&setting, "rank", "share of trials with an error under 1e-3");
     let mut times = Chart::new(&setting, "rank", "seconds for a recovery").log_y();
+    let (mut by_rank, mut ends) = (Table::default(), Table::default());
     for &name in names {
-        let mut points = Vec::new();
+        let (mut shares, mut seconds) = (Vec::new(), Vec::new());
         for &rank in ranks {
             context.note(format_args!("rank {rank}: {name}"));
             let square = Square::new(context, size, rank, density);
             let trials = seeds.iter().map(|&seed| recover(context, name, square, &square.recipe().generate(seed)?));
             let mut trials = trials.collect::<Result<Vec<Cell>>>()?;
             trials.retain(|trial| trial.get(Error) < SUCCESS);
-            points.push((
-                rank as f64,
-                trials.len() as f64 / seeds.len() as f64,
-                Cell::mean(trials.iter().cloned().map(Ok))?.get(Seconds),
-            ));
-            if trials.is_empty() {
+            let share = trials.len() as f64 / seeds.len() as f64;
+            let cell = Cell::mean(trials.into_iter().map(Ok))?.with(Recovered, Some(share));
+            shares.push((rank as f64, share));
+            seconds.push((rank as f64, cell.get(Seconds)));
+            by_rank.push(&format!("rank {rank}"), name, cell, []);
+            if share == 0.0 {
                 break;
             }
         }
-        recovered.add(name, points.iter().map(|point| (point.0, point.1)));
-        times.add(name, points.iter().map(|point| (point.0, point.2)));
+        let last_rank = shares.iter().take_while(|&&(_, share)| share == 1.0).last().map(|&(rank, _)| rank);
+        ends.push("the rank up to which all trials succeed", name, Cell::of([]).with(LastRank, last_rank), []);
+        recovered.add(name, shares);
+        times.add(name, seconds);
     }
-    Ok(vec![Product::Figure(vec![recovered, times])])
+
+    let (ours, others): (Vec<&str>, Vec<&str>) = names.iter().partition(|name| name.starts_with("IFBMC"));
+    let highest = ranks.last().copied().unwrap_or_default();
+    for name in ours {
+        let text = format!("{name} recovers every matrix up to rank {highest}");
+        ends.claim_each(&text, LastRank, &[name], |_, rank| rank == highest as f64);
+        ends.claim_win(&format!("{name} recovers higher ranks than the others"), LastRank, &[name], &others);
+        let both_recover = |ours: &Row, theirs: &Row| ours.measured[&Recovered] * theirs.measured[&Recovered] > 0.0;
+        let text = format!("{name} is the fastest, where both recover");
+        ends.claims.push(by_rank.claim_win_where(&text, Seconds, &[name], &others, both_recover).clone());
+    }
+    Ok(vec![Product::Figure(vec![recovered, times]), Product::Claims(ends.claims)])
 }
 
 fn figure1(context: &Context) -> Result<Vec<Product>> {
     let ranks = context.pick(vec![20], vec![20, 26, 32, 36, 40, 43], (20..=43).collect());
     against_rank(
         context,
-        &["IFBMC", "IFBMC, slow", "IRNN", "t-IRucLq-M", "IPMS"],
+        &["IFBMC (default)", "IFBMC (slow)", "IRNN", "t-IRucLq-M", "IPMS"],
         (150, 0.5),
         &ranks,
         &context.seeds(2, 30),
@@ -193,12 +208,12 @@ fn figure1(context: &Context) -> Result<Vec<Product>> {
 }
 
 fn figure2(context: &Context) -> Result<Vec<Product>> {
-    let ranks = context.pick(vec![5], vec![5, 25, 50, 75, 90], (5..=100).step_by(5).collect());
+    let ranks = context.pick(vec![5], vec![5, 25, 50, 75, 90, 100], (5..=100).step_by(5).collect());
     against_rank(context, &["IFBMC", "IPMS"], (1000, 0.2), &ranks, &context.seeds(1, 10))
 }
 
 fn figure3(context: &Context) -> Result<Vec<Product>> {
-    let (seeds, mut panels) = (context.seeds(1, 5), Vec::new());
+    let (seeds, mut panels, mut runs) = (context.seeds(1, 5), Vec::new(), Table::default());
     for square in [Square::new(context, 500, 10, 0.12), Square::new(context, 500, 20, 0.15)] {
         let mut chart =
             Chart::new(square.to_string(), "relative error of the entries", "relative error of the recovery");
@@ -217,12 +232,18 @@ fn figure3(context: &Context) -> Result<Vec<Product>> {
                 )?
                 .recovery(&problem.truth)
             };
-            let point = |noise: f64| Ok((noise, Cell::mean(seeds.iter().map(|&seed| run(noise, seed)))?.get(Error)));
-            chart.add(name, [0.01, 0.1, 0.2, 0.3, 0.4, 0.5].into_iter().map(point).collect::<Result<Vec<_>>>()?);
+            let mut points = Vec::new();
+            for noise in [0.01, 0.1, 0.2, 0.3, 0.4, 0.5] {
+                let cell = Cell::mean(seeds.iter().map(|&seed| run(noise, seed)))?;
+                points.push((noise, cell.get(Error)));
+                runs.push(&format!("{square}, noise {noise}"), name, cell, []);
+            }
+            chart.add(name, points);
         }
         panels.push(chart);
     }
-    Ok(vec![Product::Figure(panels)])
+    runs.claim_win("IFBMC has a lower error than IPMS", Error, &["IFBMC"], &["IPMS"]);
+    Ok(vec![Product::Figure(panels), Product::Claims(runs.claims)])
 }
 
 fn figure4(context: &Context) -> Result<Vec<Product>> {
@@ -252,5 +273,7 @@ fn figure4(context: &Context) -> Result<Vec<Product>> {
         );
         tiles.push(result);
     }
+    table.claim_each("Both recover the approximation", Error, &["IFBMC", "IPMS"], |_, error| error < SUCCESS);
+    table.claim_win("IFBMC is the faster", Seconds, &["IFBMC"], &["IPMS"]);
     Ok(vec![Product::Pictures(tiles, 3), Product::Table(table)])
 }

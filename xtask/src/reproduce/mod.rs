@@ -1,6 +1,7 @@
 //! `cargo xtask reproduce`: a module for each paper, sharing one table type and one kind of figure.
 
 mod araujo;
+mod causes;
 mod claim;
 mod context;
 mod data;
@@ -23,7 +24,7 @@ use std::path::PathBuf;
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  cargo xtask reproduce table2 --paper wen --data ~/data")]
 pub(crate) struct Args {
-    /// tableN, figureN or all
+    /// tableN, figureN, causes or all
     #[arg(value_name = "NAME", required_unless_present = "list")]
     names: Vec<String>,
     /// Only this paper; otherwise every paper that has the name
@@ -38,6 +39,9 @@ pub(crate) struct Args {
     /// Run the papers' whole protocols: every row, every trial and every search
     #[arg(long)]
     full: bool,
+    /// Run only the rows of a table whose "setting: solver" contains this text; may be repeated
+    #[arg(long, value_name = "TEXT", requires = "paper")]
+    only: Vec<String>,
     /// Shrink every problem to a toy, to see that the experiments run
     #[arg(long, conflicts_with = "full")]
     tiny: bool,
@@ -67,6 +71,9 @@ impl Args {
             chosen.iter().for_each(|(paper, (name, title, _))| println!("{paper:8} {name:9} {title}"));
             return Ok(());
         }
+        if !self.only.is_empty() && chosen.iter().any(|(_, (name, ..))| name.starts_with("figure")) {
+            return Err("--only picks rows of a table, and a figure has none".into());
+        }
         if let Some(folder) = self.data.as_ref().filter(|folder| !folder.is_dir()) {
             return Err(format!("--data {} is not a folder", folder.display()).into());
         }
@@ -78,7 +85,7 @@ impl Args {
         } else {
             Size::Quick
         };
-        let context = Context::new(size, self.seed, self.data.clone());
+        let context = Context::new(size, self.seed, self.data.clone(), self.only.clone());
 
         let mut failed = Vec::new();
         for (index, (paper, (name, title, make))) in chosen.iter().enumerate() {

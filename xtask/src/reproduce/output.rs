@@ -15,6 +15,8 @@ use std::path::Path;
 pub(super) enum Product {
     Table(Table),
     Figure(Vec<Chart>),
+    /// What the paper says that a figure shows.
+    Claims(Vec<Claim>),
     /// Grey pictures of one size on a scale of 0 to 255, to be set in rows of this many.
     Pictures(Vec<Mat<f64>>, usize),
 }
@@ -32,7 +34,10 @@ impl Destination<'_> {
         let heading = format!("{} {}: {}", self.paper, self.name, self.title);
         for product in products {
             match product {
-                Product::Table(table) => self.write_table(&heading, table.clone().with_time_ratios())?,
+                Product::Table(table) => self.write_table(&heading, table.clone())?,
+                Product::Claims(claims) => {
+                    self.write_report(&heading, &Table { claims: claims.clone(), ..Table::default() })?
+                }
                 Product::Figure(panels) => {
                     self.save("svg", |output| output.put(Chart::svg(&heading, panels).as_bytes()))?
                 }
@@ -52,25 +57,41 @@ impl Destination<'_> {
     }
 
     fn write_table(&self, heading: &str, mut table: Table) -> Result<()> {
+        let first = table.rows.first().map(|row| format!("{}: {}", row.setting, row.solver)).unwrap_or_default();
+        table.rows.retain(|row| self.context.keeps(&row.setting, &row.solver));
+        if table.rows.is_empty() {
+            return Err(format!("--only matches no row; the first is \"{first}\"").into());
+        }
         for row in table.rows.iter_mut().filter(|row| self.context.tiny() && row.verdict != Verdict::Skipped) {
             (row.verdict, row.reason) = (Verdict::NotCompared, Some("a toy size".to_owned()));
         }
-        for claim in table.claims.iter_mut().filter(|_| self.context.tiny()) {
-            *claim = Claim::of(&claim.text, Vec::new());
+        let table = table.with_time_ratios();
+        self.save("csv", |output| output.put(csv(&table.rows).as_bytes()))?;
+        self.write_report(heading, &table)
+    }
+
+    /// Prints the rows and the claims, and writes them as Markdown and JSON.
+    fn write_report(&self, heading: &str, table: &Table) -> Result<()> {
+        let (seed, size) = (self.context.seed, self.context.size);
+        let claims = match self.context.tiny() {
+            true => table.claims.iter().map(|claim| Claim::of(&claim.text, Vec::new())).collect(),
+            false => table.claims.clone(),
+        };
+        let mut text = format!("## {heading}\n\n{}\n", format!("{} Seed {seed}.", table.method).trim_start());
+        if !table.rows.is_empty() {
+            text += &format!("\n{}", markdown(&table.rows));
         }
-        let mut text =
-            format!("## {heading}\n\n{} Seed {}.\n\n{}", table.method, self.context.seed, markdown(&table.rows));
-        if !table.claims.is_empty() {
-            text += "\nThe paper's claims, on the rows that ran:\n\n";
-            text.extend(table.claims.iter().map(|claim| format!("- {claim}\n")));
+        if !claims.is_empty() {
+            text += "\nThe paper's claims, on what ran:\n\n";
+            text.extend(claims.iter().map(|claim| format!("- {claim}\n")));
         }
         println!("\n{text}");
-        let (seed, size) = (self.context.seed, self.context.size);
-        let json = json!({"paper": self.paper, "name": self.name, "title": self.title, "seed": seed, "size": size, "method": table.method, "rows": table.rows, "claims": table.claims});
-        for (ending, contents) in [("md", text), ("csv", csv(&table.rows)), ("json", format!("{json:#}\n"))] {
-            self.save(ending, |output| output.put(contents.as_bytes()))?;
-        }
-        Ok(())
+        let json = json!({
+            "paper": self.paper, "name": self.name, "title": self.title, "seed": seed, "size": size,
+            "method": table.method, "rows": table.rows, "claims": claims,
+        });
+        self.save("md", |output| output.put(text.as_bytes()))?;
+        self.save("json", |output| output.put(format!("{json:#}\n").as_bytes()))
     }
 }
 

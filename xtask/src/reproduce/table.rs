@@ -1,6 +1,6 @@
 //! A paper's table: our figures beside the published ones.
 
-use super::claim::{Claim, beats};
+use super::claim::{Case, Claim, beats};
 use super::verdict::{Figures, Metric, Verdict, judge};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -14,9 +14,8 @@ pub(super) struct Row {
     pub(super) verdict: Verdict,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) reason: Option<String>,
-    /// Whether it ran on the paper's own kind of data, so that it bears on the paper's claims.
     #[serde(skip)]
-    is_evidence: bool,
+    is_stand_in: bool,
 }
 
 impl Row {
@@ -68,7 +67,7 @@ impl Cell {
         self
     }
 
-    /// The mean of each figure over the trials. A trial that was skipped skips them all, and a figure that some lack is left out.
+    /// The mean of each figure that all trials have. A trial that was skipped skips them all.
     pub(super) fn mean(trials: impl IntoIterator<Item = crate::Result<Self>>) -> crate::Result<Self> {
         let (mut all, mut count, mut caveat) = (BTreeMap::<Metric, Vec<f64>>::new(), 0, None);
         for trial in trials {
@@ -97,7 +96,8 @@ impl Cell {
     }
 }
 
-#[derive(Debug, Clone, Serialize)]
+/// A figure keeps its runs in one too, to judge its claims, though only those are written.
+#[derive(Debug, Clone, Default, Serialize)]
 pub(super) struct Table {
     /// How the figures were got.
     pub(super) method: String,
@@ -114,7 +114,7 @@ impl Table {
     pub(super) fn push(&mut self, setting: &str, solver: &str, cell: Cell, paper: impl Into<Figures>) {
         let mut paper = paper.into();
         paper.retain(|_, figure| !figure.is_nan());
-        let is_evidence = matches!(cell, Cell::Measured(_));
+        let is_stand_in = matches!(cell, Cell::StandIn(..));
         let (measured, verdict, reason) = match cell {
             Cell::Measured(figures) => match judge(&figures, &paper) {
                 Some(verdict) => (figures, verdict, None),
@@ -130,24 +130,44 @@ impl Table {
             paper,
             verdict,
             reason,
-            is_evidence,
+            is_stand_in,
         });
+    }
+
+    pub(super) fn claim(&mut self, text: &str, cases: Vec<Case>) -> &mut Claim {
+        let index = self.claims.len();
+        self.claims.push(Claim::of(text, cases));
+        &mut self.claims[index]
     }
 
     /// Adds the claim that in every setting, each of the `winners` has a better `metric` than each of the `losers`.
     /// Both are the starts of solvers' names.
-    pub(super) fn claim_win(&mut self, text: &str, metric: Metric, winners: &[&str], losers: &[&str]) {
+    pub(super) fn claim_win(&mut self, text: &str, metric: Metric, winners: &[&str], losers: &[&str]) -> &mut Claim {
+        self.claim_win_where(text, metric, winners, losers, |_, _| true)
+    }
+
+    /// The same, for the pairs of a winner and a loser that `counts` accepts.
+    pub(super) fn claim_win_where(
+        &mut self,
+        text: &str,
+        metric: Metric,
+        winners: &[&str],
+        losers: &[&str],
+        counts: impl Fn(&Row, &Row) -> bool,
+    ) -> &mut Claim {
         let mut cases = Vec::new();
-        for winner in self.evidence(winners) {
-            for loser in self.evidence(losers).filter(|loser| loser.setting == winner.setting) {
+        for winner in self.that_ran(winners) {
+            for loser in self.that_ran(losers).filter(|loser| loser.setting == winner.setting && counts(winner, loser))
+            {
                 let (ours, theirs) = (winner.get(metric), loser.get(metric));
                 let figures = format!("{} {} against {} {}", winner.solver, short(ours), loser.solver, short(theirs));
-                let is_win = beats(metric, ours, theirs);
-                let remark = if is_win || beats(metric, theirs, ours) { "" } else { ", which is a tie" };
-                cases.push((is_win, format!("{}: {figures}{remark}", winner.setting)));
+                let holds = beats(metric, ours, theirs);
+                let remark = if holds || beats(metric, theirs, ours) { "" } else { ", which is a tie" };
+                let found = format!("{}: {figures}{remark}", winner.setting);
+                cases.push(Case { holds, found, is_stand_in: winner.is_stand_in });
             }
         }
-        self.claims.push(Claim::of(text, cases));
+        self.claim(text, cases)
     }
 
     /// Adds the claim that something `holds` of each row of these solvers, of which `metric` is shown.
@@ -160,13 +180,15 @@ impl Table {
     ) {
         let case = |row: &Row| {
             let figure = row.get(metric);
-            (holds(row, figure), format!("{}: {} {}", row.setting, row.solver, short(figure)))
+            let found = format!("{}: {} {}", row.setting, row.solver, short(figure));
+            Case { holds: holds(row, figure), found, is_stand_in: row.is_stand_in }
         };
-        self.claims.push(Claim::of(text, self.evidence(solvers).map(case).collect()));
+        self.claim(text, self.that_ran(solvers).map(case).collect());
     }
 
-    fn evidence(&self, solvers: &[&str]) -> impl Iterator<Item = &Row> {
-        self.rows.iter().filter(|row| row.is_evidence && solvers.iter().any(|name| row.solver.starts_with(name)))
+    fn that_ran(&self, solvers: &[&str]) -> impl Iterator<Item = &Row> {
+        let is_named = |row: &Row| solvers.iter().any(|name| row.solver.starts_with(name));
+        self.rows.iter().filter(move |row| row.verdict != Verdict::Skipped && is_named(row))
     }
 
     /// Adds each solver's seconds as a ratio to the fastest in its setting: ours among ours, theirs among theirs.
@@ -190,6 +212,7 @@ impl Table {
 /// Four significant digits at most.
 pub(super) fn short(number: f64) -> String {
     match number.abs() {
+        size if size.is_nan() => "none".to_owned(),
         size if size.fract() == 0.0 && size < 1e10 => format!("{number}"),
         size if (1e-2..1e4).contains(&size) => format!("{number:.3e}").parse::<f64>().unwrap_or(number).to_string(),
         _ => format!("{number:.2e}"),

@@ -36,6 +36,12 @@ pub(super) fn table(context: &Context, penalties: &[(PenaltyKind, Option<f64>)])
             table.push(&setting, what, Cell::of([(Metric::Error, error)]), [(Metric::ErrorUnder, AGREEMENT)]);
         }
     }
+    table.claim_each(
+        "Each formula, with its misprints corrected, is exact",
+        Metric::Error,
+        &["prox", "threshold"],
+        |_, error| error < AGREEMENT,
+    );
     Ok(table)
 }
 

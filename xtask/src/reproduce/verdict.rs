@@ -20,7 +20,7 @@ pub(super) enum Metric {
     /// A rank that follows from a tuned weight.
     ChosenRank,
     Iterations,
-    /// The share of the cells that are rightly taken for outliers or not. With 1% of outliers, finding none scores 99%.
+    /// The share of the cells that are rightly taken for outliers or not. With 1% of them, finding none scores 99%.
     Support,
     /// The size of a data set.
     Rows,
@@ -31,12 +31,21 @@ pub(super) enum Metric {
     // The rest are shown and never judged.
     /// The steps until the error against the true matrix was under 1e-3.
     StepsToAThousandth,
+    /// The seconds until the test error was within 1% of the lowest at which any solver ended.
+    SecondsToBest,
+    /// The share of the trials that recovered the matrix, and the rank up to which all did.
+    Recovered,
+    LastRank,
+    /// The result's least singular value, over its largest.
+    LeastValue,
     HeldOutRmse,
     RoundedNmae,
     /// The share of the outliers found that are real, and of the real ones that are found.
     Precision,
     Recall,
     Lambda,
+    /// The weight of the sparse part's penalty.
+    SparseWeight,
     Q,
     Seconds,
     /// Seconds over those of the fastest solver in the same setting.
@@ -56,7 +65,8 @@ pub(super) enum Verdict {
 }
 
 /// `Differs` if any figure is worse than the paper's by more than its margin; otherwise `Better` if any is better
-/// by more than that, and it took no more steps to get there; otherwise `Agrees`. `None` if the paper has no figure to judge by.
+/// by more than that, and it took no more steps to get there; otherwise `Agrees`. `None` if the paper has no figure
+/// to judge by.
 pub(super) fn judge(measured: &Figures, paper: &Figures) -> Option<Verdict> {
     let of = |metric| measured.get(&metric).copied().unwrap_or(f64::NAN);
     let outcomes: Vec<Ordering> = paper.iter().filter_map(|(&metric, &theirs)| compare(metric, &of, theirs)).collect();

@@ -2,8 +2,8 @@
 //! from a cold start until the objective changes by less than `1e-4`.
 
 use crate::Result;
-use crate::reproduce::context::{Context, ONLY_IN_FULL};
-use crate::reproduce::table::Cell;
+use crate::reproduce::context::Context;
+use crate::reproduce::table::{Cell, Row, Table};
 use crate::reproduce::trial::Trial;
 use crate::reproduce::verdict::Metric;
 use mc_io::internal::Chart;
@@ -14,8 +14,8 @@ use mc_solvers::{Fancl, Limits, LowRank, Observed, PenaltyKind, Progress, Run, S
 use std::rc::Rc;
 
 pub(super) const TOLERANCE: f64 = 1e-4;
-/// A run that goes on from the last one gains a little in any case, which is not its setting's doing. So a later setting
-/// must lower the validation error by the first share, and by the second if its rank is higher.
+/// A run that goes on from the last one gains a little in any case, which is not its setting's doing. So a later
+/// setting must lower the validation error by the first share, and by the second if its rank is higher.
 const LEAST_GAIN: f64 = 1e-3;
 const LEAST_GAIN_FOR_RANK: f64 = 4e-3;
 /// Up to this many entries, tuning can afford cold starts.
@@ -97,6 +97,22 @@ impl Entrant {
     }
 }
 
+/// Whether two entrants' rows have one penalty.
+pub(super) fn same_penalty(first: &Row, second: &Row) -> bool {
+    first.solver.split(", ").nth(1) == second.solver.split(", ").nth(1)
+}
+
+/// Adds the order of speed that the paper gives for the nonconvex solvers.
+pub(super) fn claim_speeds(table: &mut Table) {
+    let text = "FaNCL and FaNCL-acc are faster than IRNN and GPG";
+    table.claim_win_where(text, Metric::Seconds, &["FaNCL"], &["IRNN", "GPG"], same_penalty);
+    claim_acceleration(table);
+}
+
+pub(super) fn claim_acceleration(table: &mut Table) {
+    table.claim_win_where("FaNCL-acc is faster than FaNCL", Metric::Seconds, &["FaNCL-acc"], &["FaNCL,"], same_penalty);
+}
+
 /// One data set, split.
 pub(super) struct Contest {
     /// It tells this contest from every other, so it includes the seed.
@@ -146,7 +162,7 @@ impl Contest {
             let limits = Limits::new().with_tolerance(TOLERANCE).with_max_iterations(context.pick(5, 300, 300));
             let (mut matrix, mut best, mut setbacks) = (LowRank::zeros(self.train.shape()), (f64::INFINITY, 0.0, 0), 0);
             for setting in settings {
-                // Where a nonconvex fit ends depends on its start, so it is judged as it will be run: from a cold one.
+                // Where a nonconvex fit ends depends on its start, so it is judged as it will run: from a cold one.
                 let cold = matches!(model, Model::Capped | Model::Lsp | Model::Tnn) && self.train.len() <= COLD_ENTRIES;
                 let run = if cold { Run::from(limits) } else { Run::from(limits).with_warm_start(&matrix) };
                 matrix = Entrant(model, name).solver(setting, self.spared)?.solve_with(&self.train, run)?.matrix;
@@ -179,43 +195,32 @@ impl Contest {
         })
     }
 
-    /// The entrant's figures, if it is `wanted` or the run is full.
-    pub(super) fn cell(&self, context: &Context, entrant: Entrant, wanted: bool) -> Result<Cell> {
-        if !wanted && !context.full() {
-            return Ok(Cell::skipped(ONLY_IN_FULL));
-        }
-        let trial = self.run(context, entrant)?;
-        let figures =
-            [(self.metrics[0], (self.score)(&trial.fit.matrix)), (self.metrics[1], trial.fit.matrix.rank() as f64)];
-        Ok(trial.cell(figures).unless(self.stand_in))
+    pub(super) fn cell(&self, context: &Context, entrant: Entrant) -> Result<Cell> {
+        Ok(self.figures(&*self.run(context, entrant)?))
     }
 
-    /// The test error against time.
-    pub(super) fn race(&self, context: &Context, entrants: &[Entrant]) -> Result<Chart> {
-        let mut chart = Chart::new(&self.label, "seconds", "test RMSE").log_x();
-        for &entrant in entrants {
-            chart.add(entrant.name(), self.run(context, entrant)?.by_time());
+    pub(super) fn figures(&self, trial: &Trial) -> Cell {
+        let (matrix, [error, rank]) = (&trial.fit.matrix, self.metrics);
+        trial.cell([(error, (self.score)(matrix)), (rank, matrix.rank() as f64)]).unless(self.stand_in)
+    }
+
+    /// Draws the test error against time, and adds each entrant to the `runs`.
+    pub(super) fn race(
+        &self,
+        context: &Context,
+        entrants: &[Entrant],
+        caption: &str,
+        runs: &mut Table,
+    ) -> Result<Chart> {
+        let trials = entrants.iter().map(|&entrant| self.run(context, entrant)).collect::<Result<Vec<_>>>()?;
+        let lowest = trials.iter().filter_map(|trial| trial.curve.last().copied()).fold(f64::INFINITY, f64::min);
+        let mut chart = Chart::new(&self.label, caption, "test RMSE").log_x();
+        for (&entrant, trial) in entrants.iter().zip(trials) {
+            chart.add(entrant.name(), trial.by_time());
+            let seconds = trial.by_time().find(|&(_, error)| error <= 1.01 * lowest).map(|(seconds, _)| seconds);
+            let cell = self.cell(context, entrant)?.with(Metric::SecondsToBest, seconds);
+            runs.push(&self.label, &entrant.name(), cell, []);
         }
         Ok(chart)
-    }
-
-    /// The directions that each step searched, beside the rank that it found.
-    pub(super) fn widths(&self, context: &Context) -> Result<Vec<Chart>> {
-        let panel = |(model, name): (Model, &str)| {
-            let mut chart = Chart::new(format!("{}, {name}", self.label), "step", "directions");
-            for solver in ["FaNCL", "FaNCL-acc"] {
-                let trial = self.run(context, Entrant(model, solver))?;
-                chart.add(
-                    format!("{solver}, searched"),
-                    trial.fit.history.iter().map(|record| (record.iteration as f64, record.width as f64)),
-                );
-                chart.add(
-                    format!("{solver}, rank"),
-                    trial.fit.history.iter().map(|record| (record.iteration as f64, record.rank as f64)),
-                );
-            }
-            Ok(chart)
-        };
-        [(Model::Capped, "capped l1"), (Model::Lsp, "LSP")].into_iter().map(panel).collect()
     }
 }

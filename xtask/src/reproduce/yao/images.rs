@@ -1,9 +1,9 @@
 //! Section 6.1.3: grey and hyperspectral pictures.
 
-use super::contest::{Contest, Entrant, Model, everyone};
+use super::contest::{Contest, Entrant, Model, claim_acceleration, claim_speeds, everyone};
 use crate::Result;
 use crate::reproduce::Product;
-use crate::reproduce::context::Context;
+use crate::reproduce::context::{Context, trials};
 use crate::reproduce::data::{Loaded, SYNTHETIC};
 use crate::reproduce::table::{Cell, Table};
 use crate::reproduce::verdict::Metric::*;
@@ -100,12 +100,12 @@ fn table<const N: usize>(
     entrants: &[Entrant],
 ) -> Result<Vec<Product>> {
     let seeds = context.seeds(1, 5);
-    let mut table =
-        Table::new(format!("Means of {} trials. The RMSE is in standard deviations of the picture.", seeds.len()));
+    let mut table = Table::new(format!("{} The RMSE is in standard deviations of the picture.", trials(&seeds)));
     for &picture in pictures {
         let contests = seeds.iter().map(|&seed| build(context, picture, seed)).collect::<Result<Vec<_>>>()?;
         for (&entrant, (rmse, rank, seconds)) in entrants.iter().zip(picture.2) {
-            let cell = Cell::mean(contests.iter().map(|contest| contest.cell(context, entrant, true)))?;
+            let mean = || Cell::mean(contests.iter().map(|contest| contest.cell(context, entrant)));
+            let cell = context.cell(&contests[0].label, &entrant.name(), true, mean)?;
             table.push(
                 &contests[0].label,
                 &entrant.name(),
@@ -114,7 +114,14 @@ fn table<const N: usize>(
             );
         }
     }
+    judge_claims(&mut table, entrants);
     Ok(vec![Product::Table(table)])
+}
+
+fn judge_claims(table: &mut Table, entrants: &[Entrant]) {
+    table.claim_win("LSP has a lower RMSE than the nuclear norm", Rmse, &["FaNCL"], &["APG", "AIS-Impute", "active"]);
+    table.claim_win("LSP has a lower RMSE than LMaFit and ER1MP", Rmse, &["FaNCL"], &["LMaFit", "ER1MP"]);
+    if entrants.iter().any(|entrant| entrant.is_slow()) { claim_speeds(table) } else { claim_acceleration(table) }
 }
 
 fn figure<const N: usize>(
@@ -123,8 +130,12 @@ fn figure<const N: usize>(
     build: Build<N>,
     entrants: &[Entrant],
 ) -> Result<Vec<Product>> {
-    let panel = |&picture| build(context, picture, context.seeds(1, 1)[0])?.race(context, entrants);
-    Ok(vec![Product::Figure(pictures[..2].iter().map(panel).collect::<Result<_>>()?)])
+    let (mut panels, mut runs) = (Vec::new(), Table::default());
+    for &picture in &pictures[..2] {
+        panels.push(build(context, picture, context.seeds(1, 1)[0])?.race(context, entrants, "seconds", &mut runs)?);
+    }
+    judge_claims(&mut runs, entrants);
+    Ok(vec![Product::Figure(panels), Product::Claims(runs.claims)])
 }
 
 pub(super) fn table7(context: &Context) -> Result<Vec<Product>> {

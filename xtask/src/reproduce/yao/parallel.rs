@@ -4,8 +4,11 @@ use super::contest::{Contest, Entrant, Model};
 use super::ratings::first_contest;
 use crate::Result;
 use crate::reproduce::Product;
+use crate::reproduce::claim::{Case, Claim};
 use crate::reproduce::context::Context;
 use crate::reproduce::data::{NETFLIX, YAHOO};
+use crate::reproduce::table::{Cell, Table, short};
+use crate::reproduce::verdict::Metric::Seconds;
 use mc_io::internal::Chart;
 use mc_solvers::Record;
 use std::rc::Rc;
@@ -29,41 +32,56 @@ fn history(context: &Context, contest: &Contest, solver: &'static str, threads: 
 }
 
 pub(super) fn figure14(context: &Context) -> Result<Vec<Product>> {
-    let panel = |set| {
+    let (mut panels, mut runs) = (Vec::new(), Table::default());
+    for set in [NETFLIX, YAHOO] {
         let contest = first_contest(context, set)?;
         let mut chart = Chart::new(&contest.label, "seconds", "objective at the step's weight");
-        for (solver, threads) in
-            SOLVERS.into_iter().flat_map(|solver| thread_counts().into_iter().map(move |threads| (solver, threads)))
-        {
-            chart.add(
-                format!("{solver}, threads: {threads}"),
-                history(context, &contest, solver, threads)?.iter().map(|record| (record.seconds, record.objective)),
-            );
+        for threads in thread_counts() {
+            let goal = history(context, &contest, "FaNCL", threads)?.last().map_or(f64::NAN, |last| last.objective);
+            for solver in SOLVERS {
+                let history = history(context, &contest, solver, threads)?;
+                let points = history.iter().map(|record| (record.seconds, record.objective));
+                chart.add(format!("{solver}, threads: {threads}"), points.clone());
+                let seconds = points.clone().find(|&(_, objective)| objective <= goal).map(|(seconds, _)| seconds);
+                let cell = Cell::of([]).with(Seconds, seconds).unless(contest.stand_in);
+                runs.push(
+                    &format!("{}, threads: {threads}", contest.label),
+                    &Entrant(Model::Lsp, solver).name(),
+                    cell,
+                    [],
+                );
+            }
         }
-        Ok(chart)
-    };
-    Ok(vec![Product::Figure([NETFLIX, YAHOO].into_iter().map(panel).collect::<Result<_>>()?)])
+        panels.push(chart);
+    }
+    runs.claim_win("FaNCL-acc is the sooner at the objective where FaNCL ends", Seconds, &["FaNCL-acc"], &["FaNCL,"]);
+    Ok(vec![Product::Figure(panels), Product::Claims(runs.claims)])
 }
 
 pub(super) fn figure15(context: &Context) -> Result<Vec<Product>> {
     let mark = if [NETFLIX, YAHOO].iter().any(|set| context.find(set.file).is_none()) { " (stand-ins)" } else { "" };
     let mut times = Chart::new(format!("time of a step{mark}"), "threads", "seconds");
     let mut speed_ups = Chart::new(format!("speed-up{mark}"), "threads", "times one thread");
+    let mut cases = Vec::new();
     for set in [NETFLIX, YAHOO] {
         let contest = first_contest(context, set)?;
         for solver in SOLVERS {
-            let step = |last: &Record| last.seconds / last.iteration as f64;
-            let point = |threads: usize| {
-                Ok((threads as f64, history(context, &contest, solver, threads)?.last().map_or(f64::NAN, step)))
-            };
-            let (points, name) = (
-                thread_counts().into_iter().map(point).collect::<Result<Vec<_>>>()?,
-                format!("{solver}, {}", set.name),
-            );
-            speed_ups.add(&name, points.iter().map(|point| (point.0, points[0].1 / point.1)));
-            times.add(name, points);
+            let (name, mut seconds) = (format!("{solver}, {}", set.name), Vec::new());
+            for threads in thread_counts() {
+                let history = history(context, &contest, solver, threads)?;
+                let of_step = history.last().map_or(f64::NAN, |last| last.seconds / last.iteration as f64);
+                seconds.push((threads as f64, of_step));
+            }
+            let gains: Vec<_> = seconds.iter().map(|&(threads, of_step)| (threads, seconds[0].1 / of_step)).collect();
+            for &(threads, gain) in &gains[1..] {
+                let found = format!("{name}: {} on {threads} threads", short(gain));
+                cases.push(Case { holds: gain >= 0.8 * threads, found, is_stand_in: contest.stand_in.is_some() });
+            }
+            speed_ups.add(&name, gains);
+            times.add(name, seconds);
         }
     }
     speed_ups.add("linear", thread_counts().into_iter().map(|threads| (threads as f64, threads as f64)));
-    Ok(vec![Product::Figure(vec![times, speed_ups])])
+    let claim = Claim::of("The speed-up is nearly linear, 0.8 for each thread or more", cases);
+    Ok(vec![Product::Figure(vec![times, speed_ups]), Product::Claims(vec![claim])])
 }

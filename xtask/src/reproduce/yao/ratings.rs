@@ -1,9 +1,10 @@
 //! Section 6.1.2: ratings.
 
-use super::contest::{Contest, Entrant, Model, everyone, tuning_rule};
+use super::contest::{Contest, Entrant, Model, claim_speeds, everyone, tuning_rule};
+use super::widths;
 use crate::Result;
 use crate::reproduce::Product;
-use crate::reproduce::context::Context;
+use crate::reproduce::context::{Context, trials};
 use crate::reproduce::data::{ML_1M, ML_10M, ML_100K, NETFLIX, NOT_THERE, Ratings, YAHOO};
 use crate::reproduce::table::{Cell, Table};
 use crate::reproduce::verdict::Metric::*;
@@ -68,8 +69,8 @@ pub(super) fn table5(context: &Context) -> Result<Vec<Product>> {
 pub(super) fn table6(context: &Context) -> Result<Vec<Product>> {
     let seeds = context.seeds(1, 5);
     let mut table = Table::new(format!(
-        "Means of {} splits. The RMSE is in standard deviations of the ratings, as the paper's is. {}",
-        seeds.len(),
+        "{} The RMSE is in standard deviations of the ratings, as the paper's is. {}",
+        trials(&seeds),
         tuning_rule()
     ));
     for (column, set) in SETS.into_iter().enumerate() {
@@ -83,12 +84,11 @@ pub(super) fn table6(context: &Context) -> Result<Vec<Product>> {
         for &seed in &seeds {
             let contest = (!set.is_left_out(context)).then(|| contest(context, set, seed)).transpose()?;
             for (cells, &(entrant, _)) in cells.iter_mut().zip(&entrants) {
-                let wanted = !entrant.is_slow() && (set == ML_100K || entrant.1 != "active");
-                cells.push(
-                    contest
-                        .as_ref()
-                        .map_or(Ok(Cell::skipped(NOT_THERE)), |contest| contest.cell(context, entrant, wanted))?,
-                );
+                let is_quick = !entrant.is_slow() && (set == ML_100K || entrant.1 != "active");
+                cells.push(match &contest {
+                    Some(it) => context.cell(&it.label, &entrant.name(), is_quick, || it.cell(context, entrant))?,
+                    None => Cell::skipped(NOT_THERE),
+                });
             }
             label = contest.map_or(label, |contest| contest.label);
         }
@@ -103,26 +103,25 @@ pub(super) fn table6(context: &Context) -> Result<Vec<Product>> {
     }
     let others = ["APG", "AIS-Impute", "active", "LMaFit", "ER1MP"];
     table.claim_win("Nonconvex penalties have the lowest RMSE", Rmse, &["FaNCL"], &others);
-    table.claim_win("FaNCL-acc is faster than IRNN and GPG", Seconds, &["FaNCL-acc"], &["IRNN", "GPG"]);
+    claim_speeds(&mut table);
     Ok(vec![Product::Table(table)])
 }
 
 pub(super) fn figure4(context: &Context) -> Result<Vec<Product>> {
-    let contest = first_contest(context, ML_100K)?;
-    let panel = |model: Model| -> Result<Chart> {
-        let caption = if context.full() { "seconds" } else { "seconds; IRNN and GPG are left for --full" };
+    let (contest, mut panels, mut runs) = (first_contest(context, ML_100K)?, Vec::new(), Table::default());
+    let caption = if context.full() { "seconds" } else { "seconds; IRNN and GPG are left for --full" };
+    for model in [Model::Capped, Model::Lsp] {
         let mut chart = Chart::new(&contest.label, caption, "objective at the step's weight").log_x();
-        for entrant in
-            everyone().into_iter().filter(|entrant| entrant.0 == model && (context.full() || !entrant.is_slow()))
-        {
-            chart.add(
-                entrant.name(),
-                contest.run(context, entrant)?.fit.history.iter().map(|record| (record.seconds, record.objective)),
-            );
+        let is_drawn = |entrant: &Entrant| entrant.0 == model && (context.full() || !entrant.is_slow());
+        for entrant in everyone().into_iter().filter(is_drawn) {
+            let trial = contest.run(context, entrant)?;
+            chart.add(entrant.name(), trial.fit.history.iter().map(|record| (record.seconds, record.objective)));
+            runs.push(&contest.label, &entrant.name(), contest.cell(context, entrant)?, []);
         }
-        Ok(chart)
-    };
-    Ok(vec![Product::Figure(vec![panel(Model::Capped)?, panel(Model::Lsp)?])])
+        panels.push(chart);
+    }
+    claim_speeds(&mut runs);
+    Ok(vec![Product::Figure(panels), Product::Claims(runs.claims)])
 }
 
 fn races(context: &Context, sets: [Ratings; 2], convex: bool) -> Result<Vec<Product>> {
@@ -133,11 +132,19 @@ fn races(context: &Context, sets: [Ratings; 2], convex: bool) -> Result<Vec<Prod
         Entrant(Model::Lsp, "FaNCL"),
         Entrant(Model::Lsp, "FaNCL-acc"),
     ];
-    // On a stand-in, the nuclear norm's rank runs into the hundreds, and its tuning into many minutes.
-    let panel = |set: Ratings| {
-        first_contest(context, set)?.race(context, &entrants[usize::from(!convex || set.is_left_out(context))..])
-    };
-    Ok(vec![Product::Figure(sets.into_iter().map(panel).collect::<Result<_>>()?)])
+    let (mut panels, mut runs) = (Vec::new(), Table::default());
+    for set in sets {
+        // On a stand-in, the nuclear norm's rank runs into the hundreds, and its tuning into many minutes.
+        let (entrants, caption) = match (convex, set.is_left_out(context)) {
+            (true, false) => (&entrants[..], "seconds"),
+            (true, true) => (&entrants[1..], "seconds; AIS-Impute is left for --full"),
+            (false, _) => (&entrants[1..], "seconds"),
+        };
+        panels.push(first_contest(context, set)?.race(context, entrants, caption, &mut runs)?);
+    }
+    let (text, others) = ("FaNCL-acc is the first within 1% of the lowest RMSE", ["AIS", "LMaFit", "ER1MP", "FaNCL,"]);
+    runs.claim_win(text, SecondsToBest, &["FaNCL-acc"], &others);
+    Ok(vec![Product::Figure(panels), Product::Claims(runs.claims)])
 }
 
 pub(super) fn figure5(context: &Context) -> Result<Vec<Product>> {
@@ -145,7 +152,7 @@ pub(super) fn figure5(context: &Context) -> Result<Vec<Product>> {
 }
 
 pub(super) fn figure6(context: &Context) -> Result<Vec<Product>> {
-    Ok(vec![Product::Figure(first_contest(context, ML_100K)?.widths(context)?)])
+    widths::figure(context, &first_contest(context, ML_100K)?)
 }
 
 pub(super) fn figure7(context: &Context) -> Result<Vec<Product>> {

@@ -1,10 +1,12 @@
 //! Section 6.1.1: completion of synthetic matrices.
 
-use super::contest::{Contest, Model, everyone, tuning_rule};
+use super::contest::{Contest, Model, claim_speeds, everyone, tuning_rule};
+use super::widths;
 use crate::Result;
 use crate::reproduce::Product;
-use crate::reproduce::context::Context;
+use crate::reproduce::context::{Context, trials};
 use crate::reproduce::table::{Cell, Table};
+use crate::reproduce::verdict::Figures;
 use crate::reproduce::verdict::Metric::*;
 use mc_eval::{Problem, Synthetic, nmse, split};
 
@@ -30,7 +32,7 @@ const PUBLISHED: [[(f64, f64, f64); 3]; 17] = [
 ];
 
 /// As in the authors' code, all `10 m ln m` entries train, and as many others validate.
-fn contest(context: &Context, size: usize, seed: u64) -> Result<Contest> {
+pub(super) fn contest(context: &Context, size: usize, seed: u64) -> Result<Contest> {
     let recipe = match context.tiny() {
         true => Synthetic::yao(30).with_entries(700),
         false => Synthetic::yao(size).with_entries((20.0 * size as f64 * (size as f64).ln()) as usize),
@@ -59,28 +61,30 @@ fn on_half(whole: Contest, seed: u64) -> Result<Contest> {
 pub(super) fn table4(context: &Context) -> Result<Vec<Product>> {
     let seeds = context.seeds(1, 5);
     let mut table = Table::new(format!(
-        "Means of {} trials. As in the authors' code, all 10 m ln m entries train, others validate, and TNN spares 5 values. \
-         LMaFit's printed error is that of half those entries, so it is shown on both amounts. {}",
-        seeds.len(),
+        "{} As in the authors' code, all 10 m ln m entries train, others validate, and TNN spares 5 \
+         values. LMaFit's printed error is that of half those entries, so it is shown on both amounts. {}",
+        trials(&seeds),
         tuning_rule()
     ));
     for (column, size) in [500, 1000, 2000].into_iter().enumerate() {
         let contests = seeds.iter().map(|&seed| contest(context, size, seed)).collect::<Result<Vec<_>>>()?;
         for (entrant, published) in everyone().into_iter().zip(PUBLISHED) {
             let (error, rank, seconds) = published[column];
-            let wanted = size == 500 || (!entrant.is_slow() && (size == 1000 || entrant.0 != Model::Nuclear));
-            let metric = if rank == 5.0 { Rank } else { ChosenRank };
-            let mean = |contests: &[Contest]| -> Result<Cell> {
-                let cells = contests.iter().map(|contest| contest.cell(context, entrant, wanted));
-                Ok(Cell::mean(cells)?.renamed(ChosenRank, metric))
+            let is_quick = size == 500 || (!entrant.is_slow() && (size == 1000 || entrant.0 != Model::Nuclear));
+            let (label, metric) = (&contests[0].label, if rank == 5.0 { Rank } else { ChosenRank });
+            let mut add = |name: &str, contests: &[Contest], paper: Figures| -> Result<()> {
+                let mean = || Cell::mean(contests.iter().map(|contest| contest.cell(context, entrant)));
+                let cell = context.cell(label, name, is_quick, mean)?;
+                table.push(label, name, cell.renamed(ChosenRank, metric), paper);
+                Ok(())
             };
-            let (label, paper) = (&contests[0].label, [(Nmse, error / 100.0), (metric, rank), (Seconds, seconds)]);
+            let paper = Figures::from([(Nmse, error / 100.0), (metric, rank), (Seconds, seconds)]);
             if entrant.0 == Model::Factors {
                 let halves = seeds.iter().map(|&seed| on_half(contest(context, size, seed)?, seed));
-                table.push(label, "LMaFit, half the entries", mean(&halves.collect::<Result<Vec<_>>>()?)?, paper);
-                table.push(label, "LMaFit, all the entries", mean(&contests)?, []);
+                add("LMaFit, half the entries", &halves.collect::<Result<Vec<_>>>()?, paper)?;
+                add("LMaFit, all the entries", &contests, Figures::new())?;
             } else {
-                table.push(label, &entrant.name(), mean(&contests)?, paper);
+                add(&entrant.name(), &contests, paper)?;
             }
         }
     }
@@ -88,10 +92,12 @@ pub(super) fn table4(context: &Context) -> Result<Vec<Product>> {
     table.claim_win("Nonconvex penalties are more accurate than the nuclear norm", Nmse, &ours, &convex);
     table.claim_win("They are more accurate than LMaFit on the same entries", Nmse, &ours, &["LMaFit, all"]);
     table.claim_each("They find the true rank", Rank, &ours, |_, rank| rank == 5.0);
-    table.claim_win("FaNCL and FaNCL-acc are faster than IRNN and GPG", Seconds, &ours, &["IRNN", "GPG"]);
+    let high = ["APG", "AIS-Impute", "active", "ER1MP"];
+    table.claim_each("The nuclear norm and ER1MP give twice that or more", ChosenRank, &high, |_, rank| rank >= 10.0);
+    claim_speeds(&mut table);
     Ok(vec![Product::Table(table)])
 }
 
 pub(super) fn figure3(context: &Context) -> Result<Vec<Product>> {
-    Ok(vec![Product::Figure(contest(context, 500, context.seeds(1, 1)[0])?.widths(context)?)])
+    widths::figure(context, &contest(context, 500, context.seeds(1, 1)[0])?)
 }
