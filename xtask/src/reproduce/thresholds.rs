@@ -37,7 +37,7 @@ pub(super) fn table(context: &Context, penalties: &[(PenaltyKind, Option<f64>)])
         }
     }
     table.claim_each(
-        "Each formula, with its misprints corrected, is exact",
+        "Each formula, as the code has it, is exact",
         Metric::Error,
         &["prox", "threshold"],
         |_, error| error < AGREEMENT,
