@@ -8,11 +8,10 @@ use super::trial::{Square, Trial};
 use super::verdict::Metric::*;
 use super::{Experiment, Product, causes};
 use crate::Result;
-use mc_eval::relative_error;
 use mc_io::internal::Chart;
 use mc_solvers::baselines::{Fpc, Svt};
 use mc_solvers::linalg::internal::vector;
-use mc_solvers::{Frsi, Progress, Solver, TwoPhase};
+use mc_solvers::{Frsi, Solver, TwoPhase};
 
 pub(super) const EXPERIMENTS: &[Experiment] = &[
     ("table1", "four solvers on 1000 x 1000, 60% seen", table1),
@@ -38,8 +37,7 @@ fn mean(context: &Context, name: &str, square: Square, beta: f64, delta: f64) ->
     };
     let limits = context.steps(steps).with_tolerance(tolerance);
     square.mean(&context.seeds(1, 5), |problem| {
-        let error = |progress: &Progress<'_>| relative_error(progress.matrix, &problem.truth).unwrap_or(f64::NAN);
-        let trial = Trial::watched(limits, |run| solver.solve_with(&problem.observed, run), error, f64::NEG_INFINITY)?;
+        let trial = Trial::against_truth(limits, &*solver, problem, f64::NEG_INFINITY)?;
         let steps = trial.by_step().find(|&(_, error)| error < 1e-3).map(|(step, _)| step);
         Ok(trial.recovery(&problem.truth)?.with(StepsToAThousandth, steps))
     })

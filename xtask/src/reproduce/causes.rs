@@ -8,9 +8,8 @@ use super::trial::{Square, Trial};
 use super::verdict::Figures;
 use super::verdict::Metric::*;
 use crate::Result;
-use mc_eval::relative_error;
 use mc_solvers::baselines::{Ipms, Svt};
-use mc_solvers::{Frsi, Limits, Progress, Solver, Svd, TwoPhase};
+use mc_solvers::{Frsi, Limits, Solver, Svd, TwoPhase};
 
 pub(super) const TITLE: &str = "tests of why rows differ";
 
@@ -29,8 +28,7 @@ pub(super) fn seeds(context: &Context) -> Vec<u64> {
 /// The mean of runs that end at their `limits`, or when the error against the true matrix is under `enough`.
 fn recover(context: &Context, square: Square, solver: &dyn Solver, limits: Limits, enough: f64) -> Result<Cell> {
     square.mean(&seeds(context), |problem| {
-        let error = |progress: &Progress<'_>| relative_error(progress.matrix, &problem.truth).unwrap_or(f64::NAN);
-        let trial = Trial::watched(limits, |run| solver.solve_with(&problem.observed, run), error, enough)?;
+        let trial = Trial::against_truth(limits, solver, problem, enough)?;
         let values = trial.fit.matrix.singular_values();
         Ok(trial.recovery(&problem.truth)?.with(LeastValue, values.last().map(|least| least / values[0])))
     })

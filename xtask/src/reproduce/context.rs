@@ -12,7 +12,7 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 /// Why a row is left out of a run that is not full.
-pub(super) const ONLY_IN_FULL: &str = "left for --full";
+const ONLY_IN_FULL: &str = "left for --full";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -59,12 +59,7 @@ impl Context {
         self.only.is_empty() || self.only.iter().any(|part| name.contains(part))
     }
 
-    /// Whether a row runs. One that is not quick waits for `--full`, unless `--only` asks for it.
-    pub(super) fn runs(&self, setting: &str, solver: &str, is_quick: bool) -> bool {
-        self.keeps(setting, solver) && (is_quick || self.full() || !self.only.is_empty())
-    }
-
-    /// What `measure` gives, if the row [`runs`](Self::runs).
+    /// What `measure` gives, if the row runs. One that is not quick waits for `--full`, unless `--only` asks for it.
     pub(super) fn cell(
         &self,
         setting: &str,
@@ -72,7 +67,8 @@ impl Context {
         is_quick: bool,
         measure: impl FnOnce() -> Result<Cell>,
     ) -> Result<Cell> {
-        if !self.runs(setting, solver, is_quick) {
+        let is_due = is_quick || self.full() || !self.only.is_empty();
+        if !is_due || !self.keeps(setting, solver) {
             return Ok(Cell::skipped(ONLY_IN_FULL));
         }
         self.note(format_args!("{setting}: {solver}"));

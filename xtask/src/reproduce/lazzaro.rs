@@ -45,9 +45,7 @@ fn solver(name: &str, square: Square) -> Result<Box<dyn Solver>> {
 /// The paper's protocol: a run ends when its error against the true matrix is under `1e-3`, or after 3000 steps.
 fn recover(context: &Context, name: &str, square: Square, problem: &Problem) -> Result<Cell> {
     let solver = solver(name, square)?;
-    let error = |progress: &Progress<'_>| relative_error(progress.matrix, &problem.truth).unwrap_or(f64::NAN);
-    Trial::watched(context.steps(3000), |run| solver.solve_with(&problem.observed, run), error, SUCCESS)?
-        .recovery(&problem.truth)
+    Trial::against_truth(context.steps(3000), &*solver, problem, SUCCESS)?.recovery(&problem.truth)
 }
 
 fn timings<const N: usize>(

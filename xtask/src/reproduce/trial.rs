@@ -5,7 +5,7 @@ use super::table::Cell;
 use super::verdict::{Figures, Metric};
 use crate::Result;
 use mc_eval::{Problem, Synthetic, relative_error};
-use mc_solvers::{Fit, Limits, LowRank, Progress, Run, Status};
+use mc_solvers::{Fit, Limits, LowRank, Progress, Run, Solver, Status};
 use std::ops::ControlFlow;
 use std::time::Instant;
 
@@ -41,6 +41,12 @@ impl Trial {
         let seconds = started.elapsed().as_secs_f64() - watching;
         fit.history.iter_mut().zip(watched_before).for_each(|(record, watching)| record.seconds -= watching);
         Ok(Self { fit, seconds, curve })
+    }
+
+    /// A run whose curve is its error against the true matrix, and which stops once that is under `enough`.
+    pub(super) fn against_truth(limits: Limits, solver: &dyn Solver, problem: &Problem, enough: f64) -> Result<Self> {
+        let error = |progress: &Progress<'_>| relative_error(progress.matrix, &problem.truth).unwrap_or(f64::NAN);
+        Self::watched(limits, |run| solver.solve_with(&problem.observed, run), error, enough)
     }
 
     /// The run's steps and seconds with these other figures, unless it ran out of time.
