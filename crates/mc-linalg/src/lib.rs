@@ -18,10 +18,12 @@ mod best;
 mod block;
 mod error;
 mod freedom;
+mod grouped;
 #[doc(hidden)]
 pub mod internal;
 mod kernels;
 mod lanczos;
+mod lots;
 mod low_rank;
 mod observed;
 mod operator;
@@ -31,6 +33,8 @@ mod power;
 mod random;
 mod singles;
 mod span;
+mod strips;
+mod tiles;
 
 pub use block::Block;
 pub use error::{Error, Result};

@@ -11,22 +11,63 @@ const TASK_ROWS: usize = 1024;
 /// The Gram matrix is summed in at most this many parts, each of which takes a matrix.
 const MOST_PARTS: usize = 32;
 
-/// A tall dense matrix of `f32`. Each row is padded with zeros to a power of two of cache lines.
+/// A tall dense matrix of `f32`. Each row is padded with zeros to whole cache lines.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Singles {
     lines: Vec<Line>,
     rows: usize,
     width: usize,
+    /// The cache lines of each row.
+    stride: usize,
 }
 
 impl Singles {
-    /// The kernels are compiled for rows up to this wide.
+    /// The ranker's kernels are compiled for rows up to this wide.
     pub const WIDEST: usize = 256;
 
-    /// A matrix of zeros. Panics if it is wider than [`WIDEST`](Self::WIDEST).
+    /// A matrix of zeros for the ranker's kernels, whose rows are a power of two of cache lines. Panics if it is wider
+    /// than [`WIDEST`](Self::WIDEST).
     pub fn zeros(rows: usize, width: usize) -> Self {
         assert!(width <= Self::WIDEST, "the rows are too wide for the kernels");
-        Self { lines: vec![Line::ZERO; rows * stride_of(width)], rows, width }
+        Self::with_stride(rows, width, width.div_ceil(SINGLES).next_power_of_two())
+    }
+
+    /// A matrix of zeros of any width, with the least padding.
+    pub fn tight(rows: usize, width: usize) -> Self {
+        Self::with_stride(rows, width, width.div_ceil(SINGLES).max(1))
+    }
+
+    /// A matrix of zeros with rows like those of `other`.
+    pub(crate) fn like(rows: usize, other: &Self) -> Self {
+        Self::with_stride(rows, other.width, other.stride)
+    }
+
+    fn with_stride(rows: usize, width: usize, stride: usize) -> Self {
+        Self { lines: parallel::filled(Line::ZERO, rows * stride), rows, width, stride }
+    }
+
+    /// A [tight](Self::tight) copy of `block`, with each row times its scale.
+    pub fn of_block(block: &Block, scale: impl Fn(usize) -> f64) -> Self {
+        let mut matrix = Self::tight(block.rows(), block.width());
+        for row in 0..block.rows() {
+            let scale = scale(row);
+            for (single, double) in matrix.row_mut(row).iter_mut().zip(block.row(row)) {
+                *single = (scale * double) as f32;
+            }
+        }
+        matrix
+    }
+
+    /// A [tight](Self::tight) matrix with the columns of `other` after its own.
+    pub fn beside(&self, other: &Self) -> Self {
+        assert_eq!(self.rows, other.rows, "the heights differ");
+        let mut both = Self::tight(self.rows, self.width + other.width);
+        for row in 0..self.rows {
+            let (first, second) = both.row_mut(row).split_at_mut(self.width);
+            first.copy_from_slice(self.row(row));
+            second.copy_from_slice(other.row(row));
+        }
+        both
     }
 
     /// The matrix whose entries are `entry(row, column)`, called row by row.
@@ -65,7 +106,11 @@ impl Singles {
 
     /// A copy in double precision.
     pub fn to_block(&self) -> Block {
-        Block::from_fn(self.rows, self.width, |row, column| f64::from(self.row(row)[column]))
+        let mut block = Block::zeros(self.rows, self.width);
+        block.update_rows(self.width, |row, doubles| {
+            doubles.iter_mut().zip(self.row(row)).for_each(|(double, &single)| *double = f64::from(single));
+        });
+        block
     }
 
     /// Its rows, as the columns of a product.
@@ -96,7 +141,7 @@ impl Singles {
             let mut product = Mat::<f32>::zeros(width, width);
             for first in part.clone().step_by(TASK_ROWS) {
                 let lines = &self.lines[first * self.stride()..part.end.min(first + TASK_ROWS) * self.stride()];
-                matmul(&mut product, Accum::Replace, view(lines, width).transpose(), view(lines, width), 1.0, Par::Seq);
+                matmul(&mut product, Accum::Replace, self.view(lines).transpose(), self.view(lines), 1.0, Par::Seq);
                 sum += Mat::from_fn(width, width, |a, b| f64::from(product[(a, b)]));
             }
             sum
@@ -106,21 +151,54 @@ impl Singles {
 
     /// Multiplies it by a square matrix, in place. Panics if that does not fit.
     pub fn turn(&mut self, square: MatRef<'_, f64>) {
-        let (width, stride) = (self.width, self.stride());
-        assert_eq!(square.shape(), (width, width), "the square does not fit the rows");
-        let square = Mat::from_fn(width, width, |a, b| square[(a, b)] as f32);
-        parallel::map(self.lines.chunks_mut(TASK_ROWS * stride).collect(), |lines| {
+        assert_eq!(square.shape(), (self.width, self.width), "the square does not fit the rows");
+        let (shape, square) = (Self::like(0, self), in_single(square));
+        parallel::map(self.lines.chunks_mut(TASK_ROWS * self.stride).collect(), |lines| {
             let before = lines.to_vec();
-            let rows = lines.len() / stride;
-            let after = MatMut::from_row_major_slice_mut(cast_slice_mut(lines), rows, stride * SINGLES);
-            matmul(after.subcols_mut(0, width), Accum::Replace, view(&before, width), &square, 1.0, Par::Seq);
+            matmul(shape.view_mut(lines), Accum::Replace, shape.view(&before), &square, 1.0, Par::Seq);
         });
+    }
+
+    /// Its [tight](Self::tight) product with a small matrix. Panics if that does not fit.
+    pub fn times(&self, small: MatRef<'_, f64>) -> Self {
+        let mut product = Self::tight(self.rows, small.ncols());
+        let (shape, small) = (Self::like(0, &product), in_single(small));
+        let pieces = product.lines.chunks_mut(TASK_ROWS * shape.stride).zip(self.lines.chunks(TASK_ROWS * self.stride));
+        parallel::map(pieces.collect(), |(after, before)| {
+            matmul(shape.view_mut(after), Accum::Replace, self.view(before), &small, 1.0, Par::Seq);
+        });
+        product
+    }
+
+    /// The sum of each column's squares, with each row's times its weight.
+    pub fn column_squares(&self, weight: impl Fn(usize) -> f32 + Sync) -> Vec<f32> {
+        let parts = parallel::even_ranges(self.rows, (self.rows / TASK_ROWS / 8).min(MOST_PARTS));
+        let of_parts = parallel::map(parts, |rows| {
+            let mut sums = vec![0.0; self.stride * SINGLES];
+            for row in rows {
+                let (weight, values) = (weight(row), cast_slice(&self.lines[row * self.stride..][..self.stride]));
+                sums.iter_mut().zip(values).for_each(|(sum, value): (_, &f32)| *sum += weight * value * value);
+            }
+            sums
+        });
+        (0..self.width).map(|at| of_parts.iter().map(|sums| sums[at]).sum()).collect()
+    }
+
+    /// Whole rows like its own, without their padding.
+    fn view<'a>(&self, lines: &'a [Line]) -> MatRef<'a, f32> {
+        let rows = lines.len() / self.stride;
+        MatRef::from_row_major_slice(cast_slice(lines), rows, self.stride * SINGLES).subcols(0, self.width)
+    }
+
+    fn view_mut<'a>(&self, lines: &'a mut [Line]) -> MatMut<'a, f32> {
+        let rows = lines.len() / self.stride;
+        MatMut::from_row_major_slice_mut(cast_slice_mut(lines), rows, self.stride * SINGLES).subcols_mut(0, self.width)
     }
 
     /// The cache lines of each row.
     #[inline]
     pub(crate) fn stride(&self) -> usize {
-        stride_of(self.width)
+        self.stride
     }
 
     pub(crate) fn lines(&self) -> &[Line] {
@@ -132,13 +210,6 @@ impl Singles {
     }
 }
 
-#[inline]
-fn stride_of(width: usize) -> usize {
-    width.div_ceil(SINGLES).next_power_of_two()
-}
-
-/// Whole rows, without their padding.
-fn view(lines: &[Line], width: usize) -> MatRef<'_, f32> {
-    let stride = stride_of(width);
-    MatRef::from_row_major_slice(cast_slice(lines), lines.len() / stride, stride * SINGLES).subcols(0, width)
+fn in_single(matrix: MatRef<'_, f64>) -> Mat<f32> {
+    Mat::from_fn(matrix.nrows(), matrix.ncols(), |a, b| matrix[(a, b)] as f32)
 }

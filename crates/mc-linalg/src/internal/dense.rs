@@ -60,6 +60,11 @@ pub fn bilinear(matrix: &Block, a: &[f64], b: &[f64]) -> f64 {
 
 /// The eigenvectors of a symmetric matrix, as columns.
 pub fn eigenvectors(matrix: MatRef<'_, f64>) -> Result<Mat<f64>> {
+    Ok(eigenpairs(matrix)?.1)
+}
+
+/// The eigenvalues of a symmetric matrix, which rise, and its eigenvectors as columns.
+pub fn eigenpairs(matrix: MatRef<'_, f64>) -> Result<(Vec<f64>, Mat<f64>)> {
     let (size, params) = (matrix.nrows(), Default::default());
     let (mut values, mut vectors) = (Diag::<f64>::zeros(size), Mat::zeros(size, size));
     let scratch = evd::self_adjoint_evd_scratch::<f64>(size, evd::ComputeEigenvectors::Yes, Par::Seq, params);
@@ -73,7 +78,7 @@ pub fn eigenvectors(matrix: MatRef<'_, f64>) -> Result<Mat<f64>> {
         params,
     )
     .map_err(|_| Error::Factorisation("an eigendecomposition"))?;
-    Ok(vectors)
+    Ok(((0..size).map(|index| values[index]).collect(), vectors))
 }
 
 /// The inverse of a symmetric positive definite matrix, of which only the lower triangle is read.
@@ -83,18 +88,27 @@ pub fn invert_positive(matrix: MatRef<'_, f64>) -> Result<Mat<f64>> {
 
 /// The same, and the logarithm of the matrix's determinant.
 pub fn invert_positive_with_log_determinant(matrix: MatRef<'_, f64>) -> Result<(Mat<f64>, f64)> {
-    let mut factor = matrix.to_owned();
-    let params = Default::default();
-    let mut scratch = MemBuffer::new(llt::factor::cholesky_in_place_scratch::<f64>(matrix.nrows(), Par::Seq, params));
-    llt::factor::cholesky_in_place(factor.as_mut(), Default::default(), Par::Seq, MemStack::new(&mut scratch), params)
-        .map_err(|_| Error::Factorisation("a Cholesky factorisation"))?;
+    let factor = cholesky(matrix)?;
     let inverse = invert_lower(factor.as_ref());
     let log_determinant = (0..factor.nrows()).map(|index| 2.0 * factor[(index, index)].ln()).sum();
     Ok((product(inverse.transpose(), inverse.as_ref()), log_determinant))
 }
 
+/// The lower triangular `L` for which `L L'` is a positive definite matrix, of which only the lower triangle is read.
+pub fn cholesky(matrix: MatRef<'_, f64>) -> Result<Mat<f64>> {
+    let mut factor = matrix.to_owned();
+    let params = Default::default();
+    let mut scratch = MemBuffer::new(llt::factor::cholesky_in_place_scratch::<f64>(matrix.nrows(), Par::Seq, params));
+    llt::factor::cholesky_in_place(factor.as_mut(), Default::default(), Par::Seq, MemStack::new(&mut scratch), params)
+        .map_err(|_| Error::Factorisation("a Cholesky factorisation"))?;
+    for column in 1..factor.ncols() {
+        factor.col_mut(column).subrows_mut(0, column).fill(0.0);
+    }
+    Ok(factor)
+}
+
 /// The inverse of the lower triangle of `matrix`.
-pub(crate) fn invert_lower(matrix: MatRef<'_, f64>) -> Mat<f64> {
+pub fn invert_lower(matrix: MatRef<'_, f64>) -> Mat<f64> {
     let mut inverse = Mat::zeros(matrix.nrows(), matrix.nrows());
     triangular_inverse::invert_lower_triangular(inverse.as_mut(), matrix, Par::Seq);
     inverse

@@ -1,10 +1,11 @@
 //! Small positive definite systems, factored several at once: one in each SIMD lane.
 
+use super::real::Real;
 use bytemuck::{cast_slice, cast_slice_mut};
 use pulp::Simd;
 
-/// A pivot is raised to this share of its diagonal entry, which keeps a singular system's solution finite.
-const LEAST_PIVOT: f64 = 1e-13;
+/// The cells of an inverse that are summed together, in registers.
+const TOGETHER: usize = 4;
 
 /// Where row `row` starts in a lower triangle that is packed row by row.
 #[inline(always)]
@@ -13,24 +14,24 @@ pub(crate) const fn packed(row: usize) -> usize {
 }
 
 /// A packed matrix and a right-hand side in each lane.
-pub(super) struct Batch<S: Simd> {
+pub(super) struct Batch<S: Simd, T: Real = f64> {
     simd: S,
     size: usize,
     /// The triangle, then the right-hand side as one more row, so that factoring also substitutes forwards.
-    cells: Vec<S::f64s>,
+    cells: Vec<T::Vector<S>>,
 }
 
-impl<S: Simd> Batch<S> {
-    pub(super) const LANES: usize = size_of::<S::f64s>() / 8;
+impl<S: Simd, T: Real> Batch<S, T> {
+    pub(super) const LANES: usize = size_of::<T::Vector<S>>() / size_of::<T>();
 
     #[inline(always)]
     pub(super) fn new(simd: S, size: usize) -> Self {
-        Self { simd, size, cells: vec![simd.splat_f64s(0.0); packed(size) + size] }
+        Self { simd, size, cells: vec![T::all(simd, 0.0); packed(size) + size] }
     }
 
     /// Writes consecutive cells of one lane, from `start`.
     #[inline(always)]
-    pub(super) fn put(&mut self, lane: usize, start: usize, values: &[f64]) {
+    pub(super) fn put(&mut self, lane: usize, start: usize, values: &[T]) {
         for (cell, &value) in self.cells[start..].iter_mut().zip(values) {
             cast_slice_mut(std::slice::from_mut(cell))[lane] = value;
         }
@@ -38,17 +39,17 @@ impl<S: Simd> Batch<S> {
 
     /// Reads consecutive cells of one lane, from `start`.
     #[inline(always)]
-    pub(super) fn take(&self, lane: usize, start: usize, values: &mut [f64]) {
+    pub(super) fn take(&self, lane: usize, start: usize, values: &mut [T]) {
         for (cell, value) in self.cells[start..].iter().zip(values) {
             *value = cast_slice(std::slice::from_ref(cell))[lane];
         }
     }
 
     #[inline(always)]
-    pub(super) fn add_to_diagonal(&mut self, ridge: &[f64]) {
+    pub(super) fn add_to_diagonal(&mut self, ridge: &[T]) {
         for (row, &ridge) in ridge.iter().enumerate() {
             let cell = &mut self.cells[packed(row) + row];
-            *cell = self.simd.add_f64s(*cell, self.simd.splat_f64s(ridge));
+            *cell = T::add(self.simd, *cell, T::splat(self.simd, ridge));
         }
     }
 
@@ -63,10 +64,10 @@ impl<S: Simd> Batch<S> {
             let (own, diagonal) = above[packed(column)..].split_at_mut(column);
             let mut pivot = diagonal[0];
             for &entry in own.iter() {
-                pivot = simd.negate_mul_add_e_f64s(entry, entry, pivot);
+                pivot = T::mul_sub(simd, entry, entry, pivot);
             }
-            let least = simd.mul_add_e_f64s(diagonal[0], simd.splat_f64s(LEAST_PIVOT), simd.splat_f64s(1e-200));
-            let inverse = simd.div_f64s(simd.splat_f64s(1.0), simd.sqrt_f64s(simd.max_f64s(pivot, least)));
+            let least = T::mul_add(simd, diagonal[0], T::all(simd, T::LEAST_PIVOT.0), T::all(simd, T::LEAST_PIVOT.1));
+            let inverse = T::div(simd, T::all(simd, 1.0), T::sqrt(simd, T::max(simd, pivot, least)));
             diagonal[0] = inverse;
 
             let mut row = column + 1;
@@ -76,15 +77,15 @@ impl<S: Simd> Batch<S> {
                 if second.is_empty() {
                     let mut sum = first[column];
                     for (&a, &own) in first.iter().zip(own.iter()) {
-                        sum = simd.negate_mul_add_e_f64s(a, own, sum);
+                        sum = T::mul_sub(simd, a, own, sum);
                     }
-                    first[column] = simd.mul_f64s(sum, inverse);
+                    first[column] = T::mul(simd, sum, inverse);
                 } else {
                     let mut sums = (first[column], second[column]);
                     for ((&a, &b), &own) in first.iter().zip(second.iter()).zip(own.iter()) {
-                        sums = (simd.negate_mul_add_e_f64s(a, own, sums.0), simd.negate_mul_add_e_f64s(b, own, sums.1));
+                        sums = (T::mul_sub(simd, a, own, sums.0), T::mul_sub(simd, b, own, sums.1));
                     }
-                    (first[column], second[column]) = (simd.mul_f64s(sums.0, inverse), simd.mul_f64s(sums.1, inverse));
+                    (first[column], second[column]) = (T::mul(simd, sums.0, inverse), T::mul(simd, sums.1, inverse));
                 }
                 (below, row) = (rest, row + 2);
             }
@@ -96,71 +97,100 @@ impl<S: Simd> Batch<S> {
     pub(super) fn solve(&mut self) {
         self.factor();
         let (factor, solution) = self.cells.split_at_mut(packed(self.size));
-        substitute_backwards(self.simd, factor, solution);
+        substitute_backwards::<S, T>(self.simd, factor, solution);
     }
 
     /// The packed triangle.
     #[inline(always)]
-    pub(super) fn matrix(&self) -> &[S::f64s] {
+    pub(super) fn matrix(&self) -> &[T::Vector<S>] {
         &self.cells[..packed(self.size)]
+    }
+
+    /// The right-hand side, or what has replaced it.
+    #[inline(always)]
+    pub(super) fn solution(&self) -> &[T::Vector<S>] {
+        &self.cells[packed(self.size)..]
+    }
+
+    /// The packed triangle and the right-hand side, to write to.
+    #[inline(always)]
+    pub(super) fn system_mut(&mut self) -> (&mut [T::Vector<S>], &mut [T::Vector<S>]) {
+        self.cells.split_at_mut(packed(self.size))
     }
 
     /// Replaces the right-hand side by the solution for a `factor` that an earlier [`solve`](Self::solve) left.
     #[inline(always)]
-    pub(super) fn solve_with(&mut self, factor: &[S::f64s]) {
+    pub(super) fn solve_with(&mut self, factor: &[T::Vector<S>]) {
         let (simd, solution) = (self.simd, &mut self.cells[packed(self.size)..]);
         for row in 0..self.size {
             let mut rest = solution[row];
             for (&earlier, &entry) in solution[..row].iter().zip(&factor[packed(row)..]) {
-                rest = simd.negate_mul_add_e_f64s(entry, earlier, rest);
+                rest = T::mul_sub(simd, entry, earlier, rest);
             }
-            solution[row] = simd.mul_f64s(rest, factor[packed(row) + row]);
+            solution[row] = T::mul(simd, rest, factor[packed(row) + row]);
         }
-        substitute_backwards(simd, factor, solution);
+        substitute_backwards::<S, T>(simd, factor, solution);
     }
 
     /// Replaces the factor that [`solve`](Self::solve) left by the inverse of the matrix.
     #[inline(always)]
     pub(super) fn invert_factored(&mut self) {
-        let simd = self.simd;
+        let (simd, size) = (self.simd, self.size);
         // The factor's inverse, row by row: each is a combination of the rows above it.
-        for row in 0..self.size {
+        for row in 0..size {
             let (above, rest) = self.cells.split_at_mut(packed(row));
             let own = &mut rest[..=row];
-            let scale = simd.neg_f64s(own[row]);
-            for earlier in 0..row {
-                let weight = simd.mul_f64s(own[earlier], scale);
-                own[earlier] = simd.splat_f64s(0.0);
-                for (sum, &entry) in own[..=earlier].iter_mut().zip(&above[packed(earlier)..]) {
-                    *sum = simd.mul_add_e_f64s(weight, entry, *sum);
+            let scale = T::sub(simd, T::all(simd, 0.0), own[row]);
+            for first in (0..row).step_by(TOGETHER) {
+                let mut sums = [T::all(simd, 0.0); TOGETHER];
+                for earlier in first..row {
+                    let cells = &above[packed(earlier) + first..packed(earlier + 1)];
+                    add_scaled::<S, T>(simd, &mut sums, own[earlier], cells);
+                }
+                for (cell, sum) in own[first..row].iter_mut().zip(sums) {
+                    *cell = T::mul(simd, scale, sum);
                 }
             }
         }
         // Its transpose times itself. A row needs only itself and the rows below, so it can be overwritten.
-        for row in 0..self.size {
-            let (above, below) = self.cells.split_at_mut(packed(row + 1));
-            let own = &mut above[packed(row)..];
-            let scale = own[row];
-            for entry in own.iter_mut() {
-                *entry = simd.mul_f64s(*entry, scale);
-            }
-            for later in row + 1..self.size {
-                let other = &below[packed(later) - packed(row + 1)..][..=row];
-                for (sum, &entry) in own.iter_mut().zip(other) {
-                    *sum = simd.mul_add_e_f64s(other[row], entry, *sum);
+        for row in 0..size {
+            for first in (0..=row).step_by(TOGETHER) {
+                let mut sums = [T::all(simd, 0.0); TOGETHER];
+                for later in row..size {
+                    // What lies past the row's end goes into sums that are not kept.
+                    let cells = &self.cells[packed(later)..];
+                    add_scaled::<S, T>(simd, &mut sums, cells[row], &cells[first..]);
+                }
+                for (cell, sum) in self.cells[packed(row) + first..packed(row + 1)].iter_mut().zip(sums) {
+                    *cell = sum;
                 }
             }
         }
     }
 }
 
+/// Adds `scale` times the first `cells` to the sums, as far as there are any.
 #[inline(always)]
-fn substitute_backwards<S: Simd>(simd: S, factor: &[S::f64s], solution: &mut [S::f64s]) {
+fn add_scaled<S: Simd, T: Real>(
+    simd: S,
+    sums: &mut [T::Vector<S>; TOGETHER],
+    scale: T::Vector<S>,
+    cells: &[T::Vector<S>],
+) {
+    for at in 0..TOGETHER {
+        if let Some(&cell) = cells.get(at) {
+            sums[at] = T::mul_add(simd, scale, cell, sums[at]);
+        }
+    }
+}
+
+#[inline(always)]
+fn substitute_backwards<S: Simd, T: Real>(simd: S, factor: &[T::Vector<S>], solution: &mut [T::Vector<S>]) {
     for row in (0..solution.len()).rev() {
-        let value = simd.mul_f64s(solution[row], factor[packed(row) + row]);
+        let value = T::mul(simd, solution[row], factor[packed(row) + row]);
         solution[row] = value;
         for (earlier, &entry) in solution[..row].iter_mut().zip(&factor[packed(row)..]) {
-            *earlier = simd.negate_mul_add_e_f64s(entry, value, *earlier);
+            *earlier = T::mul_sub(simd, entry, value, *earlier);
         }
     }
 }

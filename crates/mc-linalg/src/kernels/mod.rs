@@ -8,13 +8,22 @@
 
 mod cholesky;
 mod conjugate;
+mod descend;
+mod eights;
 mod filter;
+mod folding;
 mod gather;
 mod gram;
+#[cfg(test)]
+mod grouped_tests;
 mod line;
+mod posteriors;
 mod products;
 mod pull;
+mod real;
 mod regress;
+mod residuals;
+mod row_passes;
 mod sample;
 mod scatter;
 mod scores;
@@ -24,22 +33,31 @@ mod spread;
 mod systems;
 #[cfg(test)]
 mod tests;
+mod tile_sums;
+#[cfg(test)]
+mod tile_tests;
 mod weigh;
 #[cfg(test)]
 mod weigh_tests;
 
 pub(crate) use cholesky::packed;
 pub use conjugate::Equations;
+pub use descend::{Descended, NormalEquations, Regressions, Steps};
 pub use filter::Filter;
 pub(crate) use gather::gather;
 pub(crate) use line::{LANES, Line, SINGLES};
+pub use posteriors::{Evidence, Inference, Inferred, Moments};
 pub(crate) use pull::{WIDEST, pull};
+pub(crate) use real::Real;
 pub(crate) use regress::regress;
+pub use residuals::Residuals;
 pub(crate) use sample::sample;
 pub(crate) use scatter::scatter;
 pub use scores::Panels;
+pub(crate) use spread::fetch_later;
 pub use spread::{fetch, spread};
 pub(crate) use systems::{invert, resolve};
+pub use tile_sums::Weights;
 pub use weigh::{Components, GappyRow, Weighing};
 
 use crate::{Observed, parallel};

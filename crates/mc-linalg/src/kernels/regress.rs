@@ -3,7 +3,7 @@
 use super::cholesky::{Batch, packed};
 use super::gram::Normal;
 use super::line::{LANES, Line};
-use super::systems::{in_whole_lines, row_of};
+use super::systems::row_of;
 use super::task_rows;
 use crate::{Block, Observed, parallel};
 use bytemuck::cast_slice_mut;
@@ -23,7 +23,7 @@ pub(crate) fn regress(
     assert_eq!(ridge.len(), factors.width(), "the ridge does not fit the factors");
     let mut solutions = Block::zeros(pattern.shape().0, factors.width());
     let (ranges, stride) = (task_rows(pattern, factors.stride() * factors.width().div_ceil(4)), factors.stride());
-    let (ranges, cells) = (in_whole_lines(&ranges), packed(factors.width()));
+    let (ranges, cells) = (parallel::in_multiples(&ranges, LANES), packed(factors.width()));
     let mut factored = factored.map(|factored| {
         factored.resize(pattern.shape().0.div_ceil(LANES) * cells, Line::ZERO);
         parallel::with_pieces(ranges.clone(), factored, |rows| rows.len().div_ceil(LANES) * cells).into_iter()
@@ -55,7 +55,7 @@ impl WithSimd for Regress<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
         let size = self.factors.width();
-        let (mut normal, mut batch) = (Normal::new(size), Batch::new(simd, size));
+        let (mut normal, mut batch) = (Normal::new(size), Batch::<S>::new(simd, size));
         for first in (0..self.rows.len()).step_by(Batch::<S>::LANES) {
             let members = first..self.rows.len().min(first + Batch::<S>::LANES);
             for (lane, index) in members.clone().enumerate() {

@@ -24,3 +24,9 @@ pub fn fetch<T>(numbers: &[T]) {
         prefetch::<1>(chunk.as_ptr().cast());
     }
 }
+
+/// The same for one item, which need not exist.
+#[inline(always)]
+pub(crate) fn fetch_later<T>(items: &[T], at: usize) {
+    prefetch::<1>(items.as_ptr().wrapping_add(at).cast());
+}

@@ -5,20 +5,12 @@ use super::line::{LANES, Line};
 use crate::{Block, parallel};
 use bytemuck::{cast_slice, cast_slice_mut};
 use pulp::{Arch, Simd, WithSimd};
-use std::ops::Range;
-
-/// Moves the cuts between ranges to multiples of a line's lanes, so that no batch straddles two tasks.
-pub(super) fn in_whole_lines(ranges: &[Range<usize>]) -> Vec<Range<usize>> {
-    let end = ranges.last().map_or(0, |last| last.end);
-    let moved = |cut: usize| cut.next_multiple_of(LANES).min(end);
-    ranges.iter().map(|range| moved(range.start)..moved(range.end)).filter(|range| !range.is_empty()).collect()
-}
 
 /// Solves each row's system for the same row of `targets`, in place, with what [`regress`](super::regress()) `factored` on this `arch`.
 pub(crate) fn resolve(arch: Arch, factored: &[Line], targets: &mut Block) {
     let (count, size, stride) = (targets.rows(), targets.width(), targets.stride());
     assert_eq!(factored.len(), count.div_ceil(LANES) * packed(size), "the factors do not fit the targets");
-    let ranges = in_whole_lines(&parallel::even_ranges(count, (count * size * size) >> 18));
+    let ranges = parallel::in_multiples(&parallel::even_ranges(count, (count * size * size) >> 18), LANES);
     parallel::map(parallel::with_pieces(ranges, targets.lines_mut(), |rows| rows.len() * stride), |(rows, targets)| {
         let factored = &factored[rows.start / LANES * packed(size)..];
         arch.dispatch(Resolve { count: rows.len(), size, factored, targets });
@@ -38,7 +30,7 @@ impl WithSimd for Resolve<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let (Self { count, size, factored, targets }, lanes) = (self, Batch::<S>::LANES);
-        let mut batch = Batch::new(simd, size);
+        let mut batch = Batch::<S>::new(simd, size);
         for first in (0..count).step_by(lanes) {
             let members = first..count.min(first + lanes);
             for (lane, index) in members.clone().enumerate() {
@@ -81,7 +73,7 @@ impl WithSimd for Invert<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { count, size, matrices, targets } = self;
-        let mut batch = Batch::new(simd, size);
+        let mut batch = Batch::<S>::new(simd, size);
         for first in (0..count).step_by(Batch::<S>::LANES) {
             let members = first..count.min(first + Batch::<S>::LANES);
             for (lane, index) in members.clone().enumerate() {

@@ -44,18 +44,21 @@ impl Observed {
         parallel::map(self.bands(most), work)
     }
 
-    fn bands(&self, most: usize) -> Vec<Range<usize>> {
+    pub(crate) fn bands(&self, most: usize) -> Vec<Range<usize>> {
         parallel::balanced_ranges(self.offsets(), 1 << (self.len() / TASK_ENTRIES).min(most).max(1).ilog2())
     }
 
     /// The same cells with other values, which must be finite.
     pub fn with_values(&self, values: Vec<f64>) -> Result<Self> {
         check::equal("the number of values", values.len(), self.len())?;
-        if let Some(at) = vector::first_not_finite(&values) {
-            let row = self.offsets().partition_point(|&offset| offset <= at) - 1;
-            return Err(Error::NotFinite { row, column: self.columns()[at] as usize, value: values[at] });
-        }
-        Ok(Self { cells: self.cells.clone(), values: values.into() })
+        Self { cells: self.cells.clone(), values: values.into() }.checked()
+    }
+
+    /// These entries, if their values are finite.
+    pub(super) fn checked(self) -> Result<Self> {
+        let Some(at) = vector::first_not_finite(&self.values) else { return Ok(self) };
+        let row = self.offsets().partition_point(|&offset| offset <= at) - 1;
+        Err(Error::NotFinite { row, column: self.columns()[at] as usize, value: self.values[at] })
     }
 
     /// The entries for which `keep(row, column, value)` holds, in a matrix of the same shape. It is called in order.

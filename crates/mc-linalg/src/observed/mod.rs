@@ -2,11 +2,13 @@
 
 mod build;
 mod derive;
+mod remainder;
 mod rows;
 mod sampling;
 mod sparse;
 
 pub use build::{Coordinates, Duplicates};
+pub use remainder::Remainder;
 pub use sparse::Sparse;
 
 use crate::{Error, Result};
