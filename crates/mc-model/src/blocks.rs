@@ -25,12 +25,17 @@ impl Blocks {
         let (rows, columns) = observed.shape();
         let mut parents: Vec<u32> = (0..columns as u32).collect();
         let row_columns = |row| &observed.columns()[observed.row_range(row)];
+        let mut apart = (0..columns).filter(|&column| observed.column_len(column) > 0).count();
         for row in 0..rows {
+            if apart <= 1 {
+                break;
+            }
             let Some((&first, others)) = row_columns(row).split_first() else { continue };
             let mut block = root(&mut parents, first);
             for &column in others {
                 if parents[column as usize] != block {
                     let other = root(&mut parents, column);
+                    apart -= usize::from(other != block);
                     parents[block.max(other) as usize] = block.min(other);
                     block = block.min(other);
                 }

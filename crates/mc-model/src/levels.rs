@@ -23,7 +23,14 @@ impl Levels {
     /// The coarsest such scale, if it has at most 101 levels. Not every level need occur.
     pub(crate) fn of(values: &[f64]) -> Option<Self> {
         let mut distinct = Distinct::default();
+        // Ratings repeat a few values many times, and a small table of the latest spares most searches.
+        let mut latest = [f64::NAN; 256];
         for &value in values {
+            let slot = &mut latest[(value.to_bits() >> 48) as usize % 256];
+            if *slot == value {
+                continue;
+            }
+            *slot = value;
             distinct.insert(value);
             if distinct.are_too_many() {
                 return None;

@@ -1,5 +1,7 @@
 //! A model as named arrays, for whatever writes it to a file. `docs/formats.md` says what each array means.
 
+use crate::options::scaling::Scaling;
+use crate::options::solver_kind::SolverKind;
 use crate::summary::Summary;
 use mc_linalg::{Block, Error, Result};
 use std::borrow::Cow;
@@ -9,6 +11,8 @@ use std::collections::BTreeMap;
 pub(crate) const FIRST_KIND: &str = "factors";
 /// How the arrays of side features begin. A reader of version 1 would pass over them, and give wrong deviations.
 const OF_FEATURES: &str = "cold.";
+/// The arrays of the rows' and the columns' levels of noise, of which the same holds.
+pub(crate) const NOISE_LEVELS: [&str; 2] = ["row_noise_level", "column_noise_level"];
 
 /// All that a model holds.
 #[derive(Debug, Clone)]
@@ -102,7 +106,10 @@ impl<'a> Stored<'a> {
     /// The first version of the model file that can hold these contents.
     pub fn version(&self) -> u32 {
         let has_features = self.arrays.keys().any(|name| name.starts_with(OF_FEATURES));
-        if self.kind == FIRST_KIND && !has_features { 1 } else { 2 }
+        let Summary { solver, scaling, trials, .. } = &self.summary;
+        let mut solvers = trials.iter().map(|trial| trial.solver).chain([*solver]);
+        let has_new_names = *scaling == Scaling::Uncentred || solvers.any(|solver| solver == SolverKind::ShrunkAls);
+        if self.kind == FIRST_KIND && !has_features && !has_new_names && !self.has(NOISE_LEVELS[0]) { 1 } else { 2 }
     }
 
     pub(crate) fn has(&self, name: &str) -> bool {

@@ -29,13 +29,28 @@ impl Transform {
         }
     }
 
+    /// Takes each column's offset and scale from an `earlier` transform, unless its scale was far from this one's.
+    pub(crate) fn keep_where_near(&mut self, earlier: &Self) {
+        const NEAR: std::ops::Range<f64> = 0.7..1.4;
+        for (column, &scale) in earlier.column_scales.iter().enumerate() {
+            if NEAR.contains(&(scale / self.column_scales[column])) {
+                (self.column_offsets[column], self.column_scales[column]) = (earlier.column_offsets[column], scale);
+            }
+        }
+    }
+
+    pub(crate) fn changes_nothing(&self) -> bool {
+        let mut offsets = self.row_offsets.iter().chain(&self.column_offsets);
+        offsets.all(|&offset| offset == 0.0) && self.column_scales.iter().all(|&scale| scale == 1.0)
+    }
+
     /// What the solver sees of these entries.
     pub(crate) fn apply(&self, observed: &Observed) -> Result<Observed> {
         observed.par_map(|row, column, value| self.forward(row, column, value))
     }
 
     #[inline]
-    fn forward(&self, row: usize, column: usize, value: f64) -> f64 {
+    pub(crate) fn forward(&self, row: usize, column: usize, value: f64) -> f64 {
         let scale = self.column_scales[column];
         if scale == 0.0 { 0.0 } else { (value - self.column_offsets[column]) / scale - self.row_offsets[row] }
     }

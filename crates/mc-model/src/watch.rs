@@ -87,23 +87,8 @@ impl<'a> Watch<'a> {
         start: Option<&LowRank>,
         solve: impl FnOnce(Run<'_>) -> Result<T>,
     ) -> Result<T> {
-        self.run_while(stage, limits, start, &mut |_| true, solve)
-    }
-
-    /// [`run`](Self::run), which also stops when `goes_on` returns false for a step's estimate.
-    pub(crate) fn run_while<T>(
-        &mut self,
-        stage: Stage,
-        limits: Limits,
-        start: Option<&LowRank>,
-        goes_on: &mut dyn FnMut(&LowRank) -> bool,
-        solve: impl FnOnce(Run<'_>) -> Result<T>,
-    ) -> Result<T> {
         let limits = self.time_left(stage).map_or(limits, |left| limits.with_time_limit(left));
-        let run = Run::from(limits).with_seed(self.seed).on_step(|progress| {
-            self.step(stage, progress.record.rank);
-            if self.stopped || !goes_on(progress.matrix) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
+        let run = Run::from(limits).with_seed(self.seed).on_record(|record| self.relay(stage, record.rank));
         solve(match start {
             Some(start) => run.with_warm_start(start),
             None => run,

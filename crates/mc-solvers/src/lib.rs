@@ -36,6 +36,7 @@ mod ranker;
 mod robust;
 #[doc(hidden)]
 pub mod series;
+mod shrunk_als;
 mod soft_impute;
 mod two_phase;
 mod variational;
@@ -64,6 +65,9 @@ pub use pgd::Pgd;
 pub use ranker::steps as ranker_steps;
 pub use ranker::{Ranker, Ranking};
 pub use robust::{AutoRobustPca, RobustPca, RobustSolver, Separation};
+pub use shrunk_als::ShrunkAls;
 pub use soft_impute::SoftImpute;
 pub use two_phase::TwoPhase;
+#[doc(hidden)]
+pub use variational::steps as variational_steps;
 pub use variational::{Marginals, Posterior, Variational};

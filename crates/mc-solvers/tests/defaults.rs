@@ -35,6 +35,92 @@ fn variational_bayes_matches_an_oracle_that_knows_the_rank() {
     assert!(posterior.fit.matrix.singular_value(3) < 0.02 * posterior.fit.matrix.singular_value(2));
 }
 
+/// Its sweeps are in single precision at first, which could resolve neither of these noises.
+#[test]
+fn variational_bayes_follows_a_faint_noise_down_in_either_shape() {
+    for (shape, noise) in [((300, 100), 1e-3), ((100, 300), 1e-5)] {
+        let problem = Synthetic::new(shape, 3).with_density(0.4).with_noise(noise).generate(1).unwrap();
+        let run = Limits::new().with_tolerance(1e-9).into();
+        let posterior = Variational::new().with_rank(3).with_biases(false).posterior(&problem.observed, run).unwrap();
+        let error = posterior.fit.matrix.distance(&problem.truth) / 30_000f64.sqrt();
+        assert!(error < 0.4 * noise && (posterior.noise / noise - 1.0).abs() < 0.1, "{error}, {}", posterior.noise);
+    }
+}
+
+#[test]
+fn a_variational_estimate_is_its_marginals_product_with_or_without_a_callback() {
+    for shape in [(3000, 40), (40, 3000)] {
+        let observed = Synthetic::new(shape, 2).with_density(0.4).with_noise(0.5).generate(1).unwrap().observed;
+        let (solver, mut last_seen) = (Variational::new().with_rank(4).with_sweeps(4), None);
+        let watched = Run::new().on_step(|progress| {
+            last_seen = Some(progress.matrix.clone());
+            std::ops::ControlFlow::Continue(())
+        });
+        let Posterior { fit, rows, columns, .. } = solver.posterior(&observed, watched).unwrap();
+        assert!(Some(&fit.matrix) == last_seen.as_ref() && fit.matrix == solver.solve(&observed).unwrap().matrix);
+        for (row, column) in [(0, 0), (7, 33), (shape.0 - 1, shape.1 - 1)] {
+            let product = vector::dot(rows.factors.row(row), columns.factors.row(column));
+            assert!((product + rows.biases[row] + columns.biases[column] - fit.matrix.get(row, column)).abs() < 1e-9);
+        }
+    }
+}
+
+#[test]
+fn a_variational_update_takes_in_more_entries_in_a_few_sweeps() {
+    for shape in [(300, 200), (200, 300)] {
+        let problem = Synthetic::new(shape, 3).with_density(0.2).with_noise(0.5).generate(1).unwrap();
+        let solver = Variational::new().with_rank(5);
+        let earlier = solver.posterior(&mc_eval::split(&problem.observed, 0.3, 1).unwrap().train, Run::new()).unwrap();
+        let updated = solver.clone().with_sweeps(3).update(&earlier, &problem.observed, Run::new()).unwrap();
+        let afresh = solver.solve(&problem.observed).unwrap();
+        let [earlier, updated, afresh] =
+            [earlier.fit, updated.fit, afresh].map(|fit| fit.matrix.distance(&problem.truth));
+        assert!(updated < 1.02 * afresh && updated < 0.9 * earlier, "{earlier}, {updated}, {afresh}");
+    }
+}
+
+/// Gavish and Donoho's rule, for a matrix of 300 x 200 without gaps whose noise has a deviation of 1.
+#[test]
+fn without_gaps_shrunk_least_squares_is_the_optimally_shrunk_svd() {
+    let problem = Synthetic::new((300, 200), 3).with_density(1.0).generate(1).unwrap();
+    let (truth, mut random) =
+        (problem.truth.with_singular_values(&[200.0, 50.0, 32.0]), linalg::Random::new(1, "test"));
+    let matrix = Mat::from_fn(300, 200, |row, column| truth.get(row, column) + random.normal());
+    let svd = dense::svd(matrix.as_ref()).unwrap().truncated(3);
+    let (unit, aspect) = (300f64.sqrt(), 2.0 / 3.0);
+    let shrunk = |seen: f64| ((seen * seen - aspect - 1.0).powi(2) - 4.0 * aspect).sqrt() / seen;
+    let best = svd.with_singular_values(&vector::map(svd.singular_values(), |value| unit * shrunk(value / unit)));
+
+    let fit = ShrunkAls::new().solve(&Observed::from_dense(matrix.as_ref()).unwrap()).unwrap();
+    assert_eq!(fit.matrix.rank(), 3);
+    assert!(fit.matrix.distance(&best) < 0.2 * svd.distance(&best), "{:?}", fit.matrix.singular_values());
+}
+
+#[test]
+fn shrunk_least_squares_finds_nothing_in_noise_alone() {
+    for (shape, density) in [((500, 500), 0.1), ((3000, 100), 0.2), ((200, 2000), 0.5)] {
+        let pattern = Synthetic::new(shape, 1).with_density(density).generate(1).unwrap().observed;
+        let mut random = linalg::Random::new(1, "test");
+        let fit = ShrunkAls::new().solve(&pattern.map(|_, _, _| random.normal()).unwrap()).unwrap();
+        assert_eq!((fit.matrix.rank(), fit.status), (0, Status::Converged));
+    }
+}
+
+/// It begins on a sample of the entries, which is likely to lack the two that are spoiled.
+#[test]
+fn shrunk_least_squares_does_not_stop_at_meeting_a_sample() {
+    let problem = Synthetic::new((600, 600), 2).with_density(0.9).generate(1).unwrap();
+    let fit = ShrunkAls::new().solve(&problem.observed).unwrap();
+    assert!(relative_error(&fit.matrix, &problem.truth).unwrap() < 3e-7);
+    for row in 0..5 {
+        let spoiled = problem.observed.map(|at, column, value| value + f64::from(at == row && column < 2)).unwrap();
+        let fit = ShrunkAls::new().solve(&spoiled).unwrap();
+        let left = vector::norm(&spoiled.residual(&fit.matrix)) / vector::norm(spoiled.values());
+        let reported = fit.history.last().unwrap().relative_residual;
+        assert!(left < 1.1 * reported + 1e-7, "{left} for {reported}");
+    }
+}
+
 /// With gaps in only one of two columns, maximum likelihood is the regression of it on the other (Anderson, 1957).
 #[test]
 fn an_unshrunk_covariance_is_linear_regression() {

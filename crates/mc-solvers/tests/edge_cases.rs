@@ -44,6 +44,8 @@ fn solvers() -> Vec<(&'static str, Solve)> {
         entry("ranked als", |_, rank| Ok(Als::new().with_rank(rank))),
         entry("ranked gauss-newton", |_, rank| Ok(GaussNewton::new().with_rank(rank))),
         entry("ranked variational", |_, rank| Ok(Variational::new().with_rank(rank).with_biases(false))),
+        entry("ranked shrunk-als", |_, rank| Ok(ShrunkAls::new().with_rank(rank))),
+        entry("automatic shrunk-als", |_, _| Ok(ShrunkAls::new())),
         entry("covariance", |scale, _| Ok(Covariance::new().with_shrinkage(one(scale)))),
         entry("mixture", |scale, _| Ok(Mixture::new().with_shrinkage(5.0 * one(scale)))),
         entry("svt", |scale, _| Ok(Svt::new().with_tau(50.0 * scale))),

@@ -73,12 +73,17 @@ pub(super) fn narrow_to_own_levels(
                 .then(Distinct::default),
         );
     }
+    let mut still_followed = followed.iter().flatten().count();
     for (&column, &value) in observed.columns().iter().zip(observed.values()) {
+        if still_followed == 0 {
+            return;
+        }
         let slot = &mut followed[column as usize];
         if let Some(distinct) = slot {
             distinct.insert(value);
             if distinct.are_too_many() {
                 *slot = None;
+                still_followed -= 1;
             }
         }
     }

@@ -1,6 +1,6 @@
 //! From entries and settings to a model.
 
-use super::default::{candidates, contest};
+use super::default::{candidates, contest, plain};
 use super::lists;
 use super::named::low_rank;
 use super::training::Training;
@@ -73,8 +73,13 @@ fn solve(training: &mut Training<'_>) -> Result<Model> {
     if solver == SolverKind::Auto {
         return candidates::choose(training);
     }
+    // These are tuned just as the default would tune them, so that the default's choice can be repeated by name.
+    if solver == SolverKind::ShrunkAls
+        && let Some(model) = plain::by_name(training)?
+    {
+        return Ok(model);
+    }
     match candidates::contestant(solver) {
-        // It is tuned just as the default would tune it, so that the default's choice can be repeated by name.
         Some(contestant) => contest::run(training, &[contestant], None),
         None => low_rank::solve(training, solver)?.into_model(training),
     }

@@ -1,5 +1,6 @@
 //! What the fitting needs to know of any solver's result.
 
+use super::scaling::scaled::TrainingSet;
 use crate::blocks::Blocks;
 use crate::model::bounds::Bounds;
 use crate::model::kind::Kind;
@@ -27,6 +28,10 @@ pub(super) trait Estimate {
     /// Makes a row that has none of these `entries`, or that was never seen, get the columns' means. No other
     /// prediction changes.
     fn centre(&mut self, entries: &Observed);
+
+    /// The standard deviations in some `(row, column)` cells, which are in order, nearly as its model would give them
+    /// before calibration. It was fitted to `train`.
+    fn deviations_at(&self, cells: &[(usize, usize)], train: &TrainingSet, scaling: Scaling) -> Result<Vec<f64>>;
 
     /// What a model keeps of it. Standard deviations are to be multiplied by `calibration`.
     fn to_kind(&self, transform: Transform, scaling: Scaling, blocks: Blocks, calibration: f64) -> Result<Kind>;

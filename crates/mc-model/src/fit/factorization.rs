@@ -1,20 +1,24 @@
 //! A solver's result as factors and biases, and how that becomes a model of factors.
 
 use super::estimate::Estimate;
-use super::noise::noise_left_by;
+use super::noise::{noise_left_by, noise_of_run};
+use super::rough::RoughDeviations;
 use super::sampling::some_rows;
 use super::scaling::balance::Balance;
+use super::scaling::scaled::TrainingSet;
 use crate::blocks::Blocks;
 use crate::model::bounds::Bounds;
 use crate::model::factors::cold::Cold;
 use crate::model::factors::fitted::Factors;
+use crate::model::factors::noise_levels::{Levels, NoiseLevels};
 use crate::model::factors::predictor::Predictor;
-use crate::model::factors::prior::Prior;
+use crate::model::factors::prior::{Prior, square_root};
 use crate::model::kind::Kind;
 use crate::options::scaling::Scaling;
 use crate::transform::Transform;
 use mc_linalg::internal::{dense, vector};
 use mc_linalg::{Block, LowRank, Mat, Observed, Result};
+use mc_solvers::variational_steps::Checkpoint;
 use mc_solvers::{Fit, Gaussian, Posterior};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -47,26 +51,58 @@ pub(super) struct Factorization {
 enum Origin {
     /// A low-rank matrix. The priors are the mean and the covariance of the coordinates.
     Matrix,
+    /// The same, by `ShrunkAls`.
+    Shrunk,
     /// The same, with rows of very different sizes. This holds their factors with the huge ones shrunk, which stand
     /// for rows in general.
     UnevenRows(Block),
     /// Variational Bayes. The priors also count what its posterior leaves unknown of the coordinates.
-    Posterior(Rc<Posterior>),
+    Posterior(Box<Unresolved>),
     /// A covariance. The rows are standard Gaussian and the columns are known, by construction.
     Gaussian,
+}
+
+/// What a variational posterior holds besides its means.
+#[derive(Clone)]
+struct Unresolved {
+    /// The average covariance of the rows, and of the columns.
+    covariances: [Mat<f64>; 2],
+    levels: NoiseLevels,
+    checkpoint: Option<Rc<Checkpoint>>,
 }
 
 impl Factorization {
     /// The result of a solver that gives one low-rank matrix.
     pub(super) fn of_matrix(fit: Fit, entries: &Observed) -> Self {
-        let (rows, columns) = entries.shape();
+        let noise = noise_left_by(&fit.matrix, entries);
+        Self::with_noise(fit, noise, Origin::Matrix)
+    }
+
+    /// The result of `ShrunkAls` on `count` entries.
+    pub(super) fn of_shrunk(fit: Fit, count: usize) -> Self {
+        let noise = noise_of_run(&fit, count);
+        Self::with_noise(fit, noise, Origin::Shrunk)
+    }
+
+    /// The same, with a bias for each row and for each column.
+    pub(super) fn with_biases(self, [row_biases, column_biases]: [Vec<f64>; 2]) -> Self {
+        Self { row_biases, column_biases, ..self }
+    }
+
+    /// Those of the rows, and of the columns.
+    pub(super) fn biases(&self) -> [&[f64]; 2] {
+        [&self.row_biases, &self.column_biases]
+    }
+
+    fn with_noise(fit: Fit, noise: f64, origin: Origin) -> Self {
+        let (rows, columns) = fit.matrix.shape();
         Self {
             left: Arc::new(fit.matrix.scaled_left()),
             right: fit.matrix.right().clone(),
             row_biases: vec![0.0; rows],
             column_biases: vec![0.0; columns],
-            noise: noise_left_by(&fit.matrix, entries),
-            origin: Origin::Matrix,
+            noise,
+            origin,
             fit,
         }
     }
@@ -87,16 +123,24 @@ impl Factorization {
         Ok(self)
     }
 
-    /// The means of a variational posterior.
-    pub(super) fn of_posterior(posterior: Posterior) -> Self {
+    /// The means of a variational posterior. Levels of noise that are all 1 were not learned, and are not kept.
+    pub(super) fn of_posterior(posterior: Posterior, checkpoint: Option<Checkpoint>) -> Self {
+        let Posterior { fit, rows, columns, noise, .. } = posterior;
+        let has_levels = rows.noise_levels.iter().chain(&columns.noise_levels).any(|&level| level != 1.0);
+        let levels = NoiseLevels { rows: Levels(rows.noise_levels), columns: Levels(columns.noise_levels) };
+        let unresolved = Unresolved {
+            covariances: [rows.covariance, columns.covariance],
+            levels: if has_levels { levels } else { NoiseLevels::default() },
+            checkpoint: checkpoint.map(Rc::new),
+        };
         Self {
-            fit: posterior.fit.clone(),
-            left: Arc::new(posterior.rows.factors.clone()),
-            right: posterior.columns.factors.clone(),
-            row_biases: posterior.rows.biases.clone(),
-            column_biases: posterior.columns.biases.clone(),
-            noise: posterior.noise,
-            origin: Origin::Posterior(Rc::new(posterior)),
+            fit,
+            left: Arc::new(rows.factors),
+            right: columns.factors,
+            row_biases: rows.biases,
+            column_biases: columns.biases,
+            noise,
+            origin: Origin::Posterior(Box::new(unresolved)),
         }
     }
 
@@ -146,9 +190,17 @@ impl Factorization {
         self.left.width()
     }
 
-    /// The variational posterior that it came from, if it did.
-    pub(super) fn into_posterior(self) -> Option<Rc<Posterior>> {
-        if let Origin::Posterior(posterior) = self.origin { Some(posterior) } else { None }
+    /// Those of the factors' product, without the biases.
+    pub(super) fn singular_values_of_factors(&self) -> Result<Vec<f64>> {
+        let [left, right] = [&*self.left, &self.right].map(|factors| square_root(factors.inner(factors).as_ref()));
+        Ok(dense::svd(left?.inner(&right?).as_ref())?.singular_values().to_vec())
+    }
+
+    /// How its run went, without the matrix, and where a variational one could go on from.
+    pub(super) fn into_run(self) -> (Fit, Option<Rc<Checkpoint>>) {
+        let mut fit = self.fit;
+        fit.matrix = fit.matrix.truncated(0);
+        (fit, if let Origin::Posterior(unresolved) = self.origin { unresolved.checkpoint } else { None })
     }
 
     /// The factors that stand for rows in general.
@@ -175,15 +227,28 @@ impl Factorization {
     ) -> Result<Factors> {
         let predictor = self.predictor(transform, blocks);
         let (row_prior, column_prior) = self.priors(&predictor, scaling)?;
-        Ok(Factors { predictor, row_prior, column_prior, noise: self.noise, calibration, cold: Cold::default() })
+        let levels = if let Origin::Posterior(unresolved) = &self.origin {
+            unresolved.levels.clone()
+        } else {
+            NoiseLevels::default()
+        };
+        Ok(Factors {
+            predictor,
+            row_prior,
+            column_prior,
+            noise: self.noise,
+            levels,
+            calibration,
+            cold: Cold::default(),
+        })
     }
 
     /// What the fit says of rows in general, and of columns.
     fn priors(&self, predictor: &Predictor, scaling: Scaling) -> Result<(Prior, Prior)> {
         let (unresolved_of_rows, unresolved_of_columns) = match &self.origin {
             Origin::Gaussian => return Ok((Prior::standard(self.width() + 1), Prior::certain(self.width() + 1))),
-            Origin::Matrix | Origin::UnevenRows(_) => (None, None),
-            Origin::Posterior(both) => (Some(both.rows.covariance.as_ref()), Some(both.columns.covariance.as_ref())),
+            Origin::Matrix | Origin::Shrunk | Origin::UnevenRows(_) => (None, None),
+            Origin::Posterior(both) => (Some(both.covariances[0].as_ref()), Some(both.covariances[1].as_ref())),
         };
         let Transform { mean, row_offsets, column_offsets, column_scales } = &predictor.transform;
         // The offsets of columns that have units of their own cannot be compared, and so are not biases.
@@ -208,7 +273,7 @@ impl Estimate for Factorization {
 
     fn rank(&self) -> Option<usize> {
         match self.origin {
-            Origin::Matrix | Origin::UnevenRows(_) | Origin::Posterior(_) => Some(self.width()),
+            Origin::Matrix | Origin::Shrunk | Origin::UnevenRows(_) | Origin::Posterior(_) => Some(self.width()),
             Origin::Gaussian => None,
         }
     }
@@ -247,6 +312,19 @@ impl Estimate for Factorization {
         for (column, bias) in self.column_biases.iter_mut().enumerate() {
             *bias += mean_bias + vector::dot(self.right.row(column), &mean);
         }
+    }
+
+    fn deviations_at(&self, cells: &[(usize, usize)], train: &TrainingSet, scaling: Scaling) -> Result<Vec<f64>> {
+        let TrainingSet { entries, transform, .. } = train;
+        if matches!(self.origin, Origin::Shrunk) {
+            let rough = RoughDeviations::new(entries, [&self.left, &self.right], self.noise);
+            return Ok(cells
+                .iter()
+                .map(|&(row, column)| transform.column_scales[column] * rough.get(row, column))
+                .collect());
+        }
+        self.to_factors(transform.clone(), scaling, Blocks::one(entries.shape()), 1.0)?
+            .sampled_deviations(entries, cells)
     }
 
     fn to_kind(&self, transform: Transform, scaling: Scaling, blocks: Blocks, calibration: f64) -> Result<Kind> {

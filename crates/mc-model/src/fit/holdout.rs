@@ -1,23 +1,20 @@
 //! Entries set aside to judge estimates on.
 
+use super::calibration::{HeldCells, calibration_of};
 use super::copied_gaps;
 use super::estimate::Estimate;
 use super::profile::{Order, Profile};
-use super::quantile::quantile;
-use super::scaling::scaled::Scaled;
-use super::scaling::stats::column_stats;
+use super::scaling::scaled::{TrainingSet, transform_of};
+use super::scaling::stats::{ColumnStats, column_stats, stats_without};
 use super::small_rows::SmallRows;
 use super::solution::Selection;
 use super::training::Training;
-use crate::blocks::Blocks;
 use crate::levels::Levels;
 use crate::model::bounds::Bounds;
 use crate::model::mixture::warp::Warp;
-use crate::model::seen::Seen;
 use crate::options::scaling::Scaling;
 use crate::summary::{ColumnError, Trial, Validation, Warning};
-use crate::transform::Transform;
-use mc_linalg::internal::vector;
+use mc_linalg::internal::{Remainder, vector};
 use mc_linalg::{Observed, Result};
 
 /// The share that is held out, unless that would be more than this many entries, which measure an error well enough.
@@ -26,13 +23,6 @@ const MOST_ENTRIES: f64 = 200_000.0;
 /// Small data is split several times, until this many entries have been held out or there are this many folds.
 const ENOUGH_ENTRIES: usize = 2000;
 const MAX_FOLDS: usize = 5;
-/// Standard deviations are checked on about this many entries, and left alone with fewer than this.
-const CALIBRATION_ENTRIES: usize = 2000;
-const FEWEST_TO_CALIBRATE: usize = 30;
-/// Each row costs the cube of the rank, so past this one several entries are taken from the same row.
-const CHEAP_RANK: usize = 40;
-/// Nine tenths of a Gaussian lie within this many standard deviations.
-const NINE_TENTHS: f64 = 1.644_853_6;
 
 /// One or more splits of the entries. Its methods take an estimate for each fold, in their order, or that estimate's
 /// errors at the fold's held-out entries, in the data's own units.
@@ -52,17 +42,9 @@ pub(super) struct Holdout {
 
 /// One split. Its scaling is learned from its own training entries.
 pub(super) struct Fold {
-    /// Scaled, as a solver sees it.
-    pub(super) train: Observed,
-    pub(super) transform: Transform,
+    pub(super) train: TrainingSet,
     /// In the data's own units.
     pub(super) test: Observed,
-}
-
-impl Fold {
-    pub(super) fn scaled_test(&self) -> Result<Observed> {
-        self.transform.apply(&self.test)
-    }
 }
 
 impl Holdout {
@@ -78,36 +60,57 @@ impl Holdout {
 
     fn of(training: &Training<'_>, scaling: Scaling, profile: Option<&Profile>) -> Result<Self> {
         let observed = profile.map_or(training.observed, |profile| &profile.entries);
-        let units = match scaling {
-            Scaling::Columns => training.stats.iter().map(|column| column.deviation).collect(),
-            _ => vec![1.0; observed.shape().1],
-        };
         let held = (SHARE * observed.len() as f64).ceil().min(MOST_ENTRIES);
         let fold_count = ENOUGH_ENTRIES.div_ceil(held as usize).min(MAX_FOLDS);
+        let series = profile.filter(|profile| profile.order != Order::None);
 
         let mut folds = Vec::new();
-        let mut column_mean_errors = Vec::new();
         for fold in 0..fold_count {
             // Neighbouring seeds share no fold.
             let seed = training.settings.seed.wrapping_mul(MAX_FOLDS as u64).wrapping_add(fold as u64);
-            let (train, test) = match profile.filter(|profile| profile.order != Order::None) {
-                Some(series) => copied_gaps::split(observed, &series.cells, series.order, held, seed),
-                None => split(observed, held, seed)?,
-            };
-            let stats = column_stats(&train);
-            column_mean_errors.push(test.iter().map(|(_, column, value)| stats[column].mean - value).collect());
-            let Scaled { transform, entries } = Scaled::new(&train, &stats, scaling)?;
-            folds.push(Fold { train: entries, transform, test });
+            let (entries, test, stats, transform);
+            if held == MOST_ENTRIES && profile.is_none() && scaling != Scaling::Biases {
+                // So many entries are not copied.
+                entries = Remainder::by_hash(observed, held / observed.len() as f64, seed);
+                test = entries.held().clone();
+                stats = stats_without(&training.stats, &test);
+                transform = transform_of(observed, &stats, scaling);
+            } else {
+                let train;
+                (train, test) = match series {
+                    Some(series) => copied_gaps::split(observed, &series.cells, series.order, held, seed),
+                    None => split(observed, held, seed)?,
+                };
+                let is_one_entry = observed.len() < train.len() + test.len();
+                entries = if is_one_entry { Remainder::whole(&train) } else { Remainder::new(observed, &test) };
+                stats = column_stats(&train);
+                transform = transform_of(&train, &stats, scaling);
+            }
+            folds.push((Fold { train: TrainingSet::new(entries, transform), test }, stats));
         }
         let warps = profile.map(|profile| profile.warps.clone());
+        Ok(Self { entries: observed.clone(), warps, ..Self::with_folds(training, scaling, folds) })
+    }
+
+    /// Of these splits of all the entries, each with the statistics of its training entries.
+    pub(super) fn with_folds(training: &Training<'_>, scaling: Scaling, folds: Vec<(Fold, Vec<ColumnStats>)>) -> Self {
+        let units = match scaling {
+            Scaling::Columns => training.stats.iter().map(|column| column.deviation).collect(),
+            _ => vec![1.0; training.stats.len()],
+        };
+        let mut column_mean_errors = Vec::new();
+        for (fold, stats) in &folds {
+            column_mean_errors.push(fold.test.iter().map(|(_, column, value)| stats[column].mean - value).collect());
+        }
+        let folds = folds.into_iter().map(|(fold, _)| fold).collect();
         let bounds = training.bounds(scaling);
-        Ok(Self { folds, scaling, bounds, units, column_mean_errors, entries: observed.clone(), warps })
+        Self { folds, scaling, bounds, units, column_mean_errors, entries: training.observed.clone(), warps: None }
     }
 
     /// The errors of these estimates.
     pub(super) fn errors(&self, estimates: &[impl Estimate]) -> Vec<Vec<f64>> {
         let pairs = self.folds.iter().zip(estimates);
-        pairs.map(|(fold, estimate)| estimate.errors(&fold.transform, &self.bounds, &fold.test)).collect()
+        pairs.map(|(fold, estimate)| estimate.errors(&fold.train.transform, &self.bounds, &fold.test)).collect()
     }
 
     /// The error that is reported.
@@ -147,8 +150,9 @@ impl Holdout {
         estimates: &[impl Estimate],
         trials: Vec<Trial>,
     ) -> Result<Selection> {
-        let selection = self.account(training, winner, &self.errors(estimates), trials);
-        Ok(Selection { calibration: self.calibration(estimates)?, ..selection })
+        let errors = self.errors(estimates);
+        let selection = self.account(training, winner, &errors, trials);
+        Ok(Selection { calibration: self.calibration(estimates, &errors)?, ..selection })
     }
 
     /// The same from the winner's errors, with deviations left as they are.
@@ -209,33 +213,14 @@ impl Holdout {
 
     /// What the standard deviations of these estimates must be multiplied by for 90% intervals to hold 90% of the
     /// held-out values.
-    fn calibration(&self, estimates: &[impl Estimate]) -> Result<f64> {
+    fn calibration(&self, estimates: &[impl Estimate], errors: &[Vec<f64>]) -> Result<f64> {
         let mut ratios = Vec::new();
-        for (fold, estimate) in self.folds.iter().zip(estimates) {
-            let uncalibrated =
-                estimate.to_kind(fold.transform.clone(), self.scaling, Blocks::one(fold.test.shape()), 1.0)?;
-            let seen = Seen::of(&fold.train);
-            let deviations = uncalibrated.deviations(&seen);
-            let errors = uncalibrated.errors(&fold.test, &self.bounds);
-            let stride = (fold.test.len() * self.folds.len() / CALIBRATION_ENTRIES).max(1);
-            let run = (estimate.fit().matrix.rank() / CHEAP_RANK).pow(2).max(1);
-            let cells = fold.test.iter().zip(errors).enumerate();
-            for (_, ((row, column, _), error)) in cells.filter(|(place, _)| (place / run).is_multiple_of(stride)) {
-                let ratio = error.abs() / deviations.get(row, column)?;
-                if ratio.is_finite() {
-                    ratios.push(ratio);
-                }
-            }
+        for ((fold, estimate), errors) in self.folds.iter().zip(estimates).zip(errors) {
+            let cells = HeldCells { train: &fold.train, test: &fold.test, errors, folds: self.folds.len() };
+            ratios.extend(cells.errors_over_deviations(estimate, self.scaling)?);
         }
         Ok(calibration_of(&mut ratios).unwrap_or(1.0))
     }
-}
-
-/// What deviations must be multiplied by for 90% intervals to hold 90% of some errors, which are these multiples of
-/// their deviations. Too few of them say nothing.
-pub(super) fn calibration_of(ratios: &mut [f64]) -> Option<f64> {
-    let are_enough = ratios.len() >= FEWEST_TO_CALIBRATE;
-    quantile(ratios, 0.9).filter(|_| are_enough).map(|ninth_decile| ninth_decile / NINE_TENTHS)
 }
 
 /// The entries to fit, and `held` others to judge on. A single entry is both fitted and judged.

@@ -6,6 +6,7 @@
 //! ranker instead.
 
 mod bounds;
+mod calibration;
 mod copied_gaps;
 mod default;
 pub(crate) mod draws;
@@ -20,10 +21,12 @@ mod named;
 mod noise;
 mod profile;
 mod quantile;
+mod rough;
 mod sampling;
 mod scaling;
 mod skew;
 mod small_rows;
 mod solution;
+mod spectrum;
 mod training;
 mod wild;

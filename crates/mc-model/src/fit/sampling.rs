@@ -103,3 +103,37 @@ pub(super) fn some_rows(entries: &Observed, rows: &[usize]) -> Result<Observed> 
     let of_row = |(place, &row): (usize, &usize)| entries.row(row).map(move |(column, value)| (place, column, value));
     Observed::from_triplets((rows.len(), entries.shape().1), rows.iter().enumerate().flat_map(of_row))
 }
+
+/// Whether rows, and columns, differ in their numbers of entries by little more than chance would have them.
+pub(super) fn lies_evenly(observed: &Observed) -> bool {
+    /// The counts may have this relative deviation, beyond chance's.
+    const UNEVEN: f64 = 0.25;
+    let is_even = |lines: usize, count: &dyn Fn(usize) -> usize| {
+        let mean = observed.len() as f64 / lines as f64;
+        let variance = (0..lines).map(|line| (count(line) as f64 - mean).powi(2)).sum::<f64>() / lines as f64;
+        variance <= mean + (UNEVEN * mean).powi(2)
+    };
+    let (rows, columns) = observed.shape();
+    is_even(rows, &|row| observed.row_range(row).len()) && is_even(columns, &|column| observed.column_len(column))
+}
+
+/// The lines of the longer side that have the most entries, until they hold `size` of them, as the rows of a matrix.
+pub(super) fn fullest_lines(observed: &Observed, size: usize) -> Result<Observed> {
+    let (rows, columns) = observed.shape();
+    let is_wide = columns > rows;
+    let count = |line: usize| if is_wide { observed.column_len(line) } else { observed.row_range(line).len() };
+    let mut lines: Vec<usize> = (0..rows.max(columns)).collect();
+    lines.sort_by_key(|&line| std::cmp::Reverse(count(line)));
+    let mut held = 0;
+    lines.retain(|&line| {
+        held += count(line);
+        held - count(line) < size
+    });
+    lines.sort_unstable();
+    if !is_wide {
+        return some_rows(observed, &lines);
+    }
+    let mut is_chosen = vec![false; columns];
+    lines.iter().for_each(|&column| is_chosen[column] = true);
+    some_rows(&observed.filter(|_, column, _| is_chosen[column]).transposed(), &lines)
+}

@@ -15,6 +15,9 @@ const FAR_OFF: f64 = 0.5;
 const NOTABLE_SHARE: f64 = 0.1;
 /// They must be in this many rows, since one odd row says little of a table.
 const FEWEST_ROWS: usize = 3;
+/// A pass is cut into at most this many bands of rows, each with this many entries for each column.
+const MOST_BANDS: usize = 8;
+const ENTRIES_PER_BAND: usize = 16;
 
 /// Counts the held-out values that were missed in small rows.
 pub(super) struct SmallRows {
@@ -31,12 +34,17 @@ pub(super) struct SmallRows {
 impl SmallRows {
     pub(super) fn of(observed: &Observed) -> Self {
         let units = geometric_means(observed);
-        let mut sizes = Vec::new();
-        for row in 0..observed.shape().0 {
-            let magnitudes = observed.row(row).map(|(column, value)| value.abs() / units[column]);
+        let per_unit = vector::map(&units, f64::recip);
+        let size = |row: usize| {
+            let mut largest = 0.0;
+            for (column, value) in observed.row(row) {
+                let magnitude = value.abs() * per_unit[column];
+                largest = if magnitude > largest { magnitude } else { largest };
+            }
             // A single value may be small by chance.
-            sizes.push(if magnitudes.len() > 1 { magnitudes.fold(0.0, f64::max) } else { 0.0 });
-        }
+            if observed.row_range(row).len() > 1 { largest } else { 0.0 }
+        };
+        let sizes = observed.map_bands(MOST_BANDS, |rows| rows.map(size).collect::<Vec<f64>>()).concat();
         let small_under = SMALL * vector::rms(&sizes);
         Self { units, sizes, small_under, missed_in: Vec::new(), held_out: 0 }
     }
@@ -63,15 +71,26 @@ impl SmallRows {
     }
 }
 
-/// The geometric mean of the magnitudes in each column, which a few huge rows hardly move. Zeros do not count.
+/// About the geometric mean of the magnitudes in each column, which a few huge rows hardly move. Zeros do not count.
+///
+/// The bits of a positive number rise with its logarithm, to within 6%, so it is their mean that is taken.
 fn geometric_means(observed: &Observed) -> Vec<f64> {
-    let mut sums = vec![(0.0, 0.0); observed.shape().1];
-    for (&column, &value) in observed.columns().iter().zip(observed.values()) {
-        if value != 0.0 {
-            let (logarithms, count) = &mut sums[column as usize];
-            *logarithms += value.abs().ln();
-            *count += 1.0;
+    let width = observed.shape().1;
+    let of_band = |rows: std::ops::Range<usize>| {
+        let mut sums = vec![(0u64, 0u64); width];
+        for row in rows {
+            for (column, value) in observed.row(row) {
+                sums[column].0 += value.abs().to_bits() >> 32;
+                sums[column].1 += u64::from(value != 0.0);
+            }
         }
-    }
-    sums.into_iter().map(|(logarithms, count)| (logarithms / f64::max(count, 1.0)).exp()).collect()
+        sums
+    };
+    let bands = observed.map_bands(MOST_BANDS.min(observed.len() / width / ENTRIES_PER_BAND), of_band);
+    let mean = |column: usize| {
+        let (bits, count) =
+            bands.iter().fold((0, 0), |(bits, count), band| (bits + band[column].0, count + band[column].1));
+        bits.checked_div(count).map_or(1.0, |bits| f64::from_bits(bits << 32).max(f64::MIN_POSITIVE))
+    };
+    (0..width).map(mean).collect()
 }

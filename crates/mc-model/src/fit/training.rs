@@ -5,6 +5,7 @@ use super::profile::Profile;
 use super::sampling::sample_size;
 use super::scaling::scaled::{Scaled, TABLE_DENSITY, suitable_scaling};
 use super::scaling::stats::{ColumnStats, column_stats};
+use super::spectrum::Spectrum;
 use crate::blocks::Blocks;
 use crate::levels::Levels;
 use crate::model::bounds::Bounds;
@@ -31,6 +32,8 @@ pub(super) struct Training<'a> {
     pub(super) blocks: Blocks,
     /// The rank of a fit that met the entries as a whole but was not exact, once one has been found.
     pub(super) nearly_exact_rank: Option<usize>,
+    /// What the search for a rank found, once it has been made.
+    pub(super) spectrum: Option<Rc<Spectrum>>,
     /// It is made for a table, once a contest is due.
     pub(super) profile: Option<Rc<Profile>>,
     pub(super) watch: Watch<'a>,
@@ -59,6 +62,7 @@ impl<'a> Training<'a> {
             levels: Levels::of(observed.values()),
             blocks: Blocks::of(observed),
             nearly_exact_rank: None,
+            spectrum: None,
             profile: None,
             watch,
         })

@@ -17,4 +17,7 @@ pub enum Scaling {
     Biases,
     /// One mean is removed, and all is divided by one standard deviation. For solvers that fit biases themselves.
     Uniform,
+    /// Nothing is removed, since that would raise the rank. Unlike a raw fit, predictions are clipped, and a row without
+    /// entries gets the columns' means.
+    Uncentred,
 }

@@ -8,7 +8,7 @@ use mc_solvers::baselines::{
 };
 use mc_solvers::{
     Als, Alternating, Covariance, Fancl, ForwardBackward, Frsi, GaussNewton, Ifbmc, Logarithm, Mixture, PenaltyKind,
-    Pgd, SoftImpute, Solver, TwoPhase, Variational,
+    Pgd, ShrunkAls, SoftImpute, Solver, TwoPhase, Variational,
 };
 use serde::{Deserialize, Serialize};
 
@@ -81,6 +81,8 @@ pub enum SolverKind {
     /// [`Ranker`](mc_solvers::Ranker), which fills no gaps. It only names the solver in a summary: it does not parse,
     /// and [`Settings::for_lists`](crate::Settings::for_lists) is what asks for it.
     Ranker,
+    /// [`ShrunkAls`].
+    ShrunkAls,
 }
 
 /// What a solver must be told, by the user or by held-out entries.
@@ -123,7 +125,7 @@ impl Tunable {
 const DECAY: f64 = 0.9;
 
 /// Each kind's name and what it must be told, in the order of the variants.
-const TABLE: [(SolverKind, &str, Tunable); 31] = {
+const TABLE: [(SolverKind, &str, Tunable); 32] = {
     use PenaltyKind::{Log, Nuclear};
     use Tunable::*;
     [
@@ -158,6 +160,7 @@ const TABLE: [(SolverKind, &str, Tunable); 31] = {
         (SolverKind::Ipms, "ipms", Rank),
         (SolverKind::Mixture, "mixture", Blend),
         (SolverKind::Ranker, "ranker", Rank),
+        (SolverKind::ShrunkAls, "shrunk-als", Rank),
     ]
 };
 
@@ -197,6 +200,7 @@ impl SolverKind {
             Self::Covariance => Box::new(told(Covariance::new(), Covariance::with_shrinkage, lambda)),
             Self::GaussNewton => Box::new(told(GaussNewton::new(), GaussNewton::with_rank, given_rank)),
             Self::Als => Box::new(told(Als::new(), Als::with_rank, given_rank)),
+            Self::ShrunkAls => Box::new(told(ShrunkAls::new(), ShrunkAls::with_rank, given_rank)),
             Self::Fancl => Box::new(Fancl::new(penalty()?, weight)),
             Self::Auto | Self::FanclAcc => Box::new(Fancl::accelerated(penalty()?, weight)),
             Self::Fbmc => Box::new(match theta {

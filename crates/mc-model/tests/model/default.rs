@@ -99,7 +99,7 @@ fn thin_ratings_may_get_biases_alone() {
 #[test]
 fn a_tenth_is_held_out_and_the_winner_is_fitted_to_all() {
     let observed = Synthetic::new((400, 250), 2).with_density(0.2).with_noise(0.5).generate(1).unwrap().observed;
-    let model = fit(&observed);
+    let model = fit_with(&observed, &named(SolverKind::Variational));
     let validation = model.summary().validation.unwrap();
     assert_eq!((validation.entries, model.summary().entries), (2000, 20_000));
     assert!(model.summary().trials.iter().any(|trial| trial.rmse == validation.rmse));

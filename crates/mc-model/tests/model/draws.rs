@@ -42,7 +42,7 @@ fn the_truth_is_as_far_from_the_draws_as_they_are_from_each_other() {
             !(least..=most).contains(&table[(row, column)])
         };
         let share = gaps(&observed).filter(is_outside).count() as f64 / gaps(&observed).count() as f64;
-        assert!((0.08..0.3).contains(&share), "{share} in case {case}");
+        assert!((0.08..0.3).contains(&share), "{share} in case {case}, by {}", model.summary().solver);
     }
 }
 

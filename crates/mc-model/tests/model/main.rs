@@ -17,6 +17,8 @@ mod long_tables;
 mod mixture;
 mod named_solvers;
 mod new_rows;
+mod noise_levels;
+mod noisy;
 mod order;
 mod recommend;
 mod repeatability;

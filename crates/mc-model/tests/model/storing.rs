@@ -32,9 +32,10 @@ fn a_warning_that_the_first_readers_would_refuse_is_kept_out_of_the_stored_summa
 fn the_arrays_have_the_documented_names_and_shapes() {
     let model = fit_with(&noisy(1), &Settings::new().with_rank(2));
     let stored = model.to_stored();
-    let expected: [(&str, &[usize]); 18] = [
+    let expected: [(&str, &[usize]); 20] = [
         ("calibration", &[1]),
         ("column_block", &[25]),
+        ("column_noise_level", &[25]),
         ("column_offset", &[25]),
         ("column_prior_mean", &[3]),
         ("column_prior_root", &[3, 3]),
@@ -45,6 +46,7 @@ fn the_arrays_have_the_documented_names_and_shapes() {
         ("noise", &[1]),
         ("right", &[25, 2]),
         ("row_block", &[40]),
+        ("row_noise_level", &[40]),
         ("row_offset", &[40]),
         ("row_prior_mean", &[3]),
         ("row_prior_root", &[3, 3]),
@@ -117,7 +119,7 @@ fn mixture() -> Model {
 
 #[test]
 fn a_mixture_has_every_array_of_factors_and_more() {
-    let (plain, mixed) = (fit_with(&noisy(1), &named(SolverKind::Variational)), mixture());
+    let (plain, mixed) = (fit_with(&noisy(1), &named(SolverKind::Als)), mixture());
     let stored = mixed.to_stored();
     assert!(plain.to_stored().arrays.keys().all(|name| stored.arrays.contains_key(name)));
     assert_eq!((&*stored.kind, stored.version()), ("mixture", 2));

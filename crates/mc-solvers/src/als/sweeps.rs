@@ -2,7 +2,7 @@
 
 use crate::Observed;
 use crate::driver::DIVERGED;
-use crate::parts::{balanced, fading_ridge};
+use crate::parts::{Relaxation, balanced, fading_ridge};
 use mc_linalg::internal::{Factored, regress_rows, vector};
 use mc_linalg::{Block, LowRank, Result, degrees_of_freedom};
 
@@ -22,18 +22,16 @@ pub(super) struct Sweeps {
     kept: Option<([Block; 2], [Factored; 2])>,
     /// The loss under which those are kept.
     keep_under: f64,
-    /// What a plain sweep is taken to multiply the error by.
-    plain_rate: f64,
+    relaxation: Relaxation,
 }
 
 impl Sweeps {
     pub(super) fn new(by_row: Observed, start: LowRank) -> Self {
         let keep_under = (NEARLY_FITTED * vector::norm(by_row.values())).powi(2) / 2.0;
         let loss = by_row.squared_error(&start.scaled_left(), start.right(), None) / 2.0;
-        // That is `4 f (1 - f)` on evenly spread entries that have `f` degrees of freedom each in one side.
-        let share = (degrees_of_freedom(by_row.shape(), start.rank()) as f64 / by_row.len() as f64 / 2.0).min(0.2);
-        let plain_rate = 4.0 * share * (1.0 - share) * (1.0 - by_row.density());
-        Self { by_row, by_column: None, matrix: start, loss, kept: None, keep_under, plain_rate }
+        let freedom = degrees_of_freedom(by_row.shape(), start.rank()) as f64 / by_row.len() as f64;
+        let relaxation = Relaxation::new(freedom, by_row.density());
+        Self { by_row, by_column: None, matrix: start, loss, kept: None, keep_under, relaxation }
     }
 
     pub(super) fn is_fresh(&self) -> bool {
@@ -41,7 +39,7 @@ impl Sweeps {
     }
 
     pub(super) fn step(&mut self) -> Result<()> {
-        let relaxation = if self.is_fresh() { 1.0 } else { self.relaxation() };
+        let relaxation = if self.is_fresh() { 1.0 } else { self.relaxation.factor() };
         let sides = [&self.by_row, &*self.by_column.get_or_insert_with(|| self.by_row.transposed())];
         if let Some((mut factors, equations)) = self.kept.take() {
             // The same moves as below, but as the gradient solved with old equations: `O(r)` an entry for `O(r^2)`.
@@ -52,12 +50,7 @@ impl Sweeps {
                 factors[side].blend(1.0, relaxation, &pull);
             }
             if loss < BRISK * self.loss {
-                // Sweeps that are slower than this relaxation should make them show how slow plain ones would be.
-                let rate = (loss / self.loss).powf(0.25);
-                if rate > relaxation - 1.0 {
-                    self.plain_rate =
-                        self.plain_rate.max((rate + relaxation - 1.0).powi(2) / (rate * relaxation.powi(2))).min(0.9);
-                }
+                self.relaxation.observe((loss / self.loss).powf(0.25));
                 (self.matrix, self.loss) = (LowRank::from_factors(&factors[0], &factors[1])?, loss);
                 self.kept = Some((factors, equations));
                 return Ok(());
@@ -77,10 +70,5 @@ impl Sweeps {
         self.loss = sides[0].squared_error(&factors[0], &factors[1], None) / 2.0;
         self.kept = equations.map(|equations| (factors, equations));
         if self.loss.is_finite() { Ok(()) } else { Err(DIVERGED) }
-    }
-
-    /// The best factor for successive over-relaxation, by Young's formula.
-    fn relaxation(&self) -> f64 {
-        2.0 / (1.0 + (1.0 - self.plain_rate).sqrt())
     }
 }

@@ -5,11 +5,11 @@ mod problem;
 mod run;
 
 pub use outcome::{Fit, Progress, Record, Status};
-pub(crate) use problem::{Defaults, InUnits, Problem};
+pub(crate) use problem::{Defaults, InUnits, Orders, Problem, Units};
 pub use run::{Limits, Run};
 
-use crate::Loss;
 use mc_linalg::{Error, LowRank, Observed, Result};
+use run::Callback;
 use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
@@ -27,6 +27,11 @@ pub trait Solver<D = Observed> {
 /// The state of a solver under way, in the units of its [`Problem`].
 pub(crate) trait Estimate {
     fn estimate(&self) -> &LowRank;
+
+    /// A solver that forms its estimate only when asked knows this without it.
+    fn rank(&self) -> usize {
+        self.estimate().rank()
+    }
 }
 
 pub(crate) const DIVERGED: Error = Error::Factorisation("a step");
@@ -48,19 +53,19 @@ pub(crate) struct Driver<'a> {
     started: Instant,
     max_iterations: usize,
     time_limit: Option<Duration>,
-    callback: Option<run::Callback<'a>>,
+    callback: Option<Callback<'a>>,
 }
 
 impl Driver<'_> {
     /// Calls `step` until something ends the run. A step that meets a number that is not finite leaves the estimate
     /// as it was, and returns [`DIVERGED`] or any other failed factorisation.
-    pub(crate) fn drive<L: Loss, S: Estimate>(
+    pub(crate) fn drive<S: Estimate>(
         mut self,
-        problem: &Problem<'_, L>,
+        units: impl Into<Units>,
         mut state: S,
         mut step: impl FnMut(&mut S) -> Result<Step>,
     ) -> Result<Fit> {
-        let mut history = Vec::new();
+        let (units, mut history) = (units.into(), Vec::new());
         let status = loop {
             if history.len() >= self.max_iterations {
                 break Status::IterationLimit;
@@ -75,22 +80,26 @@ impl Driver<'_> {
             let record = Record {
                 iteration: history.len() + 1,
                 seconds: self.started.elapsed().as_secs_f64(),
-                objective: step.objective * problem.unit * problem.unit,
-                relative_residual: problem.relative_residual(step.loss),
-                rank: state.estimate().rank(),
+                objective: step.objective * units.unit * units.unit,
+                relative_residual: units.relative_residual(step.loss),
+                rank: state.rank(),
                 width: step.width,
                 weight: step.weight,
                 momentum: step.momentum,
             };
             history.push(record);
-            let stop = self.callback.as_mut().is_some_and(|callback| {
-                callback(&Progress { record, matrix: &in_callers_units(state.estimate(), problem.unit) }).is_break()
-            });
+            let stop = match &mut self.callback {
+                Some(Callback::WithEstimate(callback)) => {
+                    callback(&Progress { record, matrix: &in_callers_units(state.estimate(), units.unit) }).is_break()
+                }
+                Some(Callback::RecordOnly(callback)) => callback(&record).is_break(),
+                None => false,
+            };
             if let Some(status) = step.end.or(stop.then_some(Status::Stopped)) {
                 break status;
             }
         };
-        let matrix = in_callers_units(state.estimate(), problem.unit).into_owned();
+        let matrix = in_callers_units(state.estimate(), units.unit).into_owned();
         let status = if matrix.norm().is_finite() { status } else { Status::Diverged };
         Ok(Fit { matrix, status, iterations: history.len(), history })
     }

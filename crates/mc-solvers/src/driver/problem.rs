@@ -15,6 +15,33 @@ pub(crate) struct Defaults {
     pub(crate) tolerance: f64,
 }
 
+/// What a run asks of a solver, checked against the data's shape.
+pub(crate) struct Orders<'a> {
+    pub(crate) warm_start: Option<&'a LowRank>,
+    pub(crate) tolerance: f64,
+    pub(crate) max_rank: usize,
+    pub(crate) seed: u64,
+}
+
+/// What turns a solver's figures into the caller's. The fields are those of [`Problem`].
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Units {
+    pub(crate) unit: f64,
+    pub(crate) zero_loss: f64,
+}
+
+impl Units {
+    pub(crate) fn relative_residual(self, loss: f64) -> f64 {
+        (loss / if self.zero_loss > 0.0 { self.zero_loss } else { 1.0 }).sqrt()
+    }
+}
+
+impl<L> From<&Problem<'_, L>> for Units {
+    fn from(problem: &Problem<'_, L>) -> Self {
+        Self { unit: problem.unit, zero_loss: problem.zero_loss }
+    }
+}
+
 pub(crate) struct Problem<'a, L> {
     given: &'a L,
     rescaled: Option<L>,
@@ -31,21 +58,11 @@ pub(crate) struct Problem<'a, L> {
 }
 
 impl<'a, L: Loss> Problem<'a, L> {
-    pub(super) fn new(
-        given: &'a L,
-        start: Option<&LowRank>,
-        tolerance: f64,
-        max_rank: Option<usize>,
-        seed: u64,
-    ) -> Result<Self> {
-        let shape = given.shape();
+    pub(super) fn new(given: &'a L, orders: Orders<'_>) -> Result<Self> {
+        let Orders { warm_start: start, tolerance, max_rank, seed } = orders;
         let data = given.data();
         if data.is_empty() {
             return Err(Error::NoEntries);
-        }
-        if let Some(start) = start {
-            check::equal("the warm start's shape", start.shape(), shape)?;
-            check::at_least("the warm start's norm", start.norm(), 0.0)?;
         }
         check::above("the loss's Lipschitz constant", given.lipschitz(), 0.0)?;
 
@@ -60,7 +77,6 @@ impl<'a, L: Loss> Problem<'a, L> {
         };
         check::that("the loss of the zero matrix", zero_loss, zero_loss.is_finite(), "finite")?;
 
-        let max_rank = max_rank.unwrap_or(usize::MAX).min(shape.0).min(shape.1);
         let warm_start = start.map(|start| start.truncated(max_rank).scaled(unit.recip()));
         Ok(Self { given, rescaled, unit, magnitude, zero_loss, warm_start, tolerance, max_rank, seed })
     }
@@ -97,7 +113,7 @@ impl<'a, L: Loss> Problem<'a, L> {
     }
 
     pub(crate) fn relative_residual(&self, loss: f64) -> f64 {
-        (loss / if self.zero_loss > 0.0 { self.zero_loss } else { 1.0 }).sqrt()
+        Units::from(self).relative_residual(loss)
     }
 
     /// Whether the objective has changed by a share under the tolerance, or has vanished.

@@ -1,6 +1,6 @@
 //! What a caller can ask of a run, whichever the solver.
 
-use super::{Defaults, Driver, Problem, Progress};
+use super::{Defaults, Driver, Orders, Problem, Progress, Record};
 use crate::Loss;
 use mc_linalg::internal::check;
 use mc_linalg::{LowRank, Result};
@@ -8,7 +8,13 @@ use serde::{Deserialize, Serialize};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-pub(super) type Callback<'a> = Box<dyn FnMut(&Progress<'_>) -> ControlFlow<()> + 'a>;
+type Hook<'a, T> = Box<dyn FnMut(&T) -> ControlFlow<()> + 'a>;
+type ProgressHook<'a> = Box<dyn FnMut(&Progress<'_>) -> ControlFlow<()> + 'a>;
+
+pub(super) enum Callback<'a> {
+    WithEstimate(ProgressHook<'a>),
+    RecordOnly(Hook<'a, Record>),
+}
 
 /// Where a run ends. What is not set is the solver's own default, which its documentation gives.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
@@ -108,16 +114,33 @@ impl<'a> Run<'a> {
 
     /// Calls `callback` after each step. It stops the run by returning `Break`.
     pub fn on_step(self, callback: impl FnMut(&Progress<'_>) -> ControlFlow<()> + 'a) -> Self {
-        Self { callback: Some(Box::new(callback)), ..self }
+        Self { callback: Some(Callback::WithEstimate(Box::new(callback))), ..self }
+    }
+
+    /// [`on_step`](Self::on_step) without the estimate, which some solvers then need not form.
+    #[doc(hidden)]
+    pub fn on_record(self, callback: impl FnMut(&Record) -> ControlFlow<()> + 'a) -> Self {
+        Self { callback: Some(Callback::RecordOnly(Box::new(callback))), ..self }
     }
 
     /// Checks the data and the limits, and starts the clock.
     pub(crate) fn begin<L: Loss>(self, data: &L, defaults: Defaults) -> Result<(Problem<'_, L>, Driver<'a>)> {
-        let (started, limits) = (Instant::now(), self.limits);
+        let (orders, driver) = self.begin_at(data.shape(), defaults)?;
+        Ok((Problem::new(data, orders)?, driver))
+    }
+
+    /// The same for a solver that checks its data itself, which has this shape.
+    pub(crate) fn begin_at(self, shape: (usize, usize), defaults: Defaults) -> Result<(Orders<'a>, Driver<'a>)> {
+        let (started, Self { limits, seed, warm_start, callback }) = (Instant::now(), self);
         let tolerance = check::at_least("tolerance", limits.tolerance.unwrap_or(defaults.tolerance), 0.0)?;
-        let problem = Problem::new(data, self.warm_start, tolerance, limits.max_rank, self.seed)?;
+        if let Some(start) = warm_start {
+            check::equal("the warm start's shape", start.shape(), shape)?;
+            check::at_least("the warm start's norm", start.norm(), 0.0)?;
+        }
+        let max_rank = limits.max_rank.unwrap_or(usize::MAX).min(shape.0).min(shape.1);
         let max_iterations = limits.max_iterations.unwrap_or(defaults.max_iterations);
-        Ok((problem, Driver { started, max_iterations, time_limit: limits.time_limit, callback: self.callback }))
+        let driver = Driver { started, max_iterations, time_limit: limits.time_limit, callback };
+        Ok((Orders { warm_start, tolerance, max_rank, seed }, driver))
     }
 }
 

@@ -1,28 +1,48 @@
 //! Variational Bayes matrix factorisation.
 
-mod lines;
+mod checkpoint;
 mod pattern;
-mod side;
+mod prior;
+mod shard;
+mod shards;
+mod start;
+mod sweeps;
+mod tally;
 
-use crate::driver::{DIVERGED, Defaults, Estimate, Problem, Step};
-use crate::{Fit, Observed, Run, Solver, Status};
-use lines::Lines;
-use mc_linalg::internal::{check, ensure_memory, packed_len, vector};
-use mc_linalg::{Block, LowRank, Mat, Random, Result, subspace_svd};
+/// The parts from which the workspace fits entries that it has not copied.
+pub mod steps {
+    pub use super::checkpoint::Checkpoint;
+    pub use super::{LEVEL_SHAPES, Learned, Lesson};
+}
+
+use crate::driver::{Defaults, Orders, Units};
+use crate::{Fit, Observed, Run, Solver};
+use checkpoint::Checkpoint;
+use mc_linalg::internal::{Remainder, check, ensure_memory, packed_len, vector};
+use mc_linalg::{Block, Error, LowRank, Mat, Result};
 use serde::{Deserialize, Serialize};
-use side::Side;
+use shards::{InMemory, Shards};
+use start::Start;
+use sweeps::{Stopping, Sweeps};
+use tally::Tally;
 
 const DEFAULTS: Defaults = Defaults { max_iterations: 200, tolerance: 1e-3 };
+/// The shapes of the Gamma priors on the noise's precision in a row, and in a column. People differ more in how
+/// consistently they rate than things do in how consistently they are rated.
+pub const LEVEL_SHAPES: [f64; 2] = [15.0, 45.0];
 
 /// Fits `value = u_i . v_j + a_i + b_j + noise` with nothing to tune, for data that is noisy and sparse.
 ///
 /// Each row's `(u_i, a_i)` has a Gaussian posterior with a full covariance, and so has each column's `(v_j, b_j)`. A
 /// sweep updates all of the rows' given the columns', then the reverse, and then learns the noise and both priors.
 /// Directions that the data does not support fade away. A row's prior mean is a linear function of where its entries
-/// are, because what someone chose to rate says who they are. The data should be centred.
+/// are, because what someone chose to rate says who they are. Each row and each column has its own level of noise. The
+/// data should be centred.
 ///
-/// It stops when the estimate moves by a share under the tolerance. A sweep costs `O(entries r^2 + (m + n) r^3)`. It
-/// holds `(m + n) r^2 / 2` numbers, which is checked first, and at most one transposed copy of the entries.
+/// It stops when the estimate moves by a share under the tolerance. A sweep costs `O(entries r^2 + (m + n) r^3)`, and is
+/// in single precision while the noise allows. The longer side is solved a shard at a time and keeps no covariances, so
+/// it holds about 9 bytes an entry and `min(m, n) r^2 / 2` numbers for each thread, which is checked first. A callback
+/// adds half a sweep to each.
 ///
 /// | Setting | Default | Range |
 /// |---|---|---|
@@ -56,7 +76,7 @@ pub struct Posterior {
     pub rows: Marginals,
     /// The columns' posterior.
     pub columns: Marginals,
-    /// The noise's standard deviation.
+    /// The noise's standard deviation, which in each cell is multiplied by the levels of its row and its column.
     pub noise: f64,
 }
 
@@ -70,6 +90,29 @@ pub struct Marginals {
     pub biases: Vec<f64>,
     /// The average of their covariances, over the factors and then the bias.
     pub covariance: Mat<f64>,
+    /// How many times the usual noise each one has.
+    pub noise_levels: Vec<f64>,
+}
+
+/// Entries to learn from.
+#[derive(Clone, Copy)]
+pub struct Lesson<'a, F> {
+    /// The sweeps stop when those that are held out no longer gain.
+    pub entries: &'a Remainder,
+    /// What the solver sees of `(row, column, value)`.
+    pub scaled: F,
+    /// Whether rows and columns have their own levels of noise.
+    pub has_levels: bool,
+    /// Where to go on from: a run on most of the same entries.
+    pub checkpoint: Option<&'a Checkpoint>,
+}
+
+/// What a [`Lesson`] gives.
+pub struct Learned {
+    /// As [`Variational::posterior`] gives it.
+    pub posterior: Posterior,
+    /// All that a later run needs to go on.
+    pub checkpoint: Checkpoint,
 }
 
 impl Default for Variational {
@@ -105,7 +148,7 @@ impl Variational {
 
     /// Runs, and returns the posterior too. Its covariances overflow for data beyond about `1e150`.
     pub fn posterior(&self, data: &Observed, run: Run<'_>) -> Result<Posterior> {
-        self.run(data, None, run)
+        self.posterior_after(None, data, run)
     }
 
     /// Goes on from the posterior of `earlier` entries of the same matrix, at its rank. A few sweeps then take in a
@@ -116,110 +159,90 @@ impl Variational {
             let sizes = (side.factors.rows(), side.biases.len(), side.factors.width(), side.covariance.shape());
             check::equal("the earlier posterior's sizes", sizes, (count, count, rank, (rank + 1, rank + 1)))?;
         }
-        Self { rank: Some(rank), ..*self }.run(data, Some(earlier), run)
+        Self { rank: Some(rank), ..*self }.posterior_after(Some(earlier), data, run)
     }
 
-    fn run(&self, data: &Observed, earlier: Option<&Posterior>, run: Run<'_>) -> Result<Posterior> {
-        let (mut problem, driver) = run.begin(data, DEFAULTS)?;
-        let rank = problem.fix_rank(self.rank.unwrap_or(Self::USUAL_RANK.min(problem.max_rank)))?;
-        let (rows, columns) = data.shape();
-        let bytes =
-            8.0 * (rows + columns) as f64 * (packed_len(rank + 1) + 6 * rank + 60) as f64 + 24.0 * data.len() as f64;
-        ensure_memory(|| format!("a posterior of rank {rank} for a {rows} x {columns} matrix"), bytes)?;
+    /// Runs on entries that are scaled as they are read.
+    #[doc(hidden)]
+    pub fn learn(&self, lesson: Lesson<'_, impl Fn(usize, usize, f64) -> f64 + Sync>, run: Run<'_>) -> Result<Learned> {
+        self.run(lesson, None, run)
+    }
 
-        let by_column = Lines::want_transpose(data.shape()).then(|| problem.data().transposed());
-        let lines = Lines::of(problem.data(), by_column.as_ref());
-        let mut state = match earlier {
-            Some(earlier) => State::resumed(&problem, lines, earlier, self.biases)?,
-            None => State::new(&problem, lines, rank, self.biases)?,
+    fn posterior_after(&self, earlier: Option<&Posterior>, data: &Observed, run: Run<'_>) -> Result<Posterior> {
+        let entries = &Remainder::whole(data);
+        let lesson = Lesson { entries, scaled: |_, _, value| value, has_levels: true, checkpoint: None };
+        Ok(self.run(lesson, earlier, run)?.posterior)
+    }
+
+    fn run(
+        &self,
+        Lesson { entries, scaled, has_levels, checkpoint }: Lesson<'_, impl Fn(usize, usize, f64) -> f64 + Sync>,
+        earlier: Option<&Posterior>,
+        run: Run<'_>,
+    ) -> Result<Learned> {
+        let (Orders { warm_start, tolerance, max_rank, seed }, driver) = run.begin_at(entries.shape(), DEFAULTS)?;
+        if entries.is_empty() {
+            return Err(Error::NoEntries);
+        }
+        let rank =
+            max_rank.min(check::rank("rank", self.rank.unwrap_or(Self::USUAL_RANK.min(max_rank)), entries.shape())?);
+        ensure_room(entries, rank)?;
+
+        let unit = checkpoint.map_or_else(|| unit_of(entries.all(), &scaled), |checkpoint| checkpoint.unit);
+        let shards = InMemory::new(entries, |row, column, value| scaled(row, column, value) / unit);
+        let mut level_shapes = LEVEL_SHAPES.map(|shape| has_levels.then_some(shape));
+        if shards.is_turned() {
+            level_shapes.reverse();
+        }
+        let tally = Tally::of(&shards)?;
+        let start = Start { shards: &shards, tally: &tally, unit, biases: self.biases, level_shapes, seed };
+        let warm = warm_start.map(|warm| warm.truncated(rank));
+        let first = match (checkpoint, earlier) {
+            (Some(checkpoint), _) => checkpoint.clone(),
+            (None, Some(earlier)) => start.after(earlier)?,
+            (None, None) => {
+                start.fresh(rank, warm.as_ref().map(|warm| (warm, vector::rms(&entries.all().residual(warm)))))?
+            }
         };
-        let mut sweeps_left = self.sweeps.unwrap_or(usize::MAX);
-        let fit = driver.drive(&problem, &mut state, |state| {
-            let step = state.sweep(&problem, lines)?;
-            sweeps_left = sweeps_left.saturating_sub(1);
-            Ok(Step { end: step.end.or((sweeps_left == 0).then_some(Status::Converged)), ..step })
-        })?;
-        let [rows, columns] = state.sides.each_ref().map(|side| side.marginals(problem.unit));
-        Ok(Posterior { fit, rows, columns, noise: state.precision.sqrt().recip() * problem.unit })
+        let estimate = earlier.map(|earlier| &earlier.fit.matrix).or(warm.as_ref());
+        let estimate = estimate.map_or_else(|| LowRank::zeros(entries.shape()), |matrix| matrix.scaled(unit.recip()));
+
+        let units = Units { unit, zero_loss: tally.squares / 2.0 };
+        let mut sweeps = Sweeps::new(&shards, &tally, first, estimate, Stopping::new(tolerance, self.sweeps));
+        let fit = driver.drive(units, &mut sweeps, |sweeps| sweeps.step())?;
+        sweeps.finish(fit)
     }
+}
+
+/// A power of two that brings the values to a size whose squares single precision can sum.
+fn unit_of(entries: &Observed, scaled: &(impl Fn(usize, usize, f64) -> f64 + Sync)) -> f64 {
+    let of_band = |rows: std::ops::Range<usize>| {
+        let mut largest = 0.0;
+        for row in rows {
+            for (column, value) in entries.row(row) {
+                let size = scaled(row, column, value).abs();
+                largest = if size > largest { size } else { largest };
+            }
+        }
+        largest
+    };
+    // An even power keeps the factors' digits too.
+    vector::power_of_two(vector::largest(&entries.map_bands(64, of_band)).sqrt()).powi(2)
+}
+
+fn ensure_room(entries: &Remainder, rank: usize) -> Result<()> {
+    let (rows, columns) = entries.shape();
+    let with_covariances =
+        rows.min(columns) as f64 * (2 + rayon::current_num_threads().min(shards::MOST_GROUPS)) as f64;
+    let in_a_shard = rows.max(columns).min(shards::MOST_ROWS) as f64;
+    let numbers = (with_covariances + in_a_shard) * packed_len(rank + 3) as f64
+        + (rows + columns) as f64 * (4 * rank + 40) as f64;
+    let bytes = 8.0 * numbers + if columns > rows { 24.0 } else { 12.0 } * entries.len() as f64;
+    ensure_memory(|| format!("a posterior of rank {rank} for a {rows} x {columns} matrix"), bytes)
 }
 
 impl Solver for Variational {
     fn solve_with(&self, data: &Observed, run: Run<'_>) -> Result<Fit> {
         Ok(self.posterior(data, run)?.fit)
-    }
-}
-
-struct State {
-    sides: [Side; 2],
-    /// One over the noise's variance.
-    precision: f64,
-    estimate: LowRank,
-}
-
-impl State {
-    /// The columns start from the warm start and the residual's leading directions, so that few sweeps are needed.
-    fn new(problem: &Problem<'_, Observed>, lines: [Lines<'_>; 2], rank: usize, biases: bool) -> Result<Self> {
-        let (data, estimate, spread) = (problem.data(), problem.start(), problem.magnitude.max(1e-40));
-        let residual = data.residual(&estimate);
-        let noise = vector::rms(&residual).max(1e-7 * spread);
-        let (columns, fresh) = (data.shape().1, rank - estimate.rank());
-        let random = Block::gaussian(columns, fresh, &mut Random::new(problem.seed, "variational"));
-        let leading = subspace_svd(&mc_linalg::Sparse::new(data, residual), &random, 4)?;
-
-        let size = (columns as f64 * noise / (rank.max(1) as f64).sqrt()).sqrt() / 2.0;
-        let [warm_left, warm_right] = crate::parts::balanced(&estimate);
-        let fresh_right = leading
-            .right()
-            .clone()
-            .scaled(&vec![size; leading.rank()])
-            .beside(&Block::zeros(columns, fresh - leading.rank()));
-        let fresh_left = Block::zeros(data.shape().0, fresh);
-        let rows = Side::new(lines[0], [&warm_left, &fresh_left], (noise, spread), biases, problem.seed)?;
-        let columns = Side::new(lines[1], [&warm_right, &fresh_right], (noise, spread), biases, problem.seed)?;
-        Ok(Self { sides: [rows, columns], precision: noise.powi(-2), estimate })
-    }
-
-    fn resumed(
-        problem: &Problem<'_, Observed>,
-        lines: [Lines<'_>; 2],
-        earlier: &Posterior,
-        biases: bool,
-    ) -> Result<Self> {
-        let side = |lines, marginals| Side::resumed(lines, marginals, problem.unit, biases, problem.seed);
-        Ok(Self {
-            sides: [side(lines[0], &earlier.rows)?, side(lines[1], &earlier.columns)?],
-            precision: (earlier.noise / problem.unit).powi(-2),
-            estimate: earlier.fit.matrix.scaled(problem.unit.recip()),
-        })
-    }
-
-    fn sweep(&mut self, problem: &Problem<'_, Observed>, lines: [Lines<'_>; 2]) -> Result<Step> {
-        let (data, [rows, columns]) = (problem.data(), &mut self.sides);
-        rows.update(lines[0], columns, self.precision)?;
-        let expected_error = 2.0 * problem.zero_loss + columns.update(lines[1], rows, self.precision)?;
-        if !expected_error.is_finite() {
-            return Err(DIVERGED);
-        }
-        self.precision = data.len() as f64 / expected_error.max(1e-13 * problem.zero_loss).max(1e-100);
-
-        let estimate = LowRank::from_factors(&rows.as_left(), &columns.as_right())?;
-        let settled = estimate.distance(&self.estimate) <= problem.tolerance * estimate.norm()
-            || estimate.norm() < 1e-9 * problem.magnitude;
-        self.estimate = estimate;
-        let loss = expected_error.max(0.0) / 2.0;
-        Ok(Step {
-            objective: loss,
-            loss,
-            width: rows.rank(),
-            end: settled.then_some(Status::Converged),
-            ..Step::default()
-        })
-    }
-}
-
-impl Estimate for &mut State {
-    fn estimate(&self) -> &LowRank {
-        &self.estimate
     }
 }

@@ -2,7 +2,7 @@
 
 use super::candidate::{Attempt, Candidate, Method};
 use super::contest::{self, Contestant};
-use super::{constant, covariance, exact, least_squares, mixture, nearly_exact, variational};
+use super::{constant, covariance, exact, least_squares, mixture, nearly_exact, plain, shrunk, variational};
 use crate::fit::training::Training;
 use crate::model::fitted::Model;
 use crate::options::solver_kind::SolverKind;
@@ -13,15 +13,19 @@ const CANDIDATES: &[Candidate] = &[
     constant::CANDIDATE,
     exact::CANDIDATE,
     least_squares::CANDIDATE,
+    plain::CANDIDATE,
     covariance::CANDIDATE,
+    shrunk::CANDIDATE,
     variational::CANDIDATE,
+    shrunk::LOW_RANK_CANDIDATE,
     covariance::DEAR_CANDIDATE,
     nearly_exact::CANDIDATE,
     mixture::CANDIDATE,
 ];
 
 /// The solvers that have no other way of being tuned.
-const TUNED_BY_CONTEST: &[Candidate] = &[covariance::CANDIDATE, variational::CANDIDATE, mixture::CANDIDATE];
+const TUNED_BY_CONTEST: &[Candidate] =
+    &[covariance::CANDIDATE, shrunk::CANDIDATE, variational::CANDIDATE, mixture::CANDIDATE];
 
 /// The first conclusive candidate that succeeds, or else the contestant that best predicts held-out entries.
 pub(crate) fn choose(training: &mut Training<'_>) -> Result<Model> {

@@ -3,7 +3,7 @@
 use super::estimator::Estimator;
 use crate::fit::estimate::Estimate;
 use crate::fit::holdout::Holdout;
-use crate::fit::scaling::scaled::Scaled;
+use crate::fit::scaling::scaled::{TrainingSet, transform_of};
 use crate::fit::solution::Solution;
 use crate::fit::training::Training;
 use crate::model::fitted::Model;
@@ -11,8 +11,9 @@ use crate::options::scaling::Scaling;
 use crate::options::solver_kind::SolverKind;
 use crate::summary::Trial;
 use crate::watch::{Stage, interrupted};
-use mc_linalg::internal::vector;
+use mc_linalg::internal::{Remainder, vector};
 use mc_linalg::{Error, LowRank, Result};
+use mc_solvers::Fit;
 
 /// A later try must lower the held-out error by this share. A smaller gain may well be chance.
 pub(super) const WORTHWHILE: f64 = 0.003;
@@ -170,7 +171,7 @@ impl Contest<'_, '_> {
         let mut selection = holdout.selection(training, winner.trial, &winner.estimates, trials)?;
         let Holdout { folds, scaling, bounds, .. } = holdout;
         // The folds are as large as the data, so they are let go before it is scaled again.
-        let fold_transform = folds.into_iter().next().ok_or(Error::NoEntries)?.transform;
+        let fold_transform = folds.into_iter().next().ok_or(Error::NoEntries)?.train.transform;
         let mut first_fold = winner.estimates.into_iter().next().ok_or(Error::NoEntries)?;
 
         let is_whole = fold_transform.row_offsets.len() == training.observed.shape().0;
@@ -181,8 +182,13 @@ impl Contest<'_, '_> {
                 (fold_transform, first_fold)
             }
             None => {
-                let Scaled { transform, entries } = training.scaled(scaling)?;
-                (transform, winner.estimator.refit(first_fold, &entries, training)?)
+                let mut transform = transform_of(training.observed, &training.stats, scaling);
+                if E::GOES_ON && is_whole {
+                    transform.keep_where_near(&fold_transform);
+                }
+                let all = TrainingSet::new(Remainder::whole(training.observed), transform);
+                let estimate = winner.estimator.refit(first_fold, &all, training)?;
+                (all.transform, estimate)
             }
         };
         if !is_whole && interrupted(estimate.fit()) {
@@ -220,4 +226,15 @@ impl<E: Estimator> Evaluation<E> {
             refit: Box::new(|contest| contest.refit(self)),
         }
     }
+}
+
+/// Makes `fit` tell of one run that began with the steps of `earlier`.
+pub(super) fn prepend_history(earlier: &Fit, fit: &mut Fit) {
+    let seconds = earlier.history.last().map_or(0.0, |last| last.seconds);
+    for record in &mut fit.history {
+        record.iteration += earlier.iterations;
+        record.seconds += seconds;
+    }
+    fit.history.splice(..0, earlier.history.iter().copied());
+    fit.iterations += earlier.iterations;
 }

@@ -7,6 +7,7 @@ use crate::fit::factorization::Factorization;
 use crate::fit::holdout::Fold;
 use crate::fit::mixture::affords;
 use crate::fit::sampling::{sample_size, scattered, some_rows};
+use crate::fit::scaling::scaled::TrainingSet;
 use crate::fit::scaling::stats::column_stats;
 use crate::fit::training::Training;
 use crate::levels::Levels;
@@ -104,7 +105,7 @@ pub(super) fn is_contestant(training: &Training<'_>) -> bool {
 
 fn improves_on_factors(contest: &mut Contest<'_, '_>) -> Result<bool> {
     let Some((start, to_beat)) = contest.factors.take() else { return Ok(true) };
-    let train = &contest.holdout.folds[0].train;
+    let train = contest.holdout.folds[0].train.scaled()?;
     let solver = Covariance::new().with_shrinkage(TEST_SHRINKAGE * train.shape().1 as f64);
     let limits = Limits::new().with_max_iterations(TEST_SWEEPS);
     let watch = &mut contest.training.watch;
@@ -174,18 +175,18 @@ impl Estimator for ShrunkCovariance {
     }
 
     fn fit_fold(&self, fold: &Fold, training: &mut Training<'_>) -> Result<Factorization> {
-        self.fit(&fold.train, Stage::Tuning, training)
+        self.fit(fold.train.scaled()?, Stage::Tuning, training)
     }
 
     fn refit(
         &self,
         first_fold: Factorization,
-        entries: &Observed,
+        all: &TrainingSet,
         training: &mut Training<'_>,
     ) -> Result<Factorization> {
         // It starts cold, and the fold's estimate is as large as the table.
         drop(first_fold);
-        self.fit(entries, Stage::Fitting, training)
+        self.fit(all.scaled()?, Stage::Fitting, training)
     }
 }
 

@@ -2,15 +2,19 @@
 
 use crate::fit::estimate::Estimate;
 use crate::fit::holdout::Fold;
+use crate::fit::scaling::scaled::TrainingSet;
 use crate::fit::training::Training;
 use crate::options::parameters::Parameters;
 use crate::options::solver_kind::SolverKind;
-use mc_linalg::{Observed, Result};
+use mc_linalg::Result;
 
 /// A solver with all its parameters, ready to be fitted to scaled entries.
 pub(super) trait Estimator: 'static {
     /// Its name in the summary.
     const SOLVER: SolverKind;
+
+    /// Whether its last fit goes on from the first fold's, and so is best scaled as that was.
+    const GOES_ON: bool = false;
 
     /// What a fit gives.
     type Estimate: Estimate;
@@ -25,7 +29,7 @@ pub(super) trait Estimator: 'static {
     fn refit(
         &self,
         first_fold: Self::Estimate,
-        entries: &Observed,
+        all: &TrainingSet,
         training: &mut Training<'_>,
     ) -> Result<Self::Estimate>;
 }

@@ -9,13 +9,15 @@ use super::exact_search::{SMALL, search};
 use super::exact_target::Target;
 use crate::fit::exactness::meets_each_line;
 use crate::fit::noise::EXACT;
-use crate::fit::sampling::some_rows;
+use crate::fit::sampling::{fullest_lines, lies_evenly, some_rows};
 use crate::fit::solution::{Selection, Solution};
+use crate::fit::spectrum::{Leftover, Spectrum};
 use crate::fit::training::Training;
 use crate::levels::Levels;
 use crate::model::bounds::Bounds;
 use crate::model::fitted::Model;
 use crate::options::parameters::Parameters;
+use crate::options::scaling::Scaling;
 use crate::options::solver_kind::SolverKind;
 use crate::watch::{Event, Stage};
 use mc_linalg::internal::vector;
@@ -23,6 +25,7 @@ use mc_linalg::{Random, Result, degrees_of_freedom};
 use mc_solvers::Fit;
 use mc_solvers::mixture_steps::sample;
 use std::ops::ControlFlow;
+use std::rc::Rc;
 
 /// Only its last resort costs more than a sweep over the entries, and that has a budget of its own.
 pub(super) const CANDIDATE: Candidate =
@@ -37,9 +40,12 @@ const MOST_BLUR: f64 = 0.01;
 const SAMPLED_ROWS_PER_COLUMN: usize = 60;
 const FEWEST_SAMPLED_ROWS: usize = 1000;
 const LONG: usize = 3;
+/// The fullest lines hold one entry in this many, and at least this many.
+const FULLEST_SHARE: usize = 16;
+const FEWEST_FULLEST_ENTRIES: usize = 1_500_000;
 
 /// Ratings are never exact, and entries that fall into blocks do not determine the cells between them.
-fn applies(training: &Training<'_>) -> bool {
+pub(super) fn applies(training: &Training<'_>) -> bool {
     let Training { observed, settings, levels, blocks, .. } = training;
     let is_ratings = levels.is_some_and(Levels::are_ratings) && observed.len() > SMALL && settings.given.rank.is_none();
     let falls_apart = !settings.is_raw() && blocks.count(observed) > 1;
@@ -48,6 +54,9 @@ fn applies(training: &Training<'_>) -> bool {
 
 fn attempt(training: &mut Training<'_>) -> Result<Attempt> {
     if let Some(failure) = failure_on_a_sample(training)? {
+        return Ok(failure);
+    }
+    if let Some(failure) = failure_on_the_fullest_lines(training)? {
         return Ok(failure);
     }
     let target = Target::new(training)?;
@@ -101,7 +110,25 @@ fn failure_on_a_sample(training: &mut Training<'_>) -> Result<Option<Attempt>> {
         let balanced = Target::balanced(&part)?;
         is_met = balanced.accepts(&search(&balanced, &mut part)?.1);
     }
+    training.spectrum = part.spectrum.take().filter(|_| !is_met);
     Ok((!is_met).then(|| Attempt::Failed { rank_hint: rank_hint(&target, &fit) }))
+}
+
+/// The same goes for the fullest rows of a large matrix with long tails, which also show its rank best.
+fn failure_on_the_fullest_lines(training: &mut Training<'_>) -> Result<Option<Attempt>> {
+    let observed = training.observed;
+    let size = FEWEST_FULLEST_ENTRIES.max(observed.len() / FULLEST_SHARE);
+    if observed.len() < LONG * size || lies_evenly(observed) || training.scaling() == Scaling::Columns {
+        return Ok(None);
+    }
+    let spectrum = Spectrum::find(&fullest_lines(observed, size)?, training.settings, &mut training.watch)?;
+    let is_tolerated = training.settings.limits.tolerance().is_some();
+    if is_tolerated || !matches!(spectrum.leftover, Leftover::Noise { .. }) {
+        return Ok(None);
+    }
+    let rank_hint = Some(spectrum.fit.matrix.rank()).filter(|&rank| rank > 0);
+    training.spectrum = Some(Rc::new(spectrum));
+    Ok(Some(Attempt::Failed { rank_hint }))
 }
 
 fn rank_hint(target: &Target, fit: &Fit) -> Option<usize> {

@@ -5,11 +5,13 @@
 
 use super::exact_target::Target;
 use crate::fit::noise::EXACT;
+use crate::fit::spectrum::{Leftover, Spectrum};
 use crate::fit::training::Training;
 use crate::options::solver_kind::{SolverKind, told};
 use crate::watch::Stage;
 use mc_linalg::{LowRank, Observed, Result, max_recoverable_rank};
 use mc_solvers::{Als, Fit, GaussNewton, Ifbmc, Limits, Solver};
+use std::rc::Rc;
 
 /// Up to this many entries, a search costs too little to be worth avoiding.
 pub(super) const SMALL: usize = 2000;
@@ -41,6 +43,37 @@ const FEW_STEPS: usize = 30;
 
 /// The last fit that was worth making, and the solver that has the credit for it.
 pub(super) fn search(target: &Target, training: &mut Training<'_>) -> Result<(SolverKind, Fit)> {
+    if target.is_balanced() || !Spectrum::suits(&target.entries) {
+        return search_from(None, target, training);
+    }
+    let spectrum = Rc::new(Spectrum::find(&target.entries, training.settings, &mut training.watch)?);
+    training.spectrum = Some(spectrum.clone());
+    // Data at the limit of what its entries determine can look like weak directions in noise.
+    let may_hide_more = !spectrum.has_gap() && affords_continuation(&target.entries);
+    let is_of_given_rank = training.settings.given.rank.is_none_or(|rank| rank == spectrum.fit.matrix.rank());
+    match spectrum.leftover {
+        Leftover::Noise { .. }
+            if !may_hide_more && target.misfit(&spectrum.fit) > target.tolerance / target.variation =>
+        {
+            Ok((SolverKind::ShrunkAls, spectrum.fit.clone()))
+        }
+        // Its ridge has faded, so this is what least squares would give.
+        Leftover::Nothing
+            if is_of_given_rank && is_settled(target, &spectrum.fit) && spectrum.meets_held(target.tolerance) =>
+        {
+            Ok((SolverKind::Als, spectrum.fit.clone()))
+        }
+        Leftover::Nothing => search_from(Some(&spectrum.fit.matrix), target, training),
+        Leftover::Noise { .. } | Leftover::Unclear => search_from(None, target, training),
+    }
+}
+
+fn affords_continuation(entries: &Observed) -> bool {
+    entries.len() * max_recoverable_rank(entries.shape(), entries.len()) <= CONTINUATION_WORK
+}
+
+/// The search in double precision, by solvers that do not shrink.
+fn search_from(start: Option<&LowRank>, target: &Target, training: &mut Training<'_>) -> Result<(SolverKind, Fit)> {
     let Training { observed, settings, watch, .. } = training;
     let entries = &target.entries;
     let mut limits = settings.capped_limits();
@@ -54,7 +87,7 @@ pub(super) fn search(target: &Target, training: &mut Training<'_>) -> Result<(So
 
     // With plenty of entries, alternating least squares gets there first.
     let mut solver = SolverKind::Als;
-    let mut fit = run(&told(Als::new(), Als::with_rank, settings.given.rank), None)?;
+    let mut fit = run(&told(Als::new(), Als::with_rank, settings.given.rank), start)?;
 
     // Rounded measurements are not exact, so only data with all its digits is worth a harder search.
     let unrounded = has_all_digits(observed);
@@ -66,7 +99,7 @@ pub(super) fn search(target: &Target, training: &mut Training<'_>) -> Result<(So
     }
 
     // At the very limit of what a small dense matrix determines, only a slow continuation finds the way.
-    let affordable = entries.len() * max_recoverable_rank(entries.shape(), entries.len()) <= CONTINUATION_WORK;
+    let affordable = affords_continuation(entries);
     if !target.accepts(&fit) && unrounded && affordable && target.oversampling(&fit) < CONTINUATION_OVERSAMPLING {
         let slow = run(&Ifbmc::new(), None)?;
         let is_determined = target.oversampling(&slow) > 1.0;

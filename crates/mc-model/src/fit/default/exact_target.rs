@@ -29,7 +29,7 @@ pub(super) struct Target {
     /// The relative residual that the user accepts, or 0.
     pub(super) tolerance: f64,
     /// The entries' spread about their columns' means, as a share of their size. A large offset is easily met.
-    variation: f64,
+    pub(super) variation: f64,
     /// The scales that the entries were divided by, as far as `transform` does not hold them.
     balance: Option<Balance>,
 }

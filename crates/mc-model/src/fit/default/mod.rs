@@ -1,9 +1,9 @@
 //! The default: which solver suits this data.
 //!
 //! `candidates` has the list, and `candidate` says what an entry of it holds. Each entry has a file: `constant`,
-//! `exact` and `least_squares` can settle the matter alone, while `covariance`, `variational`, `nearly_exact` and
-//! `mixture` meet in a `contest` on held-out entries. The choice rests on the data's shape and on errors, never on
-//! which data set it is.
+//! `exact`, `least_squares` and `plain` can settle the matter alone, while `covariance`, `shrunk`, `variational`,
+//! `nearly_exact` and `mixture` meet in a `contest` on held-out entries. The choice rests on the data's shape and on
+//! errors, never on which data set it is.
 
 mod candidate;
 pub(super) mod candidates;
@@ -18,4 +18,6 @@ mod exact_target;
 mod least_squares;
 mod mixture;
 mod nearly_exact;
+pub(super) mod plain;
+mod shrunk;
 mod variational;

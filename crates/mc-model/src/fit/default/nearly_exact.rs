@@ -8,6 +8,7 @@ use super::estimator::Estimator;
 use super::exact_search::briefly;
 use crate::fit::factorization::Factorization;
 use crate::fit::holdout::Fold;
+use crate::fit::scaling::scaled::TrainingSet;
 use crate::fit::training::Training;
 use crate::options::parameters::Parameters;
 use crate::options::solver_kind::SolverKind;
@@ -61,10 +62,10 @@ impl Estimator for LeastSquares {
     }
 
     fn fit_fold(&self, fold: &Fold, training: &mut Training<'_>) -> Result<Factorization> {
-        self.fit(&fold.train, Stage::Tuning, training)
+        self.fit(fold.train.scaled()?, Stage::Tuning, training)
     }
 
-    fn refit(&self, _: Factorization, entries: &Observed, training: &mut Training<'_>) -> Result<Factorization> {
-        self.fit(entries, Stage::Fitting, training)
+    fn refit(&self, _: Factorization, all: &TrainingSet, training: &mut Training<'_>) -> Result<Factorization> {
+        self.fit(all.scaled()?, Stage::Fitting, training)
     }
 }

@@ -1,19 +1,24 @@
 //! The candidate for noisy data of any shape: factors by variational Bayes.
 
 use super::candidate::{Candidate, Cost, Method};
-use super::contest::{Contest, Contestant, Finalist, WORTHWHILE, always};
+use super::contest::{Contest, Contestant, Evaluation, Finalist, prepend_history};
 use super::covariance::{is_dear, leaves_nothing_to_factors};
 use super::estimator::Estimator;
+use super::shrunk;
 use crate::fit::estimate::Estimate;
 use crate::fit::factorization::Factorization;
 use crate::fit::holdout::Fold;
+use crate::fit::noise::edge;
+use crate::fit::scaling::scaled::TrainingSet;
+use crate::fit::spectrum::Leftover;
+use crate::fit::spectrum::offsets::WithOffsets;
 use crate::fit::training::Training;
 use crate::options::parameters::Parameters;
 use crate::options::solver_kind::SolverKind;
 use crate::watch::Stage;
-use mc_linalg::internal::vector;
-use mc_linalg::{LowRank, Observed, Result};
-use mc_solvers::{Fit, Status, Variational};
+use mc_linalg::Result;
+use mc_solvers::Variational;
+use mc_solvers::variational_steps::{Checkpoint, Lesson};
 
 /// It is left out only where a covariance is tried, so a contest is never empty.
 pub(super) const CANDIDATE: Candidate = Candidate {
@@ -24,7 +29,7 @@ pub(super) const CANDIDATE: Candidate = Candidate {
         noun: "factors",
         scaling: |_| None,
         tune,
-        is_promising: always,
+        is_promising,
     }),
 };
 
@@ -32,38 +37,37 @@ pub(super) const CANDIDATE: Candidate = Candidate {
 const USUAL_RANK: usize = Variational::USUAL_RANK;
 /// A factor at this share of the largest singular value of pure noise has not faded, since the prior shrinks it too.
 const UNFADED: f64 = 0.8;
+/// The factors after one have faded for good if it is this many times that value, and they are under this share of it.
+const GAP: (f64, f64) = (2.0, 0.3);
 /// With fewer entries than this for each row and column, factors must show that they beat biases alone.
 const THIN: usize = 10;
-/// A sweep must lower the held-out error by this share. It costs far less than another try, so it need gain less.
-const WORTHWHILE_SWEEP: f64 = WORTHWHILE / 10.0;
-/// The sweeps end after this many in a row that do not. One alone may be a pause.
-const PATIENCE: usize = 2;
+/// Held-out entries end the sweeps. The solver's own tolerance would end them far above a faint noise.
+const TOLERANCE: f64 = 1e-7;
 /// Sweeps that take the held-out entries into a posterior.
-const FINAL_SWEEPS: usize = 3;
+const FINAL_SWEEPS: usize = 2;
+/// A sweep at a high rank is still cheap up to this many entries times the rank's square.
+const CHEAP_SWEEP: usize = 200_000_000;
 
-/// Doubles the rank while the data supports even the weakest factor, and held-out entries agree.
+/// At a high rank, shrunk factors come near it in a small part of the time.
+fn is_promising(contest: &mut Contest<'_, '_>) -> Result<bool> {
+    let rank = contest.rank_hint.unwrap_or(0);
+    Ok(!shrunk::has_high_rank(contest.training) || contest.training.observed.len() * rank * rank <= CHEAP_SWEEP)
+}
+
 fn tune(contest: &mut Contest<'_, '_>) -> Result<Finalist> {
     let settings = contest.training.settings;
-    let train = &contest.holdout.folds[0].train;
+    let train = &contest.holdout.folds[0].train.entries;
     let (rows, columns) = train.shape();
-    let density = train.density();
     let is_thin = train.len() < THIN * (rows + columns);
     let most = rows.min(columns).min(settings.capped_limits().max_rank().unwrap_or(usize::MAX));
     if let Some(rank) = settings.given.rank {
         return Ok(contest.evaluate(BayesianFactors { rank: rank.min(most) })?.into_finalist());
     }
 
-    let mut rank = contest.rank_hint.map_or(USUAL_RANK, with_factors_to_spare).min(most);
-    let mut best = contest.evaluate(BayesianFactors { rank })?;
-    while rank < most && !contest.is_interrupted() && is_saturated(&best.estimates[0], density) {
-        rank = (2 * rank).min(most);
-        let next = contest.evaluate(BayesianFactors { rank })?;
-        if !next.beats(&best) {
-            break;
-        }
-        best = next;
-    }
-
+    let mut best = match rank_before_a_gap(contest.training)? {
+        Some(rank) => contest.evaluate(BayesianFactors { rank: rank.min(most) })?,
+        None => search(contest, most)?,
+    };
     if is_thin && !settings.is_raw() && !contest.is_interrupted() {
         let biases_alone = contest.evaluate(BayesianFactors { rank: 0 })?;
         if !best.beats(&biases_alone) {
@@ -77,26 +81,86 @@ fn tune(contest: &mut Contest<'_, '_>) -> Result<Finalist> {
     Ok(best.into_finalist())
 }
 
+/// The rank without offsets, if the spectrum has shown it beyond doubt.
+fn rank_before_a_gap(training: &Training<'_>) -> Result<Option<usize>> {
+    let Some(spectrum) = &training.spectrum else { return Ok(None) };
+    let is_clear = spectrum.leftover == Leftover::Noise { is_plain: true } && spectrum.has_gap();
+    if !is_clear || training.settings.is_raw() {
+        return Ok(is_clear.then(|| spectrum.fit.matrix.rank()));
+    }
+    Ok(Some(WithOffsets::of(&spectrum.fit.matrix, spectrum.edge())?.matrix.rank()))
+}
+
+/// Doubles the rank while the data supports even the weakest factor, and held-out entries agree. Then drops the factors
+/// that have plainly faded.
+fn search(contest: &mut Contest<'_, '_>, most: usize) -> Result<Evaluation<BayesianFactors>> {
+    let count = contest.holdout.folds[0].train.entries.len();
+    let edge_of = |estimate: &Factorization| edge(estimate.noise, estimate.fit.matrix.shape(), count);
+    // Even the weakest factor stands out against what noise would give, so more might too.
+    let is_saturated = |estimate: &Factorization| {
+        estimate.fit.matrix.singular_value(estimate.width().saturating_sub(1)) > UNFADED * edge_of(estimate)
+    };
+
+    let mut rank = contest.rank_hint.map_or(USUAL_RANK, with_factors_to_spare).min(most);
+    let mut best = contest.evaluate(BayesianFactors { rank })?;
+    while rank < most && !contest.is_interrupted() && is_saturated(&best.estimates[0]) {
+        rank = (2 * rank).min(most);
+        let next = contest.evaluate(BayesianFactors { rank })?;
+        if !next.beats(&best) {
+            break;
+        }
+        best = next;
+    }
+
+    let (first, edge) = (&best.estimates[0], edge_of(&best.estimates[0]));
+    let values = first.singular_values_of_factors()?;
+    let strong = values.iter().take_while(|&&value| value > GAP.0 * edge).count();
+    let has_gap = values.get(strong).is_none_or(|&next| next < GAP.1 * edge);
+    if has_gap && (1..first.width()).contains(&strong) && !contest.is_interrupted() {
+        let fewer = contest.evaluate(BayesianFactors { rank: strong })?;
+        if !best.beats(&fewer) {
+            best = fewer;
+        }
+    }
+    Ok(best)
+}
+
 /// A quarter more than `rank`, and two. When the spare factors fade, that shows that there are no more to find.
 fn with_factors_to_spare(rank: usize) -> usize {
     rank + rank / 4 + 2
-}
-
-/// Whether even the weakest factor stands out against what noise would give, so that more might too.
-fn is_saturated(estimate: &Factorization, density: f64) -> bool {
-    let matrix = &estimate.fit.matrix;
-    let (rows, columns) = matrix.shape();
-    let noise_edge = estimate.noise * ((rows as f64).sqrt() + (columns as f64).sqrt()) / density.sqrt();
-    let weakest = matrix.singular_value(estimate.width().saturating_sub(1));
-    weakest > UNFADED * noise_edge
 }
 
 struct BayesianFactors {
     rank: usize,
 }
 
+impl BayesianFactors {
+    fn fit(
+        &self,
+        solver: Variational,
+        set: &TrainingSet,
+        checkpoint: Option<&Checkpoint>,
+        stage: Stage,
+        training: &mut Training<'_>,
+    ) -> Result<Factorization> {
+        let solver = solver.with_rank(self.rank).with_biases(!training.settings.is_raw());
+        let mut limits = training.settings.capped_limits();
+        let is_ended_otherwise = checkpoint.is_some() || !set.entries.held().is_empty();
+        if limits.tolerance().is_none() && self.rank > 0 && is_ended_otherwise {
+            limits = limits.with_tolerance(TOLERANCE);
+        }
+        let TrainingSet { entries, transform, .. } = set;
+        let scaled = |row, column, value| transform.forward(row, column, value);
+        let lesson = Lesson { entries, scaled, has_levels: true, checkpoint };
+        let learned = training.watch.run(stage, limits, None, |run| solver.learn(lesson, run))?;
+        Ok(Factorization::of_posterior(learned.posterior, Some(learned.checkpoint)))
+    }
+}
+
 impl Estimator for BayesianFactors {
     const SOLVER: SolverKind = SolverKind::Variational;
+
+    const GOES_ON: bool = true;
 
     type Estimate = Factorization;
 
@@ -104,22 +168,9 @@ impl Estimator for BayesianFactors {
         Parameters { rank: estimate.rank(), ..Parameters::default() }
     }
 
-    /// Sweeps until the held-out error stops falling. Biases alone cannot overfit, and run until they converge.
+    /// Sweeps until the held-out error stops falling.
     fn fit_fold(&self, fold: &Fold, training: &mut Training<'_>) -> Result<Factorization> {
-        let solver = solver(training).with_rank(self.rank);
-        let limits = training.settings.capped_limits();
-        let mut early_stopping = if self.rank > 0 { Some(EarlyStopping::new(fold.scaled_test()?)) } else { None };
-        let mut goes_on = |matrix: &LowRank| early_stopping.as_mut().is_none_or(|stopping| stopping.goes_on(matrix));
-
-        let watch = &mut training.watch;
-        let posterior =
-            watch.run_while(Stage::Tuning, limits, None, &mut goes_on, |run| solver.posterior(&fold.train, run))?;
-        let mut estimate = Factorization::of_posterior(posterior);
-        let stopped_early = estimate.fit.status == Status::Stopped && watch.interruption(Stage::Tuning).is_none();
-        if stopped_early {
-            estimate.fit.status = Status::Converged;
-        }
-        Ok(estimate)
+        self.fit(Variational::new(), &fold.train, None, Stage::Tuning, training)
     }
 
     /// Goes on from the first fold's posterior if that converged, and otherwise starts again. A sample of the rows
@@ -127,63 +178,21 @@ impl Estimator for BayesianFactors {
     fn refit(
         &self,
         first_fold: Factorization,
-        entries: &Observed,
+        all: &TrainingSet,
         training: &mut Training<'_>,
     ) -> Result<Factorization> {
-        let solver = solver(training);
-        let limits = training.settings.capped_limits();
-        let converged = first_fold.fit.status.converged();
-        let sweeps = first_fold.fit.iterations;
-        let is_of_a_sample = first_fold.fit.matrix.shape() != entries.shape();
-        let earlier = first_fold.into_posterior().filter(|_| converged && !is_of_a_sample);
-        let posterior = training.watch.run(Stage::Fitting, limits, None, |run| match &earlier {
-            Some(earlier) => solver.with_sweeps(FINAL_SWEEPS).update(earlier, entries, run),
-            None if converged => solver.with_rank(self.rank).with_sweeps(sweeps + FINAL_SWEEPS).posterior(entries, run),
-            None => solver.with_rank(self.rank).posterior(entries, run),
-        })?;
-        let mut estimate = Factorization::of_posterior(posterior);
-        if let Some(earlier) = earlier {
-            prepend_history(&earlier.fit, &mut estimate.fit);
+        let is_of_a_sample = first_fold.fit.matrix.shape() != all.entries.shape();
+        let (earlier, checkpoint) = first_fold.into_run();
+        let (solver, checkpoint) = match (earlier.status.converged(), is_of_a_sample) {
+            (true, false) => (Variational::new().with_sweeps(FINAL_SWEEPS), checkpoint),
+            (true, true) => (Variational::new().with_sweeps(earlier.iterations + FINAL_SWEEPS), None),
+            (false, _) => (Variational::new(), None),
+        };
+        let mut estimate = self.fit(solver, all, checkpoint.as_deref(), Stage::Fitting, training)?;
+        if checkpoint.is_some() {
+            prepend_history(&earlier, &mut estimate.fit);
         }
         Ok(estimate)
-    }
-}
-
-fn solver(training: &Training<'_>) -> Variational {
-    Variational::new().with_biases(!training.settings.is_raw())
-}
-
-/// Makes `fit` tell of one run that began with the steps of `earlier`.
-fn prepend_history(earlier: &Fit, fit: &mut Fit) {
-    let seconds = earlier.history.last().map_or(0.0, |last| last.seconds);
-    for record in &mut fit.history {
-        record.iteration += earlier.iterations;
-        record.seconds += seconds;
-    }
-    fit.history.splice(..0, earlier.history.iter().copied());
-    fit.iterations += earlier.iterations;
-}
-
-/// Follows the held-out error from sweep to sweep.
-struct EarlyStopping {
-    /// Scaled, as the solver's estimates are.
-    test: Observed,
-    least_error: f64,
-    idle_sweeps: usize,
-}
-
-impl EarlyStopping {
-    fn new(test: Observed) -> Self {
-        Self { test, least_error: f64::INFINITY, idle_sweeps: 0 }
-    }
-
-    /// Whether another sweep is worth making, after the one that gave `matrix`.
-    fn goes_on(&mut self, matrix: &LowRank) -> bool {
-        let error = vector::rms(&self.test.residual(matrix));
-        let improved = error < self.least_error * (1.0 - WORTHWHILE_SWEEP);
-        self.idle_sweeps = if improved { 0 } else { self.idle_sweeps + 1 };
-        self.least_error = self.least_error.min(error);
-        self.idle_sweeps < PATIENCE
     }
 }
 

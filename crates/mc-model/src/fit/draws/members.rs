@@ -41,6 +41,8 @@ const MOST_SWEEPS: usize = 100;
 /// A table with this many rows for each column has rows to spare. It is drawn from a Gaussian even if it was fitted
 /// with variational factors.
 const ROWS_PER_COLUMN: usize = 5;
+/// But not if those left a noise under this, in scaled values, which a shrunk Gaussian would far overstate.
+const FAINT_NOISE: f64 = 0.02;
 
 /// What a member is made from, and the members to pick among.
 pub(super) struct Members {
@@ -109,7 +111,8 @@ fn recipes(model: &Model, observed: &Observed) -> Option<Vec<(Recipe, f64)>> {
     let is_gaussian = match model.summary.solver {
         SolverKind::Covariance => true,
         SolverKind::Variational => {
-            rows >= ROWS_PER_COLUMN * columns && affords::one(rows, columns, 1.0 - observed.density())
+            let is_faint = matches!(&model.kind, Kind::Factors(factors) if factors.noise < FAINT_NOISE);
+            !is_faint && rows >= ROWS_PER_COLUMN * columns && affords::one(rows, columns, 1.0 - observed.density())
         }
         _ => false,
     };

@@ -2,7 +2,7 @@
 
 use super::held::{Held, HeldCell, SITUATIONS};
 use super::view::Forecasts;
-use crate::fit::holdout::calibration_of;
+use crate::fit::calibration::calibration_of;
 use crate::model::mixture::blend::Calibration;
 use crate::model::mixture::frame::{Forecast, Frame, chances, likeliest};
 use crate::model::mixture::row_model::Labelling;

@@ -11,6 +11,7 @@ use crate::fit::scaling::stats::overall_mean;
 use crate::fit::training::Training;
 use crate::model::factors::cold::Cold;
 use crate::model::factors::fitted::Factors;
+use crate::model::factors::noise_levels::NoiseLevels;
 use crate::model::factors::predictor::Predictor;
 use crate::model::factors::prior::Prior;
 use crate::model::mixture::blend::Blend;
@@ -196,7 +197,15 @@ pub(super) fn table_factors(
     };
     let predictor = Predictor { transform, left: left.into(), right, blocks: Blocks::one(shape) };
     Ok((
-        Factors { predictor, row_prior, column_prior, noise: 0.0, calibration: 1.0, cold: Cold::default() },
+        Factors {
+            predictor,
+            row_prior,
+            column_prior,
+            noise: 0.0,
+            levels: NoiseLevels::default(),
+            calibration: 1.0,
+            cold: Cold::default(),
+        },
         singular_values,
     ))
 }

@@ -12,10 +12,12 @@ use crate::model::mixture::member::Density;
 use crate::model::mixture::recipe::{Method, Scale};
 use crate::options::scaling::Scaling;
 use crate::transform::Transform;
+use mc_linalg::internal::Remainder;
 use mc_linalg::{Block, Observed, Random, Result};
 use mc_solvers::Variational;
 use mc_solvers::mixture_steps::{Learning, ROWS_PER_COMPONENT, RowFiller, Shrinkage, Swept, movement, with_zeros};
 use mc_solvers::series::{Autoregression, Smoothed, interpolate};
+use mc_solvers::variational_steps::Lesson;
 use rayon::prelude::*;
 
 /// The shrinkage that is tried first.
@@ -214,8 +216,15 @@ fn fit_factors(table: &Block, rank: usize, clock: &mut Clock<'_, '_>) -> Result<
     }
     let sweeps = (FACTOR_WORK / entries.len()).clamp(FACTOR_SWEEPS.0, FACTOR_SWEEPS.1);
     let solver = Variational::new().with_rank(rank.min(shape.0).min(shape.1)).with_sweeps(sweeps);
-    let posterior = clock.watch.run(clock.stage, clock.limits, None, |run| solver.posterior(&entries, run))?;
-    Factorization::of_posterior(posterior).to_factors(
+    // The blend calibrates each column's deviations itself.
+    let lesson = Lesson {
+        entries: &Remainder::whole(&entries),
+        scaled: |_, _, value| value,
+        has_levels: false,
+        checkpoint: None,
+    };
+    let learned = clock.watch.run(clock.stage, clock.limits, None, |run| solver.learn(lesson, run))?;
+    Factorization::of_posterior(learned.posterior, None).to_factors(
         Transform::identity(shape),
         Scaling::Columns,
         Blocks::one(shape),

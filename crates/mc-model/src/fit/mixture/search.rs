@@ -88,7 +88,7 @@ pub(crate) fn search(
     let mut random = Random::new(settings.seed, "blend");
     let (folds, held) = Held::new(&framing.frame, &sheet, holdout, profile.order, &mut random);
     let clock = Clock::new(&mut training.watch, Stage::Tuning, settings.limits);
-    let gap_share = 1.0 - holdout.folds[0].train.density();
+    let gap_share = 1.0 - holdout.folds[0].train.entries.density();
     let mut search =
         Search { framing: &framing, sheet: &sheet, folds: &folds, gap_share, held, tried: Vec::new(), clock, random };
     search.run(profile.order)?;

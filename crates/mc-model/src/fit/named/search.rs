@@ -79,10 +79,11 @@ impl<'a, 't> Search<'a, 't> {
         let watch = &mut self.training.watch;
         let mut estimates = Vec::new();
         for (index, fold) in self.holdout.folds.iter().enumerate() {
-            let zero = LowRank::zeros(fold.train.shape());
+            let train = fold.train.scaled()?;
+            let zero = LowRank::zeros(train.shape());
             let start = starts.get(index).map_or(&zero, |start| &start.fit.matrix);
-            let fit = watch.run(Stage::Tuning, limits, Some(start), |run| solver.solve_with(&fold.train, run))?;
-            estimates.push(Factorization::of_matrix(fit, &fold.train));
+            let fit = watch.run(Stage::Tuning, limits, Some(start), |run| solver.solve_with(train, run))?;
+            estimates.push(Factorization::of_matrix(fit, train));
         }
         Ok(estimates)
     }

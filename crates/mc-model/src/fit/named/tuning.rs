@@ -35,7 +35,7 @@ pub(super) fn tune(
     }
 
     let holdout = Holdout::new(training, scaling)?;
-    let train = &holdout.folds[0].train;
+    let train = holdout.folds[0].train.scaled()?;
     let rank_cap = training.settings.limits.max_rank().unwrap_or(usize::MAX);
     let highest_rank = max_recoverable_rank(train.shape(), train.len()).max(1).min(rank_cap);
     let top = largest_singular_value(train)?;

@@ -18,8 +18,9 @@ pub(super) fn standardise(observed: &Observed, stats: &[ColumnStats]) -> Transfo
 /// One mean and one standard deviation for all the columns.
 pub(super) fn centre(observed: &Observed, stats: &[ColumnStats]) -> Transform {
     let mean = overall_mean(stats);
+    let count: usize = stats.iter().map(|column| column.count).sum();
     let part = |column: &ColumnStats| {
-        (column.count as f64 / observed.len().max(1) as f64).sqrt() * column.deviation.hypot(column.mean - mean)
+        (column.count as f64 / count.max(1) as f64).sqrt() * column.deviation.hypot(column.mean - mean)
     };
     let parts: Vec<f64> = stats.iter().map(part).collect();
     Transform::uniform(observed.shape(), mean, vector::norm(&parts))

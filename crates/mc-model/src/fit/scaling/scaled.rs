@@ -1,11 +1,13 @@
 //! Choosing a scaling, and applying it.
 
-use super::stats::ColumnStats;
+use super::stats::{ColumnStats, overall_mean};
 use super::{biases, columns};
 use crate::levels::Levels;
 use crate::options::scaling::Scaling;
 use crate::transform::Transform;
+use mc_linalg::internal::Remainder;
 use mc_linalg::{Observed, Result};
+use std::cell::OnceCell;
 
 /// A matrix with this share of its cells is a table, whose columns can each be measured.
 pub(crate) const TABLE_DENSITY: f64 = 0.1;
@@ -41,15 +43,43 @@ pub(crate) struct Scaled {
 
 impl Scaled {
     pub(crate) fn new(observed: &Observed, stats: &[ColumnStats], scaling: Scaling) -> Result<Self> {
-        let transform = match scaling {
-            Scaling::Raw => {
-                return Ok(Self { transform: Transform::identity(observed.shape()), entries: observed.clone() });
-            }
-            Scaling::Columns => columns::standardise(observed, stats),
-            Scaling::Uniform => columns::centre(observed, stats),
-            Scaling::Biases => biases::remove_biases(observed, stats),
-        };
-        let entries = transform.apply(observed)?;
+        let transform = transform_of(observed, stats, scaling);
+        let entries = if transform.changes_nothing() { observed.clone() } else { transform.apply(observed)? };
         Ok(Self { transform, entries })
+    }
+}
+
+/// Only biases are learned from the entries themselves, and all else from their `stats`.
+pub(crate) fn transform_of(observed: &Observed, stats: &[ColumnStats], scaling: Scaling) -> Transform {
+    match scaling {
+        Scaling::Raw => Transform::identity(observed.shape()),
+        Scaling::Uncentred => Transform { mean: overall_mean(stats), ..Transform::identity(observed.shape()) },
+        Scaling::Columns => columns::standardise(observed, stats),
+        Scaling::Uniform => columns::centre(observed, stats),
+        Scaling::Biases => biases::remove_biases(observed, stats),
+    }
+}
+
+/// Entries to fit and their transform. They are copied and scaled only for a solver that needs that.
+pub(crate) struct TrainingSet {
+    /// In the data's own units.
+    pub(crate) entries: Remainder,
+    pub(crate) transform: Transform,
+    scaled: OnceCell<Observed>,
+}
+
+impl TrainingSet {
+    pub(crate) fn new(entries: Remainder, transform: Transform) -> Self {
+        Self { entries, transform, scaled: OnceCell::new() }
+    }
+
+    /// As a solver sees them.
+    pub(crate) fn scaled(&self) -> Result<&Observed> {
+        if let Some(scaled) = self.scaled.get() {
+            return Ok(scaled);
+        }
+        let transform = &self.transform;
+        let scaled = self.entries.to_observed(|row, column, value| transform.forward(row, column, value))?;
+        Ok(self.scaled.get_or_init(|| scaled))
     }
 }

@@ -12,6 +12,8 @@ const MOST_BANDS: usize = 8;
 const SAFE_SIZES: Range<f64> = 1e-100..1e100;
 /// A column whose range is under this share of its size would lose digits of its spread in sums about zero.
 const NARROW_RANGE: f64 = 0.01;
+/// If taking some values away leaves this share of a variance, that is rounding error.
+const LOST_VARIANCE: f64 = 1e-12;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct ColumnStats {
@@ -109,6 +111,29 @@ pub(crate) fn column_stats(observed: &Observed) -> Vec<ColumnStats> {
     stats
 }
 
+/// The same `stats` without a few `held` entries, for the work of those alone. The ranges stay as they are.
+pub(crate) fn stats_without(stats: &[ColumnStats], held: &Observed) -> Vec<ColumnStats> {
+    // The count, the sum and the squares of each column's held values, as standard scores.
+    let mut sums = vec![(0, 0.0, 0.0); stats.len()];
+    for (&column, &value) in held.columns().iter().zip(held.values()) {
+        let (ColumnStats { mean, deviation, .. }, sums) = (stats[column as usize], &mut sums[column as usize]);
+        let score = if deviation > 0.0 { value / deviation - mean / deviation } else { 0.0 };
+        *sums = (sums.0 + 1, sums.1 + score, sums.2 + score * score);
+    }
+    let overall = overall_mean(stats);
+    let without = |(column, (held, sum, squares)): (&ColumnStats, (usize, f64, f64))| {
+        let count = column.count - held;
+        if count == 0 {
+            return ColumnStats { count, mean: overall, deviation: 0.0, ..*column };
+        }
+        let shift = -sum / count as f64;
+        let variance = (column.count as f64 - squares) / count as f64 - shift * shift;
+        let deviation = if variance > LOST_VARIANCE { column.deviation * variance.sqrt() } else { 0.0 };
+        ColumnStats { count, mean: column.mean + shift * column.deviation, deviation, ..*column }
+    };
+    stats.iter().zip(sums).map(without).collect()
+}
+
 /// The mean of all the entries. It is summed about one column's mean, so that constant data gives exactly its value.
 pub(crate) fn overall_mean(stats: &[ColumnStats]) -> f64 {
     let total: usize = stats.iter().map(|column| column.count).sum();
@@ -119,6 +144,17 @@ pub(crate) fn overall_mean(stats: &[ColumnStats]) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn taking_entries_away_gives_the_stats_of_the_rest() {
+        let all = mc_eval::Synthetic::new((40, 30), 2).with_density(0.1).generate(1).unwrap().observed;
+        let split = mc_eval::split(&all, 0.3, 1).unwrap();
+        for (quick, direct) in stats_without(&column_stats(&all), &split.test).iter().zip(column_stats(&split.train)) {
+            assert_eq!(quick.count, direct.count);
+            assert!((quick.deviation - direct.deviation).abs() < 1e-9);
+            assert!(quick.count == 0 || (quick.mean - direct.mean).abs() < 1e-12);
+        }
+    }
 
     /// The numbers 0 to 9, shifted and scaled, have a mean of 4.5 and a variance of 8.25 in those terms.
     #[test]

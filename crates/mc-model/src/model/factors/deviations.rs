@@ -1,8 +1,8 @@
 //! The variance of a product of factors: the noise, plus what is unknown of the row and of the column.
 
 use super::fitted::Factors;
-use super::predictor::features_of;
-use super::prior::{Prior, variance};
+use super::lines::Lines;
+use super::prior::variance;
 use crate::model::seen::Seen;
 use mc_linalg::internal::vector;
 use mc_linalg::{Block, Result};
@@ -26,13 +26,12 @@ pub(crate) struct FactorDeviations<'a> {
 
 impl<'a> FactorDeviations<'a> {
     pub(crate) fn new(factors: &'a Factors, seen: &'a Seen) -> Self {
-        let Factors { predictor, row_prior, column_prior, noise, .. } = factors;
         Self {
             factors,
             by_row: seen,
             by_column: seen.transposed(),
-            rows: Side::new(row_prior, &predictor.right, *noise),
-            columns: Side::new(column_prior, &predictor.left, *noise),
+            rows: Side::new(Lines::rows(factors)),
+            columns: Side::new(Lines::columns(factors)),
         }
     }
 
@@ -45,14 +44,14 @@ impl<'a> FactorDeviations<'a> {
             return self.with_features((row, cold_row), (column, cold_column));
         }
         let of_row = self.rows.variance(row, self.by_row, &predictor.column_features(column))?;
-        self.with_column(of_row, &predictor.row_features(row), column)
+        self.with_column(of_row, (&predictor.row_features(row), self.factors.levels.rows.of(row)), column)
     }
 
-    /// Adds the noise and the column's part to the variance of a row that has these features.
-    pub(super) fn with_column(&self, of_row: f64, row_features: &[f64], column: usize) -> Result<f64> {
-        let Factors { predictor, noise, calibration, .. } = self.factors;
+    /// Adds the noise and the column's part to the variance of a row that has these features and this level.
+    pub(super) fn with_column(&self, of_row: f64, (row_features, level): (&[f64], f64), column: usize) -> Result<f64> {
+        let Factors { predictor, noise, levels, calibration, .. } = self.factors;
         let of_column = self.columns.variance(column, &self.by_column, row_features)?;
-        let variance = noise.powi(2) + of_row + of_column;
+        let variance = (noise * level * levels.columns.of(column)).powi(2) + of_row + of_column;
         Ok(calibration * predictor.column_scale(column) * variance.sqrt())
     }
 
@@ -70,12 +69,13 @@ impl<'a> FactorDeviations<'a> {
             Some(covariance) => Unknown::cold(covariance),
             None => self.columns.with_covariance(column, &self.by_column, |covariance| self.posterior(covariance))?,
         };
-        Ok(self.of_product(&of_row, &self.factors.predictor.row_features(row), column, &of_column))
+        let (features, level) = (self.factors.predictor.row_features(row), self.factors.levels.rows.of(row));
+        Ok(self.of_product(&of_row, (&features, level), column, &of_column))
     }
 
-    /// The same for a new row, with this posterior covariance and these features.
-    pub(super) fn in_cold_column(&self, of_row: &Block, row_features: &[f64], column: usize, of_column: Block) -> f64 {
-        self.of_product(&self.posterior(of_row), row_features, column, &Unknown::cold(of_column))
+    /// The same for a new row, with this posterior covariance, and these features and level.
+    pub(super) fn in_cold_column(&self, of_row: &Block, row: (&[f64], f64), column: usize, of_column: Block) -> f64 {
+        self.of_product(&self.posterior(of_row), row, column, &Unknown::cold(of_column))
     }
 
     fn posterior(&self, covariance: &Block) -> Unknown {
@@ -84,14 +84,21 @@ impl<'a> FactorDeviations<'a> {
 
     /// The deviation from what is unknown of a row and a column. For a cold id that is so much that the product of the
     /// two errors counts too.
-    fn of_product(&self, of_row: &Unknown, row_features: &[f64], column: usize, of_column: &Unknown) -> f64 {
-        let Factors { predictor, noise, calibration, .. } = self.factors;
+    fn of_product(
+        &self,
+        of_row: &Unknown,
+        (row_features, level): (&[f64], f64),
+        column: usize,
+        of_column: &Unknown,
+    ) -> f64 {
+        let Factors { predictor, noise, levels, calibration, .. } = self.factors;
         let width = predictor.right.width();
         let mut of_both = 0.0;
         for factor in 0..width {
             of_both += vector::dot(&of_row.covariance.row(factor)[..width], &of_column.covariance.row(factor)[..width]);
         }
         let of_each = of_row.variance(&predictor.column_features(column)) + of_column.variance(row_features);
+        let noise = noise * level * levels.columns.of(column);
         predictor.column_scale(column) * ((calibration * noise).powi(2) + of_each + of_both.max(0.0)).sqrt()
     }
 }
@@ -116,21 +123,18 @@ impl Unknown {
 /// The posterior covariances of the rows, or of the columns. Each is worked out when it is first needed.
 #[derive(Debug)]
 struct Side<'a> {
-    prior: &'a Prior,
-    /// The factors of the other side.
-    others: &'a Block,
-    noise: f64,
+    lines: Lines<'a>,
     covariances: RefCell<HashMap<usize, Block>>,
 }
 
 impl<'a> Side<'a> {
-    fn new(prior: &'a Prior, others: &'a Block, noise: f64) -> Self {
-        Self { prior, others, noise, covariances: RefCell::default() }
+    fn new(lines: Lines<'a>) -> Self {
+        Self { lines, covariances: RefCell::default() }
     }
 
     /// The variance of the inner product of `features` with the coordinates at `index`.
     fn variance(&self, index: usize, seen: &Seen, features: &[f64]) -> Result<f64> {
-        if self.prior.is_certain() {
+        if self.lines.prior.is_certain() {
             return Ok(0.0);
         }
         self.with_covariance(index, seen, |covariance| variance(covariance, features))
@@ -142,14 +146,10 @@ impl<'a> Side<'a> {
         if let Some(covariance) = known.get(&index) {
             return Ok(work(covariance));
         }
-        if known.len() * self.prior.mean.len().pow(2) > REMEMBERED {
+        if known.len() * self.lines.prior.mean.len().pow(2) > REMEMBERED {
             known.clear();
         }
-        let covariance = match seen.row(index) {
-            [] => self.prior.covariance(),
-            _ if self.prior.is_certain() => self.prior.covariance(),
-            entries => self.prior.posterior(&features_of(self.others, entries), self.noise)?.covariance,
-        };
+        let covariance = self.lines.covariance(index, seen.row(index))?;
         let result = work(&covariance);
         known.insert(index, covariance);
         Ok(result)

@@ -1,6 +1,7 @@
 //! All that a model of factors holds, and its arrays in a model file.
 
 use super::cold::Cold;
+use super::noise_levels::NoiseLevels;
 use super::predictor::Predictor;
 use super::prior::Prior;
 use crate::blocks::Blocks;
@@ -17,6 +18,7 @@ pub(crate) struct Factors {
     pub(crate) column_prior: Prior,
     /// The standard deviation of the noise.
     pub(crate) noise: f64,
+    pub(crate) levels: NoiseLevels,
     /// What held-out entries showed that a standard deviation must be multiplied by.
     pub(crate) calibration: f64,
     /// The rows and columns that were placed by their features.
@@ -45,6 +47,7 @@ impl Factors {
             ("noise", Array::number(self.noise)),
             ("calibration", Array::number(self.calibration)),
         ];
+        arrays.extend(self.levels.to_arrays());
         arrays.extend(self.cold.to_arrays());
         arrays
     }
@@ -54,6 +57,7 @@ impl Factors {
         let coordinates = predictor.left.width() + 1;
         Ok(Self {
             cold: Cold::from_stored(stored, predictor.shape(), coordinates)?,
+            levels: NoiseLevels::from_stored(stored, predictor.shape())?,
             predictor,
             row_prior: read_prior(stored, "row_prior_mean", "row_prior_root", coordinates)?,
             column_prior: read_prior(stored, "column_prior_mean", "column_prior_root", coordinates)?,

@@ -3,9 +3,14 @@
 use super::deviations::FactorDeviations;
 use super::fitted::Factors;
 use super::predictor::{Predictor, features_of};
-use super::prior::variance;
+use super::prior::{Posterior, variance};
 use mc_linalg::internal::vector;
 use mc_linalg::{Block, Result};
+use mc_solvers::variational_steps::LEVEL_SHAPES;
+
+/// A new row has at most this many times the usual noise. Otherwise values far beyond any that were fitted would be
+/// taken for noise alone, and count for nothing.
+const HIGHEST_LEVEL: f64 = 4.0;
 
 /// The mean and the covariance of a new row's coordinates.
 #[derive(Debug, Clone)]
@@ -13,11 +18,13 @@ pub(crate) struct FactorRow<'a> {
     predictor: &'a Predictor,
     coordinates: Vec<f64>,
     covariance: Block,
+    /// How many times the usual noise it has.
+    level: f64,
 }
 
 impl<'a> FactorRow<'a> {
     pub(crate) fn new(factors: &'a Factors, values: &[(usize, f64)]) -> Result<Self> {
-        let Factors { predictor, row_prior, noise, cold, .. } = factors;
+        let Factors { predictor, row_prior, noise, levels, cold, .. } = factors;
         let mut columns = Vec::with_capacity(values.len());
         let mut residuals = Vec::with_capacity(values.len());
         for &(column, value) in values {
@@ -29,14 +36,20 @@ impl<'a> FactorRow<'a> {
             }
             let scaled = (value - predictor.transform.column_offsets[column]) / scale;
             let expected = vector::dot(&predictor.column_features(column), &row_prior.mean);
-            residuals.push(scaled - expected);
+            residuals.push((scaled - expected) / levels.columns.of(column));
             columns.push(column as u32);
         }
 
-        let posterior = row_prior.posterior(&features_of(&predictor.right, &columns), *noise)?;
+        let features = features_of(&predictor.right, &levels.columns, &columns);
+        let mut posterior = row_prior.posterior(&features, *noise)?;
+        let mut level = 1.0;
+        if levels.are_given() {
+            level = level_of(&posterior, &features, &residuals, *noise);
+            posterior = row_prior.posterior(&features, noise * level)?;
+        }
         let shift = posterior.shift(&residuals);
         let coordinates = row_prior.mean.iter().zip(shift).map(|(mean, shift)| mean + shift).collect();
-        Ok(Self { predictor, coordinates, covariance: posterior.covariance })
+        Ok(Self { predictor, coordinates, covariance: posterior.covariance, level })
     }
 
     pub(crate) fn score(&self, column: usize) -> f64 {
@@ -55,8 +68,22 @@ impl<'a> FactorRow<'a> {
         let factors = &self.coordinates[..self.predictor.right.width()];
         let row_features = [factors, &[1.0]].concat();
         if let Some(of_column) = deviations.factors.cold.of_column(column) {
-            return Ok(deviations.in_cold_column(&self.covariance, &row_features, column, of_column));
+            return Ok(deviations.in_cold_column(&self.covariance, (&row_features, self.level), column, of_column));
         }
-        deviations.with_column(self.variance(column), &row_features, column)
+        deviations.with_column(self.variance(column), (&row_features, self.level), column)
     }
+}
+
+/// A row's level as a variational sweep finds it: from the expected squared error that its `posterior` at level 1
+/// leaves, weighed against the prior on levels.
+fn level_of(posterior: &Posterior, features: &Block, residuals: &[f64], noise: f64) -> f64 {
+    let shift = posterior.shift(residuals);
+    let mut squares = 0.0;
+    for (at, residual) in residuals.iter().enumerate() {
+        let features = features.row(at);
+        squares += (residual - vector::dot(features, &shift)).powi(2) + variance(&posterior.covariance, features);
+    }
+    let prior_entries = 2.0 * LEVEL_SHAPES[0];
+    let level = ((prior_entries + squares / noise / noise) / (prior_entries + residuals.len() as f64)).sqrt();
+    if level.is_finite() { level.min(HIGHEST_LEVEL) } else { 1.0 }
 }

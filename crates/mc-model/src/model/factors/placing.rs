@@ -36,6 +36,7 @@ impl Factors {
             transform.row_offsets[row] = bias;
             blocks.rows[row] = main.number;
         }
+        self.levels.grow_to(self.predictor.shape());
         self.cold.rows = Some(cold);
         Ok(())
     }
@@ -70,6 +71,7 @@ impl Factors {
             transform.column_scales[column] = scale;
             blocks.columns[column] = main.number;
         }
+        self.levels.grow_to(self.predictor.shape());
         self.cold.columns = Some(cold);
         Ok(())
     }

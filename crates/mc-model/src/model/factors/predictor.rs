@@ -1,5 +1,6 @@
 //! The formula for a prediction.
 
+use super::noise_levels::Levels;
 use crate::blocks::Blocks;
 use crate::model::bounds::Bounds;
 use crate::transform::Transform;
@@ -78,9 +79,13 @@ fn features(factors: &Block, index: usize) -> Vec<f64> {
     [own, vec![1.0]].concat()
 }
 
-/// These rows of `factors`, each followed by that 1.
-pub(super) fn features_of(factors: &Block, indices: &[u32]) -> Block {
-    Block::from_fn(indices.len(), factors.width() + 1, |at, factor| {
-        factors.row(indices[at] as usize).get(factor).copied().unwrap_or(1.0)
-    })
+/// These rows of `factors`, each followed by that 1, and divided by its level of noise.
+pub(super) fn features_of(factors: &Block, levels: &Levels, indices: &[u32]) -> Block {
+    let mut features = Block::zeros(indices.len(), factors.width() + 1);
+    for (at, &index) in indices.iter().enumerate() {
+        let (features, weight) = (features.row_mut(at), levels.of(index as usize).recip());
+        features.iter_mut().zip(factors.row(index as usize)).for_each(|(feature, factor)| *feature = weight * factor);
+        features[factors.width()] = weight;
+    }
+    features
 }

@@ -1,6 +1,7 @@
 //! One side of a product of factors, the rows or the columns, and the coordinates that features give its cold ids.
 
 use super::cold::ColdSide;
+use super::noise_levels::Levels;
 use super::predictor::features_of;
 use super::prior::{Prior, square_root};
 use crate::features::design::Design;
@@ -134,7 +135,8 @@ impl Side<'_> {
         let sample = weighted_sample(self.counts, POSTERIORS);
         let total: f64 = sample.iter().map(|(_, weight)| weight).sum();
         for (id, weight) in sample {
-            let posterior = self.prior.posterior(&features_of(self.others, self.seen.row(id)), self.noise)?;
+            let posterior =
+                self.prior.posterior(&features_of(self.others, &Levels::default(), self.seen.row(id)), self.noise)?;
             mean.blend(1.0, weight / total, &posterior.covariance);
         }
         Ok(mean)
