@@ -1,4 +1,4 @@
-"""`TRAIN TEST exact-cg|exact-cholesky RANK ITERATIONS`, or `TRAIN TEST ratings LAMBDA`."""
+"""`TRAIN TEST cg|cholesky RANK ITERATIONS LAMBDA`, or `TRAIN TEST ratings LAMBDA`."""
 
 import importlib
 import sys
@@ -29,8 +29,8 @@ def main(train_path: str, test_path: str, mode: str, *numbers: str) -> None:
         peer = model(
             k=int(numbers[0]),
             niter=int(numbers[1]),
-            lambda_=1e-11,
-            use_cg=mode == "exact-cg",
+            lambda_=max(1e-11, scale * float(numbers[2])),
+            use_cg=mode == "cg",
             max_cg_steps=2,
             finalize_chol=False,
             use_float=False,

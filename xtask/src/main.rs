@@ -24,8 +24,8 @@ enum Task {
     /// Measure the default solver's errors: ratings, cold-starts, forests, lists, series, tables, draws, dino,
     /// pictures, noisy, exact, scarce, large
     Accuracy(suite::Args),
-    /// Race other tools, and measure growth: exact, ratings, lists, clicks, tables, long, robust, gpg, growth,
-    /// memory, netflix
+    /// Race other tools, and measure growth: exact, noisy, sweep, ratings, lists, clicks, tables, long, robust, gpg,
+    /// growth, memory, netflix
     Bench(suite::Args),
 }
 

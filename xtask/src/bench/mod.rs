@@ -3,6 +3,7 @@
 mod growth;
 mod lists;
 mod matcomp;
+mod noisy;
 mod races;
 mod tables;
 
@@ -13,6 +14,8 @@ use mc_io::internal::Chart;
 
 const GROUPS: &[Group<Option<Chart>>] = &[
     ("exact", When::Always, races::exact),
+    ("noisy", When::Always, noisy::races),
+    ("sweep", When::Never, noisy::sweep),
     ("ratings", When::WithData, races::ratings),
     ("lists", When::WithData, lists::against_implicit),
     ("clicks", When::Always, lists::growth),

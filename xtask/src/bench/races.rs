@@ -30,7 +30,7 @@ fn to_reach<'a>(rmse: f64, guess: usize, run: impl Fn(String) -> Result<Timing> 
     Ok(Box::new(move || Ok(run(iterations.to_string())?.seconds)))
 }
 
-fn pose(train: &Observed, test: &Observed) -> Result<()> {
+pub(super) fn pose(train: &Observed, test: &Observed) -> Result<()> {
     peers::pose(train, test)?;
     matcomp::write("train.csv", train)?;
     matcomp::write("test.csv", test)
@@ -49,9 +49,9 @@ pub(super) fn exact(args: &Args) -> Result<Option<Chart>> {
     header(&["Size, rank, seen", "Ours, s", "Against LIBMF", "Against cmfrec", "Without the rank, against LIBMF"]);
     let mut rows = Vec::new();
     for (size, rank, density, [libmf, cmfrec], mode) in [
-        (1000, 20, 0.12, [29, 21], "exact-cg"),
-        (2000, 10, 0.2, [6, 7], "exact-cholesky"),
-        (10_000, 10, 0.02, [11, 12], "exact-cholesky"),
+        (1000, 20, 0.12, [29, 21], "cg"),
+        (2000, 10, 0.2, [6, 7], "cholesky"),
+        (10_000, 10, 0.02, [11, 12], "cholesky"),
     ] {
         let problem = Synthetic::new((size, size), rank).with_density(density).generate(args.seed)?;
         let test = sets::truth_at_random(&problem.truth, args.seed)?;
@@ -67,7 +67,7 @@ pub(super) fn exact(args: &Args) -> Result<Option<Chart>> {
                 Box::new(|| ours(&format!("--rank {rank}"))),
                 Box::new(|| ours("")),
                 to_reach(goal, libmf, |iterations| Peer::Libmf.run(&[&rank, &iterations]))?,
-                to_reach(goal, cmfrec, |iterations| Peer::Cmfrec.run(&[mode, &rank, &iterations]))?,
+                to_reach(goal, cmfrec, |iterations| Peer::Cmfrec.run(&[mode, &rank, &iterations, "0"]))?,
             ],
         )?;
         let [told, untold, libmf, cmfrec] = [0, 1, 2, 3].map(|runner| times[runner]);
