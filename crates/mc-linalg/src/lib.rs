@@ -16,6 +16,7 @@
 
 mod best;
 mod block;
+mod dense_residual;
 mod error;
 mod freedom;
 mod grouped;

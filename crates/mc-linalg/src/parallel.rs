@@ -3,6 +3,9 @@
 use rayon::prelude::*;
 use std::ops::Range;
 
+/// Bytes that one task fills or copies.
+const TASK_BYTES: usize = 1 << 19;
+
 /// Runs the tasks in the caller's pool, and returns their results in order.
 pub fn map<T: Send, R: Send>(tasks: Vec<T>, work: impl Fn(T) -> R + Send + Sync) -> Vec<R> {
     if tasks.len() < 2 || rayon::current_num_threads() == 1 {
@@ -62,10 +65,18 @@ pub(crate) fn with_entries<'a>(
 
 /// `count` copies of `value`. The pages of a long vector are touched by all the threads.
 pub(crate) fn filled<T: Copy + Send + Sync>(value: T, count: usize) -> Vec<T> {
-    const TASK_BYTES: usize = 1 << 19;
     let task = TASK_BYTES / size_of::<T>();
     if count < 4 * task || rayon::current_num_threads() == 1 {
         return vec![value; count];
     }
     rayon::iter::repeat_n(value, count).with_min_len(task).collect()
+}
+
+/// A copy, which all the threads make if it is long.
+pub(crate) fn copied<T: Copy + Send + Sync>(items: &[T]) -> Vec<T> {
+    let task = TASK_BYTES / size_of::<T>();
+    if items.len() < 4 * task || rayon::current_num_threads() == 1 {
+        return items.to_vec();
+    }
+    items.par_iter().copied().with_min_len(task).collect()
 }

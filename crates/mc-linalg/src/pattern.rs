@@ -26,7 +26,11 @@ impl Pattern {
     /// The cells of these entries.
     pub fn of(observed: &Observed) -> Self {
         let offsets = observed.offsets().iter().map(|&offset| offset as u64).collect();
-        Self { offsets: Arc::new(offsets), columns: Arc::new(observed.columns().to_vec()), width: observed.shape().1 }
+        Self {
+            offsets: Arc::new(offsets),
+            columns: Arc::new(parallel::copied(observed.columns())),
+            width: observed.shape().1,
+        }
     }
 
     /// These compressed rows, if they are sound.

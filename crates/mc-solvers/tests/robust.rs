@@ -64,3 +64,16 @@ fn many_outliers_that_are_small_beside_the_level_are_found() {
     assert_eq!(parts.fit.matrix.rank(), 2);
     assert!(error < 0.1, "{error}");
 }
+
+/// The first noise lets it stay in single precision, and the others make it leave that.
+#[test]
+fn a_large_dense_matrix_is_parted_as_finely_as_its_noise_allows() {
+    for (density, noise) in [(1.0, 0.1), (0.7, 1e-6), (1.0, 0.0)] {
+        let recipe = mc_eval::Synthetic::new((300, 600), 4).with_density(density).with_noise(noise);
+        let problem = mc_eval::corrupted(&recipe, 0.01, 1).unwrap();
+        let parts = AutoRobustPca::new().separate(&problem.observed).unwrap();
+        let error = parts.fit.matrix.distance(&problem.truth) / 180_000f64.sqrt();
+        assert_eq!(parts.fit.matrix.rank(), 4);
+        assert!(error < 0.25 * noise + 1e-8, "{error} at {noise}");
+    }
+}

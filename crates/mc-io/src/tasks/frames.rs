@@ -5,10 +5,13 @@ use mc_model::Parts;
 
 /// The low-rank part of one frame.
 pub fn background(video: &Video, parts: &Parts, frame: usize) -> Picture {
-    video.frame(|sample| parts.low_rank(frame, sample).unwrap_or(0.0))
+    let samples = parts.low_rank_row(frame);
+    video.frame(|sample| samples[sample])
 }
 
 /// The sparse part of one frame, shown by its size, on black.
 pub fn foreground(video: &Video, parts: &Parts, frame: usize) -> Picture {
-    video.frame(|sample| parts.sparse.get(frame, sample).map_or(0.0, f64::abs))
+    let mut samples = vec![0.0; parts.sparse.shape().1];
+    parts.sparse.row(frame).for_each(|(sample, size)| samples[sample] = size.abs());
+    video.frame(|sample| samples[sample])
 }

@@ -10,6 +10,7 @@ mod regression;
 pub mod vector;
 
 pub use crate::best::Best;
+pub use crate::dense_residual::DenseResidual;
 pub use crate::grouped::Grouped;
 pub use crate::kernels::{
     Components, Descended, Equations, Evidence, Filter, GappyRow, Inference, Inferred, Moments, NormalEquations,

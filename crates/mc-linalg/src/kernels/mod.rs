@@ -51,7 +51,7 @@ pub(crate) use pull::{WIDEST, pull};
 pub(crate) use real::Real;
 pub(crate) use regress::regress;
 pub use residuals::Residuals;
-pub(crate) use sample::sample;
+pub(crate) use sample::{sample, sample_rows};
 pub(crate) use scatter::scatter;
 pub use scores::Panels;
 pub(crate) use spread::fetch_later;

@@ -27,6 +27,15 @@ pub(crate) fn sample(
     });
 }
 
+/// The values of `left * right'` at the entries of some rows.
+pub(crate) fn sample_rows(arch: Arch, pattern: &Observed, left: &Block, right: &Block, rows: Range<usize>) -> Vec<f64> {
+    assert_eq!((left.rows(), right.rows()), pattern.shape(), "the factors do not fit the sparse matrix");
+    assert_eq!(left.width(), right.width(), "the factors' widths differ");
+    let mut output = vec![0.0; pattern.band(&rows).len()];
+    run(arch, left.stride(), Sample { pattern, scale: 1.0, left, right, rows, base: None, output: &mut output });
+    output
+}
+
 struct Sample<'a> {
     pattern: &'a Observed,
     scale: f64,

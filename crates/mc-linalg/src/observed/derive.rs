@@ -57,7 +57,7 @@ impl Observed {
     /// These entries, if their values are finite.
     pub(super) fn checked(self) -> Result<Self> {
         let Some(at) = vector::first_not_finite(&self.values) else { return Ok(self) };
-        let row = self.offsets().partition_point(|&offset| offset <= at) - 1;
+        let row = self.row_of(at);
         Err(Error::NotFinite { row, column: self.columns()[at] as usize, value: self.values[at] })
     }
 

@@ -135,6 +135,12 @@ impl Observed {
         self.offsets()[row]..self.offsets()[row + 1]
     }
 
+    /// The row of the entry at this place in a vector at the entries.
+    #[doc(hidden)]
+    pub fn row_of(&self, place: usize) -> usize {
+        self.offsets().partition_point(|&offset| offset <= place) - 1
+    }
+
     /// The `(column, value)` pairs of one row. Panics if there is no such row.
     pub fn row(&self, row: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone + '_ {
         let range = self.row_range(row);

@@ -4,6 +4,7 @@ use super::{Observed, Sparse};
 use crate::{Block, LowRank, Operator, dense, kernels, parallel, vector};
 use faer::MatMut;
 use pulp::Arch;
+use std::ops::Range;
 
 /// Cells of a matrix without gaps that are worked on together. They stay in the second cache.
 const DENSE_BAND: usize = 1 << 16;
@@ -31,6 +32,20 @@ impl Observed {
     /// Adds the values of `scale * left * right'` to a vector at the entries. Panics if the shapes do not fit.
     pub fn add_samples(&self, scale: f64, left: &Block, right: &Block, output: &mut [f64]) {
         self.write_samples((scale, left, right), None, output);
+    }
+
+    /// What `work` makes of each band of rows, and the values of `left * right'` at its entries. Unlike
+    /// [`add_samples`](Self::add_samples), it needs no vector as long as the data. Panics if the shapes do not fit.
+    #[doc(hidden)]
+    pub fn map_samples<T: Send>(
+        &self,
+        left: &Block,
+        right: &Block,
+        work: impl Fn(Range<usize>, &mut [f64]) -> T + Send + Sync,
+    ) -> Vec<T> {
+        self.map_bands(usize::MAX, |rows| {
+            work(rows.clone(), &mut kernels::sample_rows(Arch::new(), self, left, right, rows))
+        })
     }
 
     fn write_samples(&self, (scale, left, right): (f64, &Block, &Block), base: Option<&[f64]>, output: &mut [f64]) {

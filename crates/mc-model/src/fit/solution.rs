@@ -5,6 +5,7 @@ use super::training::Training;
 use crate::blocks::Blocks;
 use crate::model::bounds::Bounds;
 use crate::model::fitted::Model;
+use crate::model::kind::Kind;
 use crate::model::seen::Seen;
 use crate::options::parameters::Parameters;
 use crate::options::scaling::Scaling;
@@ -54,17 +55,23 @@ impl Selection {
 
 impl Solution {
     pub(super) fn into_model(self, training: &Training<'_>) -> Result<Model> {
-        let (model, ()) = self.into_model_with_errors(training, drop)?;
-        Ok(model)
+        self.into_model_by(training, |kind, bounds| match kind {
+            Kind::Factors(factors) => factors.predictor.rmse(training.observed, bounds),
+            _ => vector::rms(&kind.errors(training.observed, bounds)),
+        })
     }
 
-    /// The model, and what `keep` makes of its predictions at the entries less their values. Those are as large as the
-    /// data, so they are handed over before the model takes more memory.
-    pub(super) fn into_model_with_errors<T>(
-        self,
-        training: &Training<'_>,
-        keep: fn(Vec<f64>) -> T,
-    ) -> Result<(Model, T)> {
+    /// The model, and its predictions at the entries less their values.
+    pub(super) fn into_model_with_errors(self, training: &Training<'_>) -> Result<(Model, Vec<f64>)> {
+        let mut errors = Vec::new();
+        let model = self.into_model_by(training, |kind, bounds| {
+            errors = kind.errors(training.observed, bounds);
+            vector::rms(&errors)
+        })?;
+        Ok((model, errors))
+    }
+
+    fn into_model_by(self, training: &Training<'_>, rmse: impl FnOnce(&Kind, &Bounds) -> f64) -> Result<Model> {
         let warnings = self.warnings(training);
         let Self { solver, reason, selection, scaling, transform, mut estimate, bounds } = self;
         let observed = training.observed;
@@ -77,10 +84,8 @@ impl Solution {
             training.blocks.clone()
         };
         let kind = estimate.to_kind(transform, scaling, blocks, selection.calibration)?;
-        let errors = kind.errors(observed, &bounds);
-        let train_rmse = vector::rms(&errors);
+        let train_rmse = rmse(&kind, &bounds);
         check::that("the fit's error", train_rmse, train_rmse.is_finite(), "finite; the values are too large")?;
-        let kept = keep(errors);
 
         let fit = estimate.fit();
         let summary = Summary {
@@ -103,7 +108,7 @@ impl Solution {
             warnings,
             history: fit.history.clone(),
         };
-        Ok((Model { kind, bounds, seen: Seen::of(observed), summary }, kept))
+        Ok(Model { kind, bounds, seen: Seen::of(observed), summary })
     }
 
     fn warnings(&self, training: &Training<'_>) -> Vec<Warning> {

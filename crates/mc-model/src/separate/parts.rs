@@ -3,6 +3,7 @@
 use crate::options::parameters::Parameters;
 use crate::options::solver_kind::SolverKind;
 use crate::transform::Transform;
+use mc_linalg::internal::vector;
 use mc_linalg::{Error, LowRank, Observed, Result};
 use mc_solvers::{Record, Status};
 
@@ -41,7 +42,19 @@ impl Parts {
     /// One cell of the low-rank part, or an error if it is outside the matrix.
     pub fn low_rank(&self, row: usize, column: usize) -> Result<f64, Error> {
         let scaled = self.matrix.checked_get(row, column)?;
+        Ok(self.in_own_units(column, scaled))
+    }
+
+    /// A whole row of the low-rank part, in far less time than its cells one by one. Panics if there is no such row.
+    #[doc(hidden)]
+    pub fn low_rank_row(&self, row: usize) -> Vec<f64> {
+        let own = vector::map_pairs(self.matrix.left().row(row), self.singular_values(), |u, s| u * s);
+        let cell = |column: usize| self.in_own_units(column, vector::dot(&own, self.matrix.right().row(column)));
+        (0..self.matrix.shape().1).map(cell).collect()
+    }
+
+    fn in_own_units(&self, column: usize, scaled: f64) -> f64 {
         let value = scaled * self.transform.column_scales[column] + self.transform.column_offsets[column];
-        Ok(value.clamp(self.bounds.0, self.bounds.1))
+        value.clamp(self.bounds.0, self.bounds.1)
     }
 }

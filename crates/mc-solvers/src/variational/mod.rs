@@ -208,7 +208,7 @@ impl Variational {
         let estimate = estimate.map_or_else(|| LowRank::zeros(entries.shape()), |matrix| matrix.scaled(unit.recip()));
 
         let units = Units { unit, zero_loss: tally.squares / 2.0 };
-        let mut sweeps = Sweeps::new(&shards, &tally, first, estimate, Stopping::new(tolerance, self.sweeps));
+        let mut sweeps = Sweeps::new(shards, &tally, first, estimate, Stopping::new(tolerance, self.sweeps));
         let fit = driver.drive(units, &mut sweeps, |sweeps| sweeps.step())?;
         sweeps.finish(fit)
     }

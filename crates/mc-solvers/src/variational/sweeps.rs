@@ -45,7 +45,10 @@ impl Stopping {
 }
 
 pub(super) struct Sweeps<'a, S> {
-    shards: &'a S,
+    /// They are let go after the last sweep, to make room for the estimate.
+    shards: Option<S>,
+    row_count: usize,
+    is_turned: bool,
     tally: &'a Tally,
     known: Checkpoint,
     stopping: Stopping,
@@ -57,13 +60,23 @@ pub(super) struct Sweeps<'a, S> {
 }
 
 impl<'a, S: Shards> Sweeps<'a, S> {
-    pub(super) fn new(shards: &'a S, tally: &'a Tally, known: Checkpoint, start: LowRank, stopping: Stopping) -> Self {
-        Self { shards, tally, known, stopping, start, has_swept: false, rows: OnceCell::new() }
+    pub(super) fn new(shards: S, tally: &'a Tally, known: Checkpoint, start: LowRank, stopping: Stopping) -> Self {
+        let (row_count, is_turned) = (shards.shape().0, shards.is_turned());
+        Self {
+            shards: Some(shards),
+            row_count,
+            is_turned,
+            tally,
+            known,
+            stopping,
+            start,
+            has_swept: false,
+            rows: OnceCell::new(),
+        }
     }
 
     pub(super) fn step(&mut self) -> Result<Step> {
-        let Sums { by_column, scatter, held: (held, held_squares), .. } =
-            self.shards.visit(&Request::Sweep(&self.known))?;
+        let Sums { by_column, scatter, held: (held, held_squares), .. } = self.visit(&Request::Sweep(&self.known))?;
         let Ok([second, first]) = <[_; 2]>::try_from(by_column) else { return Err(DIVERGED) };
         let mut moments = Moments { second, first };
         let (known, features) = (&self.known, &self.known.pattern.of_columns);
@@ -98,19 +111,33 @@ impl<'a, S: Shards> Sweeps<'a, S> {
         // Biases alone cannot overfit, and run until they converge.
         let held_error = (held > 0 && self.known.rank() > 0).then(|| (held_squares / held as f64).sqrt());
         let end = self.stopping.ends(moved, held_error).then_some(Status::Converged);
+        if end.is_some() {
+            let rows = self.visit(&Request::Rows(&self.known))?.rows;
+            self.shards = None;
+            self.rows = OnceCell::from(self.assemble(rows));
+        }
         Ok(Step { objective: error / 2.0, loss: error / 2.0, width: self.known.rank(), end, ..Step::default() })
     }
 
     /// The rows' posterior given the columns' as it stands, and the estimate in the data's shape.
     fn find_rows(&self) -> Result<(Inferred, LowRank)> {
-        let (count, rank) = (self.shards.shape().0, self.known.rank());
+        self.assemble(self.visit(&Request::Rows(&self.known))?.rows)
+    }
+
+    fn visit(&self, request: &Request<'_>) -> Result<Sums> {
+        self.shards.as_ref().expect("the shards are kept until the rows have been found").visit(request)
+    }
+
+    /// The same, from each shard's rows.
+    fn assemble(&self, parts: Vec<Inferred>) -> Result<(Inferred, LowRank)> {
+        let (count, rank) = (self.row_count, self.known.rank());
         let mut rows = Inferred {
             means: Block::zeros(count, rank + 1),
             weights: Vec::with_capacity(count),
             covariance: Mat::zeros(rank + 1, rank + 1),
             squares: [0.0; 3],
         };
-        for part in self.shards.visit(&Request::Rows(&self.known))?.rows {
+        for part in parts {
             for (place, row) in (rows.weights.len()..).take(part.weights.len()).enumerate() {
                 rows.means.row_mut(row).copy_from_slice(part.means.row(place));
             }
@@ -126,7 +153,7 @@ impl<'a, S: Shards> Sweeps<'a, S> {
             _ => columns.row(column)[at.min(rank)],
         });
         let matrix = LowRank::from_factors(&right, &left)?;
-        Ok((rows, if self.shards.is_turned() { matrix } else { matrix.transposed() }))
+        Ok((rows, if self.is_turned { matrix } else { matrix.transposed() }))
     }
 
     pub(super) fn finish(mut self, mut fit: Fit) -> Result<Learned> {
@@ -134,7 +161,7 @@ impl<'a, S: Shards> Sweeps<'a, S> {
             Ok((rows, _)) => rows,
             Err(Error::Factorisation(_)) => {
                 fit.status = Status::Diverged;
-                let (count, size) = (self.shards.shape().0, self.known.rank() + 1);
+                let (count, size) = (self.row_count, self.known.rank() + 1);
                 Inferred {
                     means: Block::zeros(count, size),
                     weights: vec![1.0; count],
@@ -145,7 +172,7 @@ impl<'a, S: Shards> Sweeps<'a, S> {
             Err(error) => return Err(error),
         };
         let mut sides = [&rows, &self.known.columns].map(|side| self.marginals(side));
-        if self.shards.is_turned() {
+        if self.is_turned {
             sides.reverse();
         }
         let ([rows, columns], noise) = (sides, self.known.unit / self.known.noise_precision.sqrt());
@@ -175,6 +202,6 @@ impl<S: Shards> Estimate for &mut Sweeps<'_, S> {
 
     /// Biases add two.
     fn rank(&self) -> usize {
-        (self.known.rank() + 2 * usize::from(self.known.biases)).min(self.shards.shape().1)
+        (self.known.rank() + 2 * usize::from(self.known.biases)).min(self.tally.counts.len())
     }
 }

@@ -172,7 +172,7 @@ fn checked(target: &Target, solver: SolverKind, fit: Fit, training: &Training<'_
         transform: target.transform.clone(),
         bounds: Bounds::none(observed.shape().1),
     };
-    let (mut model, errors) = solution.into_model_with_errors(training, |errors| errors)?;
+    let (mut model, errors) = solution.into_model_with_errors(training)?;
 
     let count = observed.len();
     let freedom = degrees_of_freedom(observed.shape(), rank);

@@ -46,14 +46,32 @@ impl Predictor {
         // Each place holds its cell's product of factors first, and then its error.
         let mut errors = vec![0.0; entries.len()];
         entries.add_samples(1.0, &self.left, &self.right, &mut errors);
-        entries.update_rows(&mut errors, |row, errors| {
-            for (error, (column, value)) in errors.iter_mut().zip(entries.row(row)) {
-                // Clipping would hide a NaN, which the caller must see.
-                let score = self.score_from(row, column, *error);
-                *error = if score.is_nan() { score } else { bounds.clip(column, score) - value };
-            }
-        });
+        entries.update_rows(&mut errors, |row, products| self.turn_to_errors(products, row, entries, bounds));
         errors
+    }
+
+    /// Their root mean square, without a vector of them all.
+    pub(crate) fn rmse(&self, entries: &Observed, bounds: &Bounds) -> f64 {
+        let share = (entries.len().max(1) as f64).sqrt().recip();
+        vector::norm(&entries.map_samples(&self.left, &self.right, |rows, products| {
+            let mut rest = &mut *products;
+            for row in rows {
+                let (own, later) = rest.split_at_mut(entries.row_range(row).len());
+                self.turn_to_errors(own, row, entries, bounds);
+                rest = later;
+            }
+            vector::norm(products) * share
+        }))
+    }
+
+    /// From the products of the factors at one row's entries to the errors there.
+    #[inline]
+    fn turn_to_errors(&self, products: &mut [f64], row: usize, entries: &Observed, bounds: &Bounds) {
+        for (error, (column, value)) in products.iter_mut().zip(entries.row(row)) {
+            // Clipping would hide a NaN, which the caller must see.
+            let score = self.score_from(row, column, *error);
+            *error = if score.is_nan() { score } else { bounds.clip(column, score) - value };
+        }
     }
 
     /// A column that was never seen has the first one's scale, which for ratings is every one's.

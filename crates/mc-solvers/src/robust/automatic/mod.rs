@@ -4,6 +4,7 @@ mod correlation;
 mod large_rows;
 mod lingering;
 mod pattern;
+mod residual;
 mod sample;
 mod short_columns;
 mod start;
@@ -14,12 +15,12 @@ pub(super) use thresholds::first_threshold;
 use super::{RobustSolver, Separation};
 use crate::driver::{Defaults, Step};
 use crate::{Observed, Run, Status};
-use mc_linalg::internal::vector;
-use mc_linalg::{PlusLowRank, Result, Sparse};
+use mc_linalg::{PlusLowRank, Result};
 use pattern::Pattern;
+use residual::Residual;
 use serde::{Deserialize, Serialize};
 use start::Start;
-use thresholds::{Thresholds, inlier, squared_inliers};
+use thresholds::{Thresholds, inlier};
 
 const DEFAULTS: Defaults = Defaults { max_iterations: 500, tolerance: 1e-2 };
 /// The thresholds fall only when no entry of the fit is still moving by this share of the sparse one. Otherwise large
@@ -48,7 +49,8 @@ const CAUTIOUS_PULL: f64 = 1.0 / 6.0;
 /// - A short column that ends much further from its entries than its median is goes back to that.
 ///
 /// All columns are taken to have the same noise, so scale them first if their units differ. A step costs
-/// `O(entries k + (m + n) k^2)` for `k` a little over the rank. The defaults are a tolerance of `1e-2` and 500 steps.
+/// `O(entries k + (m + n) k^2)` for `k` a little over the rank. It is in single precision if the matrix is
+/// large and mostly known, and the noise allows. The defaults are a tolerance of `1e-2` and 500 steps.
 ///
 /// ```
 /// use mc_solvers::{AutoRobustPca, RobustSolver};
@@ -83,10 +85,9 @@ impl RobustSolver for AutoRobustPca {
         let (problem, driver) = run.begin(data, DEFAULTS)?;
         let observed = problem.data();
         let start = Start::new(&problem, self.clustered)?;
-        let mut residual = observed.residual(&start.matrix);
-        let mut pattern = Pattern::new(&problem, &start, &residual, self.clustered)?;
-        let mut thresholds = Thresholds::new(observed, &start, &residual, self.clustered);
-        let mut squares = squared_inliers(&residual, thresholds.sparse);
+        let mut residual = Residual::new(observed, &start.matrix, start.threshold);
+        let mut pattern = Pattern::new(&problem, &start, residual.at_entries(), self.clustered)?;
+        let mut thresholds = Thresholds::new(observed, &start, residual.squares, self.clustered);
         // The first step uses the thresholds as they start.
         let mut lagging = true;
         let mut cautious = is_thin(data.shape()) && !self.clustered;
@@ -94,33 +95,29 @@ impl RobustSolver for AutoRobustPca {
         let mut fit = driver.drive(&problem, start.matrix, |matrix| {
             let mut at_rest = false;
             if !lagging {
-                at_rest = !thresholds.lower(&residual, squares, pattern.freedom());
+                at_rest = !thresholds.lower(residual.sizes(), residual.squares, pattern.freedom());
             }
             if at_rest && cautious {
                 (at_rest, cautious) = (false, false);
             }
             let threshold = thresholds.sparse;
-            let limit = CAUTIOUS_PULL * threshold;
-            let pull = match cautious {
-                true => vector::map(&residual, |error| inlier(error, threshold).clamp(-limit, limit)),
-                false => vector::map(&residual, |error| inlier(error, threshold)),
-            };
-            let next = pattern.fit(&PlusLowRank::new(&*matrix, 1.0, &Sparse::new(observed, &pull)), &thresholds)?;
+            residual.suit(matrix, threshold);
+            let limit = cautious.then_some(CAUTIOUS_PULL * threshold);
+            let next = residual
+                .pull(threshold, limit, |pull| pattern.fit(&PlusLowRank::new(&*matrix, 1.0, pull), &thresholds))?;
 
-            let moved = next.distance(&*matrix);
-            let earlier = std::mem::replace(&mut residual, observed.residual_in(&next, pull));
-            let furthest = || vector::max_pairs(&residual, &earlier, |new, old| (new - old).abs());
-            lagging = moved > thresholds.cutoff || furthest() > CAUGHT_UP * data.density() * threshold;
-            squares = squared_inliers(&residual, threshold);
+            let (moved, furthest) = (next.distance(&*matrix), residual.update(&next, threshold));
+            lagging = moved > thresholds.cutoff || furthest > CAUGHT_UP * data.density() * threshold;
             *matrix = next;
 
             let converged = at_rest && moved <= problem.tolerance * thresholds.cutoff && !pattern.incomplete();
-            let (loss, end) = (squares / 2.0, converged.then_some(Status::Converged));
+            let (loss, end) = (residual.squares / 2.0, converged.then_some(Status::Converged));
             Ok(Step { objective: loss, loss, width: pattern.width(), end, ..Step::default() })
         })?;
 
+        let matrix = fit.matrix.scaled(problem.unit.recip());
+        let mut residual = residual.into_errors(&matrix);
         if fit.iterations > 0 && fit.status != Status::Diverged {
-            let matrix = fit.matrix.scaled(problem.unit.recip());
             let refitted = large_rows::refit(observed, thresholds.sparse, &matrix, &mut residual)?;
             let latest = refitted.as_ref().unwrap_or(&matrix);
             let reined_in =

@@ -13,7 +13,7 @@ use mc_linalg::{Block, LowRank, Operator, Result, degrees_of_freedom};
 /// for each row, and with them much more noise than the columns' medians have.
 const TALL: usize = 2;
 /// A tall matrix with up to this many columns, and at least this density, has its correlations tested.
-const MOST_TESTED_COLUMNS: usize = 64;
+pub(super) const MOST_TESTED_COLUMNS: usize = 64;
 const LEAST_TESTED_DENSITY: f64 = 0.5;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -40,7 +40,7 @@ impl Pattern {
     pub(super) fn new(
         problem: &Problem<'_, Observed>,
         start: &Start,
-        residual: &[f64],
+        residual: Option<&[f64]>,
         clustered: bool,
     ) -> Result<Self> {
         let observed = problem.data();
@@ -53,7 +53,8 @@ impl Pattern {
         // A direction that would meet any entries whatever is no evidence of a pattern.
         let has_room = degrees_of_freedom((rows, columns), 1) < observed.len();
         // The wider threshold may let in outliers that drown a correlation, and the narrower may cut off its rows.
-        let related_within = |threshold| columns_are_related(observed, residual, threshold);
+        let related_within =
+            |threshold| residual.is_some_and(|residual| columns_are_related(observed, residual, threshold));
         let (form, spares_first) = if !has_room {
             (Form::Levels, false)
         } else if clustered || rows <= TALL * columns {

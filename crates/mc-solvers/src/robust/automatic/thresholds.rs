@@ -23,8 +23,6 @@ const LEAST_UNABSORBED: f64 = 0.05;
 /// Outliers that are over a twentieth of the entries would hide in the root mean square that they inflate. So the
 /// deviation is taken to be at most this many times the residuals' upper quartile. For Gaussian noise it is 0.87.
 const MOST_QUARTILES: f64 = 2.0;
-/// The residuals that a step looks at for their quartile, and for the share of outliers.
-const SAMPLES: usize = 1 << 12;
 
 pub(super) struct Thresholds {
     /// A residual beyond this is an outlier.
@@ -33,6 +31,7 @@ pub(super) struct Thresholds {
     pub(super) cutoff: f64,
     /// The cutoff for noise of deviation 1.
     noise_edge: f64,
+    entries: f64,
     density: f64,
     least_noise: f64,
     fall: f64,
@@ -41,22 +40,22 @@ pub(super) struct Thresholds {
 }
 
 impl Thresholds {
-    pub(super) fn new(observed: &Observed, start: &Start, residual: &[f64], clustered: bool) -> Self {
+    pub(super) fn new(observed: &Observed, start: &Start, squares: f64, clustered: bool) -> Self {
         let ((rows, columns), density) = (observed.shape(), observed.density());
         let full_edge = match clustered {
             true => DEVIATIONS * (rows.max(columns) as f64).sqrt(),
             false => NOISE_MARGIN * ((rows as f64).sqrt() + (columns as f64).sqrt()),
         };
         let noise_edge = density.sqrt() * full_edge;
-        let squares = squared_inliers(residual, start.threshold);
         // The cutoff starts in step with the threshold or above it, so that an outlier meets the threshold first.
-        let deviation = deviation(squares, residual.len() as f64, start.freedom)
+        let deviation = deviation(squares, observed.len() as f64, start.freedom)
             .max(start.threshold / DEVIATIONS)
             .max(start.least_noise);
         Self {
             sparse: start.threshold,
             cutoff: noise_edge * deviation,
             noise_edge,
+            entries: observed.len() as f64,
             density,
             least_noise: start.least_noise,
             fall: if is_thin((rows, columns)) { THIN_FALL } else { FASTEST_FALL },
@@ -64,11 +63,10 @@ impl Thresholds {
         }
     }
 
-    /// Lowers both towards the noise in the `residual` of a fit with this `freedom`, whose inliers' `squares` are
-    /// given. Returns whether either fell.
-    pub(super) fn lower(&mut self, residual: &[f64], squares: f64, freedom: usize) -> bool {
-        let entries = residual.len() as f64;
-        let sizes: Vec<f64> = sample::places(residual.len(), SAMPLES).map(|at| residual[at].abs()).collect();
+    /// Lowers both towards the noise in the residual of a fit with this `freedom`, of which some `sizes` and the
+    /// inliers' `squares` are given. Returns whether either fell.
+    pub(super) fn lower(&mut self, sizes: Vec<f64>, squares: f64, freedom: usize) -> bool {
+        let entries = self.entries;
         let inlier_share = sizes.iter().filter(|&&size| size <= self.sparse).count() as f64 / sizes.len() as f64;
 
         // The SVD sees zeros in place of the outliers, whereas an entry is compared with the inliers alone.
