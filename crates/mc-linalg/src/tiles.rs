@@ -11,28 +11,40 @@ const SHORTEST_RUN: usize = 10;
 #[derive(Debug, Clone)]
 pub struct Tiles {
     /// Side by side. Each has a run for each row that has entries in it.
-    pub(crate) tiles: Vec<Tile>,
+    tiles: Vec<Extent>,
+    /// The runs and the values of all the tiles. Many small vectors would waste a tenth of their memory.
+    by_row: Runs,
+    values: Vec<f32>,
     /// A run for each column that has entries.
-    pub(crate) by_column: Runs,
+    by_column: Runs,
     counts: Vec<u32>,
     width: usize,
 }
 
+/// Where a tile is among the columns, and among the heads and the entries of the runs by row.
 #[derive(Debug, Clone)]
-pub(crate) struct Tile {
-    /// Its runs count their columns from here.
+struct Extent {
+    first_column: usize,
+    heads: Range<usize>,
+    entries: Range<usize>,
+}
+
+/// One tile. Its runs count their columns from its first.
+pub(crate) struct Tile<R, V> {
     pub(crate) first_column: usize,
-    pub(crate) runs: Runs,
-    pub(crate) values: Vec<f32>,
+    pub(crate) runs: R,
+    pub(crate) values: V,
 }
 
 /// The entries of some lines. Each names a line of the other side, which the band has.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Runs {
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Runs<H = Vec<(u32, u32)>, O = Vec<u16>> {
     /// A line, and where its entries end.
-    pub(crate) heads: Vec<(u32, u32)>,
-    pub(crate) others: Vec<u16>,
+    pub(crate) heads: H,
+    pub(crate) others: O,
 }
+
+pub(crate) type RunsRef<'a> = Runs<&'a [(u32, u32)], &'a [u16]>;
 
 impl Tiles {
     /// The most rows in a band.
@@ -56,7 +68,7 @@ impl Tiles {
 
         let columns_for_a_run = (SHORTEST_RUN * width).saturating_mul(rows.len()) / total.max(1);
         let tile_width = columns_for_a_run.clamp(TILE_COLUMNS, 1 << 16).next_power_of_two();
-        let mut tiles: Vec<Tile> = Vec::new();
+        let mut tiles: Vec<Tile<Runs, Vec<f32>>> = Vec::new();
         for (first_column, counts) in (0..).step_by(tile_width).zip(in_columns.chunks(tile_width)) {
             let count = counts.iter().sum::<u32>() as usize;
             let runs = Runs { heads: Vec::with_capacity(count.min(rows.len())), others: Vec::with_capacity(count) };
@@ -83,7 +95,33 @@ impl Tiles {
                 }
             }
         }
-        Self { tiles, by_column, counts, width }
+
+        let heads = Vec::with_capacity(tiles.iter().map(|tile| tile.runs.heads.len()).sum());
+        let by_row = Runs { heads, others: Vec::with_capacity(total) };
+        let mut joined =
+            Self { tiles: Vec::new(), by_row, values: Vec::with_capacity(total), by_column, counts, width };
+        tiles.into_iter().for_each(|tile| joined.push(tile));
+        joined
+    }
+
+    fn push(&mut self, Tile { first_column, runs, values }: Tile<Runs, Vec<f32>>) {
+        let (first_head, first_entry) = (self.by_row.heads.len(), self.values.len());
+        self.by_row.heads.extend(runs.heads);
+        self.by_row.others.extend(runs.others);
+        self.values.extend(values);
+        let (heads, entries) = (first_head..self.by_row.heads.len(), first_entry..self.values.len());
+        self.tiles.push(Extent { first_column, heads, entries });
+    }
+
+    pub(crate) fn tiles(&self) -> impl Iterator<Item = Tile<RunsRef<'_>, &[f32]>> {
+        self.tiles.iter().cloned().map(|Extent { first_column, heads, entries }| {
+            let runs = Runs { heads: &self.by_row.heads[heads], others: &self.by_row.others[entries.clone()] };
+            Tile { first_column, runs, values: &self.values[entries] }
+        })
+    }
+
+    pub(crate) fn by_column(&self) -> RunsRef<'_> {
+        Runs { heads: &self.by_column.heads, others: &self.by_column.others }
     }
 
     /// Its rows, and the columns of the whole matrix.

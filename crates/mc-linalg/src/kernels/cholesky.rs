@@ -114,8 +114,8 @@ impl<S: Simd, T: Real> Batch<S, T> {
 
     /// The packed triangle and the right-hand side, to write to.
     #[inline(always)]
-    pub(super) fn system_mut(&mut self) -> (&mut [T::Vector<S>], &mut [T::Vector<S>]) {
-        self.cells.split_at_mut(packed(self.size))
+    pub(super) fn system_mut(&mut self) -> [&mut [T::Vector<S>]; 2] {
+        self.cells.split_at_mut(packed(self.size)).into()
     }
 
     /// Replaces the right-hand side by the solution for a `factor` that an earlier [`solve`](Self::solve) left.
@@ -177,9 +177,9 @@ fn add_scaled<S: Simd, T: Real>(
     scale: T::Vector<S>,
     cells: &[T::Vector<S>],
 ) {
-    for at in 0..TOGETHER {
+    for (at, sum) in sums.iter_mut().enumerate() {
         if let Some(&cell) = cells.get(at) {
-            sums[at] = T::mul_add(simd, scale, cell, sums[at]);
+            *sum = T::mul_add(simd, scale, cell, *sum);
         }
     }
 }

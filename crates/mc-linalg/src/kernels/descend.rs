@@ -206,7 +206,7 @@ impl<S: Simd, const LINES: usize> Band<'_, S, LINES> {
 
         let batches = self.own.chunks_mut(lanes * stride).zip(factors.chunks_mut(packed(size)));
         for ((own, factor), first) in batches.zip(self.rows.clone().step_by(lanes)) {
-            batch.system_mut().1.fill(simd.splat_f32s(0.0));
+            batch.system_mut()[1].fill(simd.splat_f32s(0.0));
             for (lane, own) in own.chunks_exact(stride).enumerate() {
                 let squared_error = self.passes.pull_at(first + lane, cast_slice(own), cast_slice_mut(&mut pull));
                 self.sum.squared_error += f64::from(squared_error);

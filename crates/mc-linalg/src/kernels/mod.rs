@@ -16,6 +16,7 @@ mod gather;
 mod gram;
 #[cfg(test)]
 mod grouped_tests;
+mod lanes;
 mod line;
 mod posteriors;
 mod products;
@@ -45,8 +46,9 @@ pub use conjugate::Equations;
 pub use descend::{Descended, NormalEquations, Regressions, Steps};
 pub use filter::Filter;
 pub(crate) use gather::gather;
+pub use lanes::Inference;
 pub(crate) use line::{LANES, Line, SINGLES};
-pub use posteriors::{Evidence, Inference, Inferred, Moments};
+pub use posteriors::{Evidence, Inferred, Moments};
 pub(crate) use pull::{WIDEST, pull};
 pub(crate) use real::Real;
 pub(crate) use regress::regress;

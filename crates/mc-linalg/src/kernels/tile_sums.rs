@@ -4,7 +4,7 @@ use super::line::{Line, prefetch};
 use super::real::Real;
 use crate::parallel;
 use crate::strips::{Precision, Strip, Strips};
-use crate::tiles::{Runs, Tiles};
+use crate::tiles::{RunsRef, Tiles};
 use bytemuck::{cast_slice, cast_slice_mut};
 use pulp::{Arch, Simd, WithSimd};
 
@@ -98,16 +98,16 @@ impl Task<'_> {
         let weigher = Weigher::<S, T>::new(simd, self.weights);
         if (self.towards, self.weights) == (Towards::Columns, Weights::Ones) {
             // SAFETY: these runs name rows of the band, and the input has one for each.
-            return unsafe { gather::<S, T, N>(simd, &self.tiles.by_column, input, output) };
+            return unsafe { gather::<S, T, N>(simd, self.tiles.by_column(), input, output) };
         }
-        for tile in &self.tiles.tiles {
-            let (runs, first) = (&tile.runs, tile.first_column);
+        for tile in self.tiles.tiles() {
+            let (runs, first) = (tile.runs, tile.first_column);
             // SAFETY: a tile's runs name columns of the matrix from its first on, and that side has a row for each.
             unsafe {
                 match (self.towards, self.weights) {
                     (Towards::Rows, Weights::Ones) => gather::<S, T, N>(simd, runs, &input[first..], output),
-                    (Towards::Rows, _) => weigher.gather(runs, &tile.values, &input[first..], output),
-                    (Towards::Columns, _) => weigher.scatter(runs, &tile.values, input, &mut output[first..]),
+                    (Towards::Rows, _) => weigher.gather(runs, tile.values, &input[first..], output),
+                    (Towards::Columns, _) => weigher.scatter(runs, tile.values, input, &mut output[first..]),
                 }
             }
         }
@@ -121,7 +121,7 @@ impl Task<'_> {
 #[inline(always)]
 unsafe fn gather<S: Simd, T: Real, const N: usize>(
     simd: S,
-    runs: &Runs,
+    runs: RunsRef<'_>,
     input: &[[Line; N]],
     output: &mut [[Line; N]],
 ) {
@@ -186,13 +186,13 @@ impl<S: Simd, T: Real> Weigher<S, T> {
     #[inline(always)]
     unsafe fn gather<const N: usize>(
         &self,
-        runs: &Runs,
+        runs: RunsRef<'_>,
         values: &[f32],
         input: &[[Line; N]],
         output: &mut [[Line; N]],
     ) {
         let mut start = 0;
-        for &(line, end) in &runs.heads {
+        for &(line, end) in runs.heads {
             let mut sum = [Line::ZERO; N];
             for (&other, &value) in runs.others[start..end as usize].iter().zip(&values[start..]) {
                 // SAFETY: the caller vouches for the row.
@@ -210,13 +210,13 @@ impl<S: Simd, T: Real> Weigher<S, T> {
     #[inline(always)]
     unsafe fn scatter<const N: usize>(
         &self,
-        runs: &Runs,
+        runs: RunsRef<'_>,
         values: &[f32],
         input: &[[Line; N]],
         output: &mut [[Line; N]],
     ) {
         let mut start = 0;
-        for &(line, end) in &runs.heads {
+        for &(line, end) in runs.heads {
             let term = input[line as usize];
             for (&other, &value) in runs.others[start..end as usize].iter().zip(&values[start..]) {
                 // SAFETY: the caller vouches for the row.

@@ -21,7 +21,7 @@ fn sums_by_rows_and_by_columns_are_those_of_a_plain_loop() {
     let all = entries((30, 5000), 0.05, random).map(|_, _, value| f64::from(value as f32)).unwrap();
     let remainder = Remainder::by_hash(&all, 0.1, 1);
     let tiles = Tiles::new(&remainder, 4..27, |_, _, value| 2.0 * value);
-    assert_eq!(tiles.tiles.len(), 3);
+    assert_eq!(tiles.tiles().count(), 3);
     for ((arch, precision, error), width) in cases().flat_map(|case| [1, 23, 40, 90].map(|width| (case, width))) {
         for (towards, heights) in [(Towards::Rows, (5000, 23)), (Towards::Columns, (23, 5000))] {
             for weights in [Weights::Ones, Weights::Values, Weights::SquareThenValues] {

@@ -110,7 +110,7 @@ fn failure_on_a_sample(training: &mut Training<'_>) -> Result<Option<Attempt>> {
         let balanced = Target::balanced(&part)?;
         is_met = balanced.accepts(&search(&balanced, &mut part)?.1);
     }
-    training.spectrum = part.spectrum.take().filter(|_| !is_met);
+    training.spectrum = part.spectrum.take().filter(|_| !is_met).map(|spectrum| Rc::new(spectrum.of_sample()));
     Ok((!is_met).then(|| Attempt::Failed { rank_hint: rank_hint(&target, &fit) }))
 }
 
@@ -127,7 +127,7 @@ fn failure_on_the_fullest_lines(training: &mut Training<'_>) -> Result<Option<At
         return Ok(None);
     }
     let rank_hint = Some(spectrum.fit.matrix.rank()).filter(|&rank| rank > 0);
-    training.spectrum = Some(Rc::new(spectrum));
+    training.spectrum = Some(Rc::new(spectrum.of_sample()));
     Ok(Some(Attempt::Failed { rank_hint }))
 }
 

@@ -66,20 +66,18 @@ pub(crate) fn by_name(training: &mut Training<'_>) -> Result<Option<Model>> {
 }
 
 fn solve(training: &mut Training<'_>) -> Result<Option<Model>> {
-    let Training { observed, settings, .. } = *training;
+    let settings = training.settings;
     let target = Target::new(training)?;
     if target.scaling == Scaling::Columns {
         return Ok(None);
     }
     // One that was found on a sample is of no more use.
-    let spectrum = match training.spectrum.clone().filter(|found| found.entries.shape() == observed.shape()) {
+    let spectrum = match training.spectrum.clone().filter(|found| found.entries.is_some()) {
         Some(spectrum) => spectrum,
         None => Rc::new(Spectrum::find(&target.entries, settings, &mut training.watch)?),
     };
-    if !is_plain(&spectrum, training) {
-        return Ok(None);
-    }
-    let first = shrunk::with_offsets_apart(spectrum.fit.clone(), spectrum.entries.len(), settings)?;
+    let Some(entries) = spectrum.entries.clone().filter(|_| is_plain(&spectrum, training)) else { return Ok(None) };
+    let first = shrunk::with_offsets_apart(spectrum.fit.clone(), spectrum.count, settings)?;
     let rank = first.width();
     if rank == 0 || settings.given.rank.is_some_and(|given| given != rank) {
         return Ok(None);
@@ -87,9 +85,9 @@ fn solve(training: &mut Training<'_>) -> Result<Option<Model>> {
 
     let scaling = settings.scaling.unwrap_or(Scaling::Uncentred);
     let unit = target.transform.column_scales[0];
-    let test = spectrum.entries.held().par_map(|_, _, value| value * unit)?;
+    let test = entries.held().par_map(|_, _, value| value * unit)?;
     let stats = stats_without(&training.stats, &test);
-    let train = TrainingSet::new(spectrum.entries.clone(), target.transform.clone());
+    let train = TrainingSet::new(entries, target.transform.clone());
     let holdout = Holdout::with_folds(training, scaling, vec![(Fold { train, test }, stats)]);
     let estimates = [first];
     let trial = Trial {

@@ -35,7 +35,7 @@ pub(super) const CANDIDATE: Candidate = Candidate {
 /// not worth the copies of data so large that only a sample's spectrum was found.
 pub(super) const LOW_RANK_CANDIDATE: Candidate = Candidate {
     applies: |training| {
-        let is_clear = |found: &Spectrum| found.has_gap() && found.entries.shape() == training.observed.shape();
+        let is_clear = |found: &Spectrum| found.has_gap() && found.entries.is_some();
         noisy_spectrum(training).is_some_and(is_clear) && !has_high_rank(training)
     },
     ..CANDIDATE

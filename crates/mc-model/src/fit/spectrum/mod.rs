@@ -10,7 +10,7 @@ use crate::options::settings::Settings;
 use crate::watch::{Stage, Watch};
 use mc_linalg::internal::{Remainder, vector};
 use mc_linalg::{Observed, Result, degrees_of_freedom};
-use mc_solvers::{Fit, ShrunkAls};
+use mc_solvers::{Fit, Limits, ShrunkAls};
 use residual::Residual;
 
 /// With fewer entries, the noise's largest singular value is too uncertain, and every other search is cheap.
@@ -33,7 +33,9 @@ const HELD_MET: f64 = 5e-7;
 
 /// A fit to all but a few entries, at the rank that they support.
 pub(super) struct Spectrum {
-    pub(super) entries: Remainder,
+    /// What it was fitted to. Those of a sample of the data are not kept.
+    pub(super) entries: Option<Remainder>,
+    pub(super) count: usize,
     pub(super) fit: Fit,
     /// The standard deviation of what it leaves.
     pub(super) noise: f64,
@@ -64,13 +66,18 @@ impl Spectrum {
         let limits = with_room_to_search(settings);
         let fit = watch.run(Stage::Tuning, limits, None, |run| solver.solve_remainder(&entries, run))?;
         let noise = noise_of_run(&fit, entries.len());
-        let mut spectrum = Self { entries, fit, noise, leftover: Leftover::Unclear };
-        spectrum.leftover = spectrum.judge(limits.max_rank(), limits.tolerance().unwrap_or(0.0));
-        Ok(spectrum)
+        let mut spectrum = Self { entries: None, count: entries.len(), fit, noise, leftover: Leftover::Unclear };
+        spectrum.leftover = spectrum.judge(&entries, limits.max_rank(), limits.tolerance().unwrap_or(0.0));
+        Ok(Self { entries: Some(entries), ..spectrum })
     }
 
-    fn judge(&self, most: Option<usize>, tolerance: f64) -> Leftover {
-        let Self { entries, fit, .. } = self;
+    /// The same, as what a sample says of the data that it was taken from.
+    pub(super) fn of_sample(&self) -> Self {
+        Self { entries: None, fit: self.fit.clone(), ..*self }
+    }
+
+    fn judge(&self, entries: &Remainder, most: Option<usize>, tolerance: f64) -> Leftover {
+        let fit = &self.fit;
         let rank = fit.matrix.rank();
         if fit.history.last().is_some_and(|last| last.relative_residual <= EXACT.max(tolerance)) {
             return Leftover::Nothing;
@@ -89,7 +96,7 @@ impl Spectrum {
 
     /// The largest singular value that its noise could have.
     pub(super) fn edge(&self) -> f64 {
-        edge(self.noise, self.entries.shape(), self.entries.len())
+        edge(self.noise, self.fit.matrix.shape(), self.count)
     }
 
     /// Whether even its weakest direction stands well clear of the noise.
@@ -99,14 +106,14 @@ impl Spectrum {
 
     /// Whether it meets the entries that were held out, to within single precision or this tolerance.
     pub(super) fn meets_held(&self, tolerance: f64) -> bool {
-        let held = self.entries.held();
+        let Some(held) = self.entries.as_ref().map(Remainder::held) else { return false };
         vector::norm(&held.residual(&self.fit.matrix)) <= HELD_MET.max(tolerance) * vector::norm(held.values())
     }
 }
 
 /// A rank that is given does not steer the search, so that the one that was found, given back, gives the same model.
 /// It only keeps the search from going far past it.
-pub(super) fn with_room_to_search(settings: &Settings) -> mc_solvers::Limits {
+pub(super) fn with_room_to_search(settings: &Settings) -> Limits {
     let room = settings.given.rank.map(|rank| 2 * rank + 16);
     match room.into_iter().chain(settings.limits.max_rank()).min() {
         Some(most) => settings.limits.with_max_rank(most),
