@@ -258,3 +258,16 @@ fn a_total_that_is_missing_with_its_part_makes_no_exact_fit() {
         assert!((0..rows).all(|row| (model.predict(row, row % 4) - truth[(row, row % 4)]).abs() < 4.0));
     }
 }
+
+#[test]
+fn a_large_exact_matrix_is_not_left_at_single_precision_if_it_needs_more() {
+    let recipe = mc_eval::Synthetic::new((400, 400), 5).with_density(0.2);
+    let fine = Settings::new().with_limits(mc_model::Limits::new().with_tolerance(1e-11));
+    for (recipe, settings) in [(recipe.with_condition(1e3), Settings::new()), (recipe, fine)] {
+        let problem = recipe.generate(1).unwrap();
+        let model = fit_with(&problem.observed, &settings);
+        let miss = |(row, column)| (model.predict(row, column) - problem.truth.get(row, column)).powi(2);
+        let error = cells((400, 400)).map(miss).sum::<f64>().sqrt() / problem.truth.norm();
+        assert!(error < 1e-10 && model.summary().rank == Some(5), "{error}");
+    }
+}

@@ -38,6 +38,9 @@ const FAINT: f64 = 1e-3;
 /// The residual that balanced entries are fitted to, which is about the least that arithmetic allows. What a row
 /// varies by may be a tiny share of its level.
 const FINEST: f64 = 1e-13;
+/// A direction under this share of the strongest is weak, and a matrix that has one is fitted to this residual.
+const WEAK: f64 = 0.1;
+const FINE: f64 = 5e-11;
 /// Gauss-Newton meets exact entries in fewer steps than this, once it has the rank.
 const FEW_STEPS: usize = 30;
 
@@ -59,13 +62,21 @@ pub(super) fn search(target: &Target, training: &mut Training<'_>) -> Result<(So
         }
         // Its ridge has faded, so this is what least squares would give.
         Leftover::Nothing
-            if is_of_given_rank && is_settled(target, &spectrum.fit) && spectrum.meets_held(target.tolerance) =>
+            if is_of_given_rank
+                && !has_weak_direction(&spectrum.fit.matrix)
+                && is_settled(target, &spectrum.fit)
+                && spectrum.meets_held(target.tolerance) =>
         {
             Ok((SolverKind::Als, spectrum.fit.clone()))
         }
         Leftover::Nothing => search_from(Some(&spectrum.fit.matrix), target, training),
         Leftover::Noise { .. } | Leftover::Unclear => search_from(None, target, training),
     }
+}
+
+/// Single precision resolves the matrix as a whole, and so a weak direction to fewer digits than the others.
+fn has_weak_direction(matrix: &LowRank) -> bool {
+    matrix.singular_values().last().is_some_and(|&weakest| weakest < WEAK * matrix.singular_value(0))
 }
 
 fn affords_continuation(entries: &Observed) -> bool {
@@ -79,6 +90,8 @@ fn search_from(start: Option<&LowRank>, target: &Target, training: &mut Training
     let mut limits = settings.capped_limits();
     if target.is_balanced() && limits.tolerance().is_none() {
         limits = limits.with_tolerance(FINEST);
+    } else if start.is_some_and(has_weak_direction) && limits.tolerance().is_none() {
+        limits = limits.with_tolerance(FINE);
     }
     let mut run_within = |limits: Limits, solver: &dyn Solver, start: Option<&LowRank>| {
         watch.run(Stage::Tuning, limits, start, |run| solver.solve_with(entries, run))
