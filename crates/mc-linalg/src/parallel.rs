@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use std::ops::Range;
 
-/// Bytes that one task fills or copies.
+/// Bytes that one task fills.
 const TASK_BYTES: usize = 1 << 19;
 
 /// Runs the tasks in the caller's pool, and returns their results in order.
@@ -70,13 +70,4 @@ pub(crate) fn filled<T: Copy + Send + Sync>(value: T, count: usize) -> Vec<T> {
         return vec![value; count];
     }
     rayon::iter::repeat_n(value, count).with_min_len(task).collect()
-}
-
-/// A copy, which all the threads make if it is long.
-pub(crate) fn copied<T: Copy + Send + Sync>(items: &[T]) -> Vec<T> {
-    let task = TASK_BYTES / size_of::<T>();
-    if items.len() < 4 * task || rayon::current_num_threads() == 1 {
-        return items.to_vec();
-    }
-    items.par_iter().copied().with_min_len(task).collect()
 }

@@ -1,16 +1,43 @@
 //! Where a matrix has entries, without their values.
 
+use crate::observed::Cells;
 use crate::{Observed, parallel};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// Some cells of a matrix, as compressed rows. It takes 4 bytes a cell, which its clones share.
+/// Some cells of a matrix, as compressed rows. It takes 4 bytes a cell, which it shares with its clones, and with
+/// any entries that it was made from.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Pattern {
     /// Where each row starts in `columns`, and last where they all end.
     offsets: Arc<Vec<u64>>,
-    columns: Arc<Vec<u32>>,
+    columns: Columns,
     width: usize,
+}
+
+/// The column of each cell.
+#[derive(Debug, Clone)]
+enum Columns {
+    Own(Arc<Vec<u32>>),
+    Shared(Arc<Cells>),
+}
+
+impl std::ops::Deref for Columns {
+    type Target = [u32];
+
+    #[inline]
+    fn deref(&self) -> &[u32] {
+        match self {
+            Self::Own(columns) => columns,
+            Self::Shared(cells) => cells.columns(),
+        }
+    }
+}
+
+impl PartialEq for Columns {
+    fn eq(&self, other: &Self) -> bool {
+        **self == **other
+    }
 }
 
 /// Which array of some compressed rows is unsound.
@@ -26,11 +53,7 @@ impl Pattern {
     /// The cells of these entries.
     pub fn of(observed: &Observed) -> Self {
         let offsets = observed.offsets().iter().map(|&offset| offset as u64).collect();
-        Self {
-            offsets: Arc::new(offsets),
-            columns: Arc::new(parallel::copied(observed.columns())),
-            width: observed.shape().1,
-        }
+        Self { offsets: Arc::new(offsets), columns: Columns::Shared(observed.cells()), width: observed.shape().1 }
     }
 
     /// These compressed rows, if they are sound.
@@ -39,7 +62,7 @@ impl Pattern {
         if !(spans_columns && offsets.is_sorted()) {
             return Err(Unsound::Offsets);
         }
-        let pattern = Self { offsets: Arc::new(offsets), columns: Arc::new(columns), width };
+        let pattern = Self { offsets: Arc::new(offsets), columns: Columns::Own(Arc::new(columns)), width };
         let is_sound = |row: usize| {
             let columns = pattern.row(row);
             columns.is_sorted_by(|a, b| a < b) && columns.last().is_none_or(|&last| (last as usize) < width)
@@ -105,7 +128,7 @@ impl Pattern {
             offsets.push(columns.len() as u64);
         }
         columns.shrink_to_fit();
-        Self { offsets: Arc::new(offsets), columns: Arc::new(columns), width: self.width }
+        Self { offsets: Arc::new(offsets), columns: Columns::Own(Arc::new(columns)), width: self.width }
     }
 
     /// The same cells in a matrix that is at least as large each way.
@@ -132,7 +155,7 @@ impl Pattern {
                 *place += 1;
             }
         }
-        Self { offsets: Arc::new(offsets), columns: Arc::new(rows), width: self.shape().0 }
+        Self { offsets: Arc::new(offsets), columns: Columns::Own(Arc::new(rows)), width: self.shape().0 }
     }
 
     /// Consecutive ranges of rows with about `cells` cells each. They depend on the pattern alone.

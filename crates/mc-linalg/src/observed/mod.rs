@@ -40,11 +40,18 @@ pub struct Observed {
 
 /// Where the entries are. Matrices that differ only in their values share it.
 #[derive(Debug, PartialEq)]
-struct Cells {
+pub(crate) struct Cells {
     // sprs has checked that the indices are sorted and in range, which the kernels rely on.
     rows: CsStructureI<u32, usize>,
     /// The number of entries before each column, and their total: what splits work evenly by columns.
     column_offsets: Vec<usize>,
+}
+
+impl Cells {
+    #[inline]
+    pub(crate) fn columns(&self) -> &[u32] {
+        self.rows.indices()
+    }
 }
 
 impl Observed {
@@ -126,7 +133,11 @@ impl Observed {
     /// The column of each entry.
     #[inline]
     pub fn columns(&self) -> &[u32] {
-        self.cells.rows.indices()
+        self.cells.columns()
+    }
+
+    pub(crate) fn cells(&self) -> Arc<Cells> {
+        self.cells.clone()
     }
 
     /// Where the entries of one row are, in any vector at the entries. Panics if there is no such row.

@@ -19,6 +19,8 @@ const FALLEN: f64 = 0.1;
 const UNCHANGED: f64 = 0.9;
 /// The sweeps have settled when one gains this share of what the noise adds to the estimate's own squared error.
 const SETTLED: f64 = 0.02;
+/// A gain that is foreseen from the last two is taken to be this many times what they suggest.
+const FORESIGHT_MARGIN: f64 = 10.0;
 /// Under this relative residual, the rounding of single precision passes for noise.
 const ROUNDING: f64 = 1e-6;
 /// The sides stay balanced, and their normal equations serve, until the matrix has moved by this share of its weakest
@@ -49,6 +51,8 @@ pub(super) struct Search<'a> {
     squared_error: f64,
     /// What the last sweep gained, unless directions or entries have been added since.
     gain: Option<f64>,
+    /// The same as a share of the gain before it, or 1.
+    fall: f64,
     /// How far the matrix has moved since the sides were balanced, and whether the next sweep will hardly move it.
     moved: f64,
     is_steady: bool,
@@ -77,6 +81,7 @@ impl<'a> Search<'a> {
             random: Random::new(seed, "probes"),
             squares,
             gain: None,
+            fall: 1.0,
             moved: 0.0,
             is_steady: false,
             relaxation: Relaxation::new(0.0, 0.0),
@@ -147,7 +152,9 @@ impl<'a> Search<'a> {
         let is_rounding = self.share_left().sqrt() < ROUNDING;
         let enough =
             if is_rounding { SLOW * self.squared_error } else { SETTLED * shrinkage.variance * shrinkage.absorbed };
-        self.gain.is_some_and(|gain| gain <= enough)
+        // Where gains fall steeply, the next sweep's can be foreseen.
+        let foreseen = if is_rounding { 1.0 } else { (FORESIGHT_MARGIN * self.fall).min(1.0) };
+        self.gain.is_some_and(|gain| foreseen * gain <= enough)
     }
 
     fn is_slow(&self) -> bool {
@@ -205,7 +212,7 @@ impl<'a> Search<'a> {
         if let Some(before) = self.gain.filter(|_| self.is_steady && done.gain > 2.0 * done.squared_error) {
             self.relaxation.observe((done.gain / before).sqrt());
         }
-        let is_brisk = self.gain.is_some_and(|before| done.gain < BRISK * before);
+        self.fall = self.gain.filter(|&before| before > 0.0).map_or(1.0, |before| done.gain / before);
         (self.squared_error, self.gain) = (done.squared_error, Some(done.gain));
 
         let moved = (done.gain.max(0.0) * sizes.lines[0] * sizes.lines[1] / sizes.entries).sqrt();
@@ -217,7 +224,7 @@ impl<'a> Search<'a> {
         }
         // The sweeps that are left move it by less than half as far as this one.
         let is_near = self.factors.values.iter().all(|value| moved / 2.0 < STEADY * value);
-        self.is_steady = is_brisk && is_near && (self.is_steady || !self.is_slow());
+        self.is_steady = self.fall < BRISK && is_near && (self.is_steady || !self.is_slow());
         Ok(())
     }
 }

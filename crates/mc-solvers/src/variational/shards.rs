@@ -9,7 +9,7 @@ use std::ops::Range;
 /// columns' moments, so it takes more rows, up to the most, to have this many entries for each column.
 const USUAL_ROWS: usize = 1024;
 pub(super) const MOST_ROWS: usize = 16_384;
-const ENTRIES_PER_COLUMN: usize = 24;
+const ENTRIES_PER_COLUMN: usize = 48;
 /// Long rows are cut into shards of about this many entries, if that is enough for each column.
 const USUAL_ENTRIES: usize = 1 << 20;
 /// Solving a row costs as much as this many entries.

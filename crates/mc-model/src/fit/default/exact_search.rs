@@ -52,7 +52,7 @@ pub(super) fn search(target: &Target, training: &mut Training<'_>) -> Result<(So
     let spectrum = Rc::new(Spectrum::find(&target.entries, training.settings, &mut training.watch)?);
     training.spectrum = Some(spectrum.clone());
     // Data at the limit of what its entries determine can look like weak directions in noise.
-    let may_hide_more = !spectrum.has_gap() && affords_continuation(&target.entries);
+    let may_hide_more = spectrum.runs_into_noise() && affords_continuation(&target.entries);
     let is_of_given_rank = training.settings.given.rank.is_none_or(|rank| rank == spectrum.fit.matrix.rank());
     match spectrum.leftover {
         Leftover::Noise { .. }

@@ -24,6 +24,8 @@ const MOST_HELD_SHARE: f64 = 0.1;
 const AMPLE_OVERSAMPLING: (f64, f64) = (2.2, 1.5);
 /// The spectrum has a gap if its weakest direction is this many times the largest that the noise could have.
 const GAP: f64 = 1.5;
+/// A direction that has been shrunk to under this share of that value was hardly told from the noise.
+const HARDLY_TOLD: f64 = 0.75;
 /// A residual with a higher kurtosis may be that of a few lines that the fit has yet to meet.
 const NOISE_KURTOSIS: f64 = 10.0;
 /// Above this rank, a step that costs its square for each entry is dear.
@@ -102,6 +104,11 @@ impl Spectrum {
     /// Whether even its weakest direction stands well clear of the noise.
     pub(super) fn has_gap(&self) -> bool {
         self.fit.matrix.singular_values().last().is_some_and(|&weakest| weakest > GAP * self.edge())
+    }
+
+    /// Whether its directions go on down to the noise, or it has none.
+    pub(super) fn runs_into_noise(&self) -> bool {
+        self.fit.matrix.singular_values().last().is_none_or(|&weakest| weakest < HARDLY_TOLD * self.edge())
     }
 
     /// Whether it meets the entries that were held out, to within single precision or this tolerance.
