@@ -54,6 +54,11 @@ pub(super) fn search(target: &Target, training: &mut Training<'_>) -> Result<(So
     // Data at the limit of what its entries determine can look like weak directions in noise.
     let may_hide_more = spectrum.runs_into_noise() && affords_continuation(&target.entries);
     let is_of_given_rank = training.settings.given.rank.is_none_or(|rank| rank == spectrum.fit.matrix.rank());
+    let is_within_tolerance = training
+        .settings
+        .limits
+        .tolerance()
+        .is_none_or(|tolerance| target.misfit(&spectrum.fit) * target.variation <= tolerance);
     match spectrum.leftover {
         Leftover::Noise { .. }
             if !may_hide_more && target.misfit(&spectrum.fit) > target.tolerance / target.variation =>
@@ -63,6 +68,7 @@ pub(super) fn search(target: &Target, training: &mut Training<'_>) -> Result<(So
         // Its ridge has faded, so this is what least squares would give.
         Leftover::Nothing
             if is_of_given_rank
+                && is_within_tolerance
                 && !has_weak_direction(&spectrum.fit.matrix)
                 && is_settled(target, &spectrum.fit)
                 && spectrum.meets_held(target.tolerance) =>
