@@ -116,14 +116,17 @@ fn failure_on_a_sample(training: &mut Training<'_>) -> Result<Option<Attempt>> {
 
 /// The same goes for the fullest rows of a large matrix with long tails, which also show its rank best.
 fn failure_on_the_fullest_lines(training: &mut Training<'_>) -> Result<Option<Attempt>> {
+    // Noise does not rule out a fit to within a tolerance.
+    if training.settings.limits.tolerance().is_some() {
+        return Ok(None);
+    }
     let observed = training.observed;
     let size = FEWEST_FULLEST_ENTRIES.max(observed.len() / FULLEST_SHARE);
     if observed.len() < LONG * size || lies_evenly(observed) || training.scaling() == Scaling::Columns {
         return Ok(None);
     }
     let spectrum = Spectrum::find(&fullest_lines(observed, size)?, training.settings, &mut training.watch)?;
-    let is_tolerated = training.settings.limits.tolerance().is_some();
-    if is_tolerated || !matches!(spectrum.leftover, Leftover::Noise { .. }) {
+    if !matches!(spectrum.leftover, Leftover::Noise { .. }) {
         return Ok(None);
     }
     let rank_hint = Some(spectrum.fit.matrix.rank()).filter(|&rank| rank > 0);

@@ -60,11 +60,7 @@ pub(super) fn search(target: &Target, training: &mut Training<'_>) -> Result<(So
         .tolerance()
         .is_none_or(|tolerance| target.misfit(&spectrum.fit) * target.variation <= tolerance);
     match spectrum.leftover {
-        Leftover::Noise { .. }
-            if !may_hide_more && target.misfit(&spectrum.fit) > target.tolerance / target.variation =>
-        {
-            Ok((SolverKind::ShrunkAls, spectrum.fit.clone()))
-        }
+        Leftover::Noise { .. } if !may_hide_more => Ok((SolverKind::ShrunkAls, spectrum.fit.clone())),
         // Its ridge has faded, so this is what least squares would give.
         Leftover::Nothing
             if is_of_given_rank
