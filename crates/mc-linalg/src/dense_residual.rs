@@ -1,84 +1,69 @@
 //! What a low-rank matrix leaves of nearly dense entries, in single precision and without indices.
 
+use crate::grouped::GROUP;
+use crate::kernels::{DenseBand, Line, SINGLES};
+use crate::singles::Singles;
 use crate::{Block, LowRank, Observed, Operator, parallel, vector};
-use faer::linalg::matmul::matmul;
-use faer::{Accum, Mat, MatMut, MatRef, Par};
+use bytemuck::{cast_slice, cast_slice_mut};
+use pulp::Arch;
 use std::ops::Range;
 
-/// A tile has about this many rows and columns. It stays in the second cache between a product and a pass over its cells.
-const TILE: (usize, usize) = (64, 512);
-/// Independent sums: enough for the widest vectors, and the same on every instruction set.
-const SUMS: usize = 16;
+/// A band has at most this many rows, so that their factors and a line of each stay in the first cache.
+const MOST_ROWS: usize = 64;
+/// A task of the transposed product has this many columns.
+const STRIP: usize = 32 * SINGLES;
 
 /// The entries and their residual, in 8 bytes a cell.
 #[derive(Debug)]
 pub struct DenseResidual {
-    bands: Vec<Range<usize>>,
-    strips: Vec<Range<usize>>,
-    /// For each band, a tile for each strip.
-    tiles: Vec<Vec<Tile>>,
+    /// All but the last have the same number of rows.
+    bands: Vec<DenseBand>,
+    shape: (usize, usize),
     /// The values were divided by this power of two.
     unit: f64,
-}
-
-/// Row-major cells. A gap is NaN, and so is the padding after the last, up to a multiple of [`SUMS`].
-#[derive(Debug)]
-struct Tile {
-    values: Vec<f32>,
-    errors: Vec<f32>,
+    arch: Arch,
 }
 
 impl DenseResidual {
     /// The residual of the zero matrix. No value is much larger than `size`.
     pub fn new(entries: &Observed, size: f64) -> Self {
         let ((rows, columns), unit) = (entries.shape(), vector::power_of_two(size));
-        let bands = parallel::even_ranges(rows, rows.div_ceil(TILE.0));
-        let strips = parallel::in_multiples(&parallel::even_ranges(columns, columns.div_ceil(TILE.1)), SUMS);
-        let tile = |band: &Range<usize>, strip: &Range<usize>| {
-            let mut values = vec![f32::NAN; (band.len() * strip.len()).next_multiple_of(SUMS)];
-            for (row, cells) in band.clone().zip(values.chunks_mut(strip.len())) {
-                let (within, scale) = (entries.row_within(row, strip), unit.recip());
-                for (&column, value) in entries.columns()[within.clone()].iter().zip(&entries.values()[within]) {
-                    cells[column as usize - strip.start] = (value * scale) as f32;
-                }
-            }
-            Tile { errors: values.clone(), values }
-        };
-        let tiles = parallel::map(bands.clone(), |band| strips.iter().map(|strip| tile(&band, strip)).collect());
-        Self { bands, strips, tiles, unit }
+        let height = rows.div_ceil(rows.div_ceil(MOST_ROWS).max(1)).max(1).next_multiple_of(GROUP);
+        let scale = unit.recip();
+        let cells = |row: usize| entries.row(row).map(move |(column, value)| (column, (value * scale) as f32));
+        let bands = parallel::map(ranges_of(height, rows), |rows| DenseBand::new(rows, columns, cells));
+        Self { bands, shape: (rows, columns), unit, arch: Arch::new() }
     }
 
     /// Makes it the residual of `matrix`. Returns the most that any cell changed by, and the sum of the squares that
     /// are within `threshold`.
     pub fn update(&mut self, matrix: &LowRank, threshold: f64) -> (f64, f64) {
-        let (left, right) = (in_single(&matrix.scaled_left(), self.unit.recip()), in_single(matrix.right(), 1.0));
-        let (strips, threshold) = (&self.strips, (threshold / self.unit) as f32);
-        let of_bands = parallel::map(self.bands.iter().zip(&mut self.tiles).collect(), |(band, tiles)| {
-            let (mut fitted, mut furthest, mut squares) = (Vec::new(), 0.0f32, 0.0);
-            for (strip, tile) in strips.iter().zip(tiles) {
-                fitted.resize(tile.values.len(), 0.0);
-                let cells =
-                    MatMut::from_row_major_slice_mut(&mut fitted[..band.len() * strip.len()], band.len(), strip.len());
-                matmul(cells, Accum::Replace, rows_of(&left, band), rows_of(&right, strip).transpose(), 1.0, Par::Seq);
-                let (moves, sums) = vector::widely(
-                    #[inline(always)]
-                    || tile.subtract(&fitted, threshold),
-                );
-                furthest = moves.into_iter().fold(furthest, f32::max);
-                squares += sums.into_iter().map(f64::from).sum::<f64>();
-            }
-            (furthest, squares)
-        });
+        let (unit, arch, rank) = (self.unit, self.arch, matrix.rank());
+        let left = Singles::of_block(&matrix.scaled_left(), |_| unit.recip());
+        let mut right = vec![Line::ZERO; self.shape.1.div_ceil(SINGLES) * rank];
+        for column in 0..self.shape.1 {
+            let lines = &mut cast_slice_mut::<_, [f32; SINGLES]>(&mut right)[column / SINGLES * rank..];
+            lines
+                .iter_mut()
+                .zip(matrix.right().row(column))
+                .for_each(|(line, &factor)| line[column % SINGLES] = factor as f32);
+        }
+        let subtract = |band: &mut DenseBand| band.subtract(arch, &left, &right, (threshold / unit) as f32);
+        let of_bands = parallel::map(self.bands.iter_mut().collect(), subtract);
         let furthest = of_bands.iter().map(|band| band.0).fold(0.0, f32::max);
-        (f64::from(furthest) * self.unit, of_bands.iter().map(|band| band.1).sum::<f64>() * self.unit * self.unit)
+        (f64::from(furthest) * unit, of_bands.iter().map(|band| band.1).sum::<f64>() * unit * unit)
     }
 
     /// The residual in one cell, which is NaN in a gap. Panics if there is no such cell.
+    #[inline]
     pub fn get(&self, row: usize, column: usize) -> f64 {
-        let band = self.bands.partition_point(|band| band.end <= row);
-        let strip = self.strips.partition_point(|strip| strip.end <= column);
-        let at = (row - self.bands[band].start) * self.strips[strip].len() + column - self.strips[strip].start;
-        f64::from(self.tiles[band][strip].errors[at]) * self.unit
+        f64::from(self.bands[row / self.bands[0].rows.len()].error(row, column)) * self.unit
+    }
+
+    /// For each row, the columns whose residuals are beyond `threshold`.
+    pub fn beyond(&self, threshold: f64) -> Vec<Vec<u32>> {
+        let of_bands = parallel::map(self.bands.iter().collect(), |band| band.beyond((threshold / self.unit) as f32));
+        of_bands.into_iter().flatten().collect()
     }
 
     /// The matrix of the residuals that are within `threshold`, with zeros elsewhere.
@@ -87,29 +72,9 @@ impl DenseResidual {
     }
 }
 
-impl Tile {
-    /// Returns the lanes of the largest change, and of the squares within the threshold. A NaN is in neither.
-    #[inline(always)]
-    fn subtract(&mut self, fitted: &[f32], threshold: f32) -> ([f32; SUMS], [f32; SUMS]) {
-        let (mut moves, mut squares) = ([0.0; SUMS], [0.0; SUMS]);
-        let cells = self.values.as_chunks::<SUMS>().0.iter().zip(fitted.as_chunks::<SUMS>().0);
-        for (errors, (values, fitted)) in self.errors.as_chunks_mut::<SUMS>().0.iter_mut().zip(cells) {
-            let mut new = [0.0; SUMS];
-            for lane in 0..SUMS {
-                new[lane] = values[lane] - fitted[lane];
-                let moved = (new[lane] - errors[lane]).abs();
-                moves[lane] = if moved > moves[lane] { moved } else { moves[lane] };
-                squares[lane] += inlier(new[lane], threshold).powi(2);
-            }
-            *errors = new;
-        }
-        (moves, squares)
-    }
-}
-
-#[inline(always)]
-fn inlier(error: f32, threshold: f32) -> f32 {
-    if error.abs() <= threshold { error } else { 0.0 }
+/// Cuts `0..end` into ranges of this `length`, but for the last.
+fn ranges_of(length: usize, end: usize) -> Vec<Range<usize>> {
+    (0..end).step_by(length).map(|start| start..end.min(start + length)).collect()
 }
 
 struct Within<'a> {
@@ -118,78 +83,65 @@ struct Within<'a> {
 }
 
 impl Within<'_> {
-    /// Each range of the output's rows is one task, which goes through its tiles in order.
-    fn add(&self, is_transposed: bool, scale: f64, input: &Block, output: &mut Block) {
-        let DenseResidual { bands, strips, tiles, unit } = self.residual;
-        let (outer, inner) = if is_transposed { (strips, bands) } else { (bands, strips) };
+    /// `input` in single precision, and what a product with it must be multiplied by.
+    fn in_single(&self, input: &Block) -> (Singles, f64) {
         let size = vector::power_of_two(vector::largest(input.padded()));
-        let (width, stride, input) = (input.width(), output.stride(), in_single(input, size.recip()));
-        let pieces = parallel::with_pieces(outer.clone(), output.lines_mut(), |lines| lines.len() * stride);
-        parallel::map(pieces.into_iter().enumerate().collect(), |(own, (lines, output))| {
-            let (mut kept, mut sums) = (Vec::new(), Mat::<f32>::zeros(lines.len(), width));
-            for (other, others) in inner.iter().enumerate() {
-                let (band, strip) = if is_transposed { (other, own) } else { (own, other) };
-                let (height, length) = (bands[band].len(), strips[strip].len());
-                kept.resize(height * length, 0.0);
-                let pairs = kept.iter_mut().zip(&tiles[band][strip].errors);
-                vector::widely(
-                    #[inline(always)]
-                    || pairs.for_each(|(kept, &error)| *kept = inlier(error, self.threshold)),
-                );
-                let cells = MatRef::from_row_major_slice(&kept, height, length);
-                let cells = if is_transposed { cells.transpose() } else { cells };
-                matmul(&mut sums, Accum::Add, cells, rows_of(&input, others), 1.0, Par::Seq);
-            }
-            let rows = bytemuck::cast_slice_mut::<_, f64>(output).chunks_mut((stride * Block::LANES).max(1));
-            for (row, sums) in rows.zip(sums.row_iter()) {
-                row.iter_mut()
-                    .zip(sums.iter())
-                    .for_each(|(value, &sum)| *value += scale * unit * size * f64::from(sum));
-            }
-        });
+        (Singles::of_block(input, |_| size.recip()), size * self.residual.unit)
     }
 }
 
 impl Operator for Within<'_> {
     fn shape(&self) -> (usize, usize) {
-        let end = |ranges: &[Range<usize>]| ranges.last().map_or(0, |last| last.end);
-        (end(&self.residual.bands), end(&self.residual.strips))
+        self.residual.shape
     }
 
     fn add_product(&self, scale: f64, input: &Block, output: &mut Block) {
-        self.add(false, scale, input, output);
+        let (DenseResidual { bands, arch, .. }, (input, unit)) = (self.residual, self.in_single(input));
+        let products = parallel::map(bands.iter().collect(), |band| band.product(*arch, self.threshold, &input));
+        let height = bands[0].rows.len();
+        output.update_rows(input.width(), |row, values| {
+            let sums: &[f32] = cast_slice(&products[row / height][row % height * input.stride()..]);
+            values.iter_mut().zip(sums).for_each(|(value, &sum)| *value += scale * unit * f64::from(sum));
+        });
     }
 
+    /// Each strip of columns is one task, which goes through the bands in order.
     fn add_transposed_product(&self, scale: f64, input: &Block, output: &mut Block) {
-        self.add(true, scale, input, output);
+        let (DenseResidual { bands, arch, shape, .. }, (input, unit)) = (self.residual, self.in_single(input));
+        let width = input.width().next_multiple_of(GROUP);
+        let strips = parallel::map(ranges_of(STRIP / SINGLES, shape.1.div_ceil(SINGLES)), |panels| {
+            let mut sums = vec![Line::ZERO; panels.len() * width];
+            bands.iter().for_each(|band| band.add_transposed(*arch, self.threshold, &input, panels.clone(), &mut sums));
+            sums
+        });
+        output.update_rows(input.width(), |column, values| {
+            let sums: &[[f32; SINGLES]] = cast_slice(&strips[column / STRIP][column % STRIP / SINGLES * width..]);
+            for (value, sums) in values.iter_mut().zip(sums) {
+                *value += scale * unit * f64::from(sums[column % SINGLES]);
+            }
+        });
     }
-}
-
-/// Row-major numbers, and their width.
-type Rows = (Vec<f32>, usize);
-
-fn in_single(block: &Block, scale: f64) -> Rows {
-    let mut numbers = Vec::with_capacity(block.rows() * block.width());
-    (0..block.rows()).for_each(|row| numbers.extend(block.row(row).iter().map(|value| (scale * value) as f32)));
-    (numbers, block.width())
-}
-
-fn rows_of<'a>((numbers, width): &'a Rows, rows: &Range<usize>) -> MatRef<'a, f32> {
-    MatRef::from_row_major_slice(&numbers[rows.start * width..rows.end * width], rows.len(), *width)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Random, Sparse};
+    use crate::kernels::tests::instruction_sets;
+    use crate::{Mat, Random, Sparse};
 
     #[test]
     fn it_agrees_with_the_sparse_residual_in_double_precision() {
+        for arch in instruction_sets() {
+            [0, 3, 11, 20].into_iter().for_each(|width| compare(arch, width));
+        }
+    }
+
+    fn compare(arch: Arch, width: usize) {
         let random = &mut Random::new(1, "test");
         let cells =
             Mat::from_fn(150, 1100, |_, _| if random.uniform() < 0.1 { f64::NAN } else { 1e9 * random.normal() });
         let entries = Observed::from_dense(cells.as_ref()).unwrap();
-        let mut residual = DenseResidual::new(&entries, 5e9);
+        let mut residual = DenseResidual { arch, ..DenseResidual::new(&entries, 5e9) };
         let mut before = entries.values().to_vec();
         for rank in [3, 0] {
             let factors = [150, 1100].map(|rows| Block::gaussian(rows, rank, random));
@@ -209,13 +161,17 @@ mod tests {
             let kept = vector::map(&kept, |error| if error.abs() <= 1.5e9 { error } else { 0.0 });
             assert!((squares / vector::dot(&kept, &kept) - 1.0).abs() < 1e-5);
             let (sparse, dense) = (Sparse::new(&entries, kept), residual.within(1.5e9));
-            let [wide, tall] = [1100, 150].map(|rows| Block::gaussian(rows, 11, random));
+            let [wide, tall] = [1100, 150].map(|rows| Block::gaussian(rows, width, random));
             for (ours, theirs) in [
                 (dense.product(&wide), sparse.product(&wide)),
                 (dense.transposed_product(&tall), sparse.transposed_product(&tall)),
             ] {
-                assert!((ours.view() - theirs.view()).norm_l2() < 1e-5 * theirs.norm());
+                assert!((ours.view() - theirs.view()).norm_l2() <= 1e-5 * theirs.norm());
             }
+            let beyond = entries.iter().filter(|&(row, column, _)| residual.get(row, column).abs() > 1.5e9);
+            let listed = residual.beyond(1.5e9).into_iter().enumerate();
+            let listed = listed.flat_map(|(row, columns)| columns.into_iter().map(move |at| (row, at as usize)));
+            assert!(listed.eq(beyond.map(|(row, column, _)| (row, column))));
             before = errors;
         }
     }

@@ -8,6 +8,7 @@
 
 mod cholesky;
 mod conjugate;
+mod dense_band;
 mod descend;
 mod eights;
 mod filter;
@@ -33,7 +34,7 @@ mod single_tests;
 mod spread;
 mod systems;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod tile_sums;
 #[cfg(test)]
 mod tile_tests;
@@ -43,6 +44,7 @@ mod weigh_tests;
 
 pub(crate) use cholesky::packed;
 pub use conjugate::Equations;
+pub(crate) use dense_band::DenseBand;
 pub use descend::{Descended, NormalEquations, Regressions, Steps};
 pub use filter::Filter;
 pub(crate) use gather::gather;

@@ -6,7 +6,7 @@ use faer::linalg::solvers::DenseSolveCore;
 use proptest::prelude::*;
 use pulp::Arch;
 
-pub(super) fn instruction_sets() -> Vec<Arch> {
+pub(crate) fn instruction_sets() -> Vec<Arch> {
     #[cfg(target_arch = "x86_64")]
     let narrower = pulp::x86::V3::try_new().map(Arch::V3);
     #[cfg(not(target_arch = "x86_64"))]

@@ -68,6 +68,12 @@ impl<P: SpectralPenalty, G: Penalty> RobustSolver for RobustPca<P, G> {
             Ok(Step { end: step.end.filter(|_| arrived), ..step })
         })?;
         let residual = problem.data().residual(&fit.matrix.scaled(problem.unit.recip()));
-        Separation::of(&problem, fit, residual, (steps.schedule.cutoff(), outliers.threshold()), outliers.outlier())
+        Separation::of(
+            &problem,
+            fit,
+            &problem.data().with_values(residual)?,
+            (steps.schedule.cutoff(), outliers.threshold()),
+            outliers.outlier(),
+        )
     }
 }

@@ -38,17 +38,16 @@ pub struct Separation {
 }
 
 impl Separation {
-    /// Takes the sparse part from the fit's `residual`. All but the fit are in the solver's units.
+    /// Takes the sparse part from the fit's `errors`. All but the fit are in the solver's units.
     fn of(
         problem: &Problem<'_, Observed>,
         fit: Fit,
-        residual: Vec<f64>,
+        errors: &Observed,
         (cutoff, threshold): (f64, f64),
         outlier: impl Fn(f64) -> f64,
     ) -> Result<Self> {
-        let flags: Vec<bool> = residual.iter().map(|&error| outlier(error) != 0.0).collect();
-        let sparse =
-            problem.data().with_values(residual)?.select(&flags).map(|_, _, error| outlier(error) * problem.unit)?;
+        let flags: Vec<bool> = errors.values().iter().map(|&error| outlier(error) != 0.0).collect();
+        let sparse = errors.select(&flags).map(|_, _, error| outlier(error) * problem.unit)?;
         Ok(Self { fit, sparse, cutoff: cutoff * problem.unit, threshold: threshold * problem.unit })
     }
 }

@@ -116,6 +116,15 @@ impl RobustSolver for AutoRobustPca {
         })?;
 
         let matrix = fit.matrix.scaled(problem.unit.recip());
+        let levels = (thresholds.cutoff, thresholds.sparse);
+        let outlier = |error| error - inlier(error, thresholds.sparse);
+        // Without a short column or a row of outliers there is nothing to mend, and the other errors are of no use.
+        if start.fallbacks.iter().all(Option::is_none)
+            && let Some(suspects) = residual.suspects(thresholds.sparse)?
+        {
+            let errors = suspects.with_values(suspects.residual(&matrix))?;
+            return Separation::of(&problem, fit, &errors, levels, outlier);
+        }
         let mut residual = residual.into_errors(&matrix);
         if fit.iterations > 0 && fit.status != Status::Diverged {
             let refitted = large_rows::refit(observed, thresholds.sparse, &matrix, &mut residual)?;
@@ -126,8 +135,7 @@ impl RobustSolver for AutoRobustPca {
                 fit.matrix = mended.scaled(problem.unit);
             }
         }
-        let levels = (thresholds.cutoff, thresholds.sparse);
-        Separation::of(&problem, fit, residual, levels, |error| error - inlier(error, thresholds.sparse))
+        Separation::of(&problem, fit, &observed.with_values(residual)?, levels, outlier)
     }
 }
 
