@@ -130,30 +130,29 @@ impl<'a, S: Shards> Sweeps<'a, S> {
 
     /// The same, from each shard's rows.
     fn assemble(&self, parts: Vec<Inferred>) -> Result<(Inferred, LowRank)> {
-        let (count, rank) = (self.row_count, self.known.rank());
-        let mut rows = Inferred {
-            means: Block::zeros(count, rank + 1),
-            weights: Vec::with_capacity(count),
-            covariance: Mat::zeros(rank + 1, rank + 1),
-            squares: [0.0; 3],
-        };
-        for part in parts {
-            for (place, row) in (rows.weights.len()..).take(part.weights.len()).enumerate() {
-                rows.means.row_mut(row).copy_from_slice(part.means.row(place));
-            }
-            rows.weights.extend(part.weights);
-            rows.covariance += part.covariance;
-        }
-
         // A row's `(factors, bias, 1)` meets a column's `(factors, 1, bias)`.
-        let (columns, one) = (&self.known.columns.means, f64::from(self.known.biases));
-        let left = rows.means.beside(&Block::from_fn(count, 1, |_, _| one));
+        let (rank, one) = (self.known.rank(), f64::from(self.known.biases));
+        let mut left = Block::zeros(self.row_count, rank + 2);
+        let mut weights = Vec::with_capacity(self.row_count);
+        let mut covariance = Mat::zeros(rank + 1, rank + 1);
+        for part in parts {
+            for place in 0..part.weights.len() {
+                let row = left.row_mut(weights.len() + place);
+                row[..=rank].copy_from_slice(part.means.row(place));
+                row[rank + 1] = one;
+            }
+            weights.extend(part.weights);
+            covariance += part.covariance;
+        }
+        let columns = &self.known.columns.means;
         let right = Block::from_fn(columns.rows(), rank + 2, |column, at| match at {
             _ if at == rank => one,
             _ => columns.row(column)[at.min(rank)],
         });
-        let matrix = LowRank::from_factors(&right, &left)?;
-        Ok((rows, if self.is_turned { matrix } else { matrix.transposed() }))
+        // A long side's copies make a large fit's peak of memory. This order makes the fewest at once.
+        let matrix = LowRank::from_factors(&left, &right)?;
+        let rows = Inferred { means: left.columns(0..rank + 1), weights, covariance, squares: [0.0; 3] };
+        Ok((rows, if self.is_turned { matrix.transposed() } else { matrix }))
     }
 
     pub(super) fn finish(mut self, mut fit: Fit) -> Result<Learned> {
