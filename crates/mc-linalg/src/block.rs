@@ -119,6 +119,16 @@ impl Block {
         self
     }
 
+    /// This block with each row multiplied by `factor(row)`.
+    #[doc(hidden)]
+    pub fn scaled_rows(mut self, factor: impl Fn(usize) -> f64 + Sync) -> Self {
+        self.update_rows(self.width, |row, values| {
+            let factor = factor(row);
+            values.iter_mut().for_each(|value| *value *= factor);
+        });
+        self
+    }
+
     /// Calls `change` on each row with its index, in parallel if `cost`, the rough number of operations for one
     /// row, makes that pay.
     #[doc(hidden)]

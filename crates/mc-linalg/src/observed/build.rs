@@ -2,7 +2,7 @@
 
 use super::Observed;
 use super::rows::Rows;
-use crate::{Error, Result, check, ensure_memory, vector};
+use crate::{Error, Result, check, ensure_memory, parallel, vector};
 use serde::{Deserialize, Serialize};
 
 /// What to do with a cell that is given more than once.
@@ -65,8 +65,13 @@ impl Coordinates {
     /// Moves each entry from `(row, column)` to `(rows[row], columns[column])`. Panics if either is too short.
     #[doc(hidden)]
     pub fn renumber(&mut self, rows: &[u32], columns: &[u32]) {
-        self.rows.iter_mut().for_each(|row| *row = rows[*row as usize]);
-        self.columns.iter_mut().for_each(|column| *column = columns[*column as usize]);
+        /// Indices in one task.
+        const TASK: usize = 1 << 18;
+        for (indices, places) in [(&mut self.rows, rows), (&mut self.columns, columns)] {
+            parallel::map(indices.chunks_mut(TASK).collect(), |indices| {
+                indices.iter_mut().for_each(|index| *index = places[*index as usize]);
+            });
+        }
     }
 
     /// Checks the entries and sorts them.
@@ -113,6 +118,11 @@ impl Coordinates {
     }
 
     fn compressed(mut self, shape: (usize, usize)) -> Observed {
+        if shape.0.checked_mul(shape.1) == Some(self.len()) {
+            let offsets =
+                [shape, (shape.1, shape.0)].map(|(lines, length)| (0..=lines).map(|at| at * length).collect());
+            return Observed::from_counted_rows(shape, offsets, self.columns, self.values);
+        }
         let mut offsets = vec![0; shape.0 + 1];
         self.rows.iter().zip(1..).for_each(|(&row, end)| offsets[row as usize + 1] = end);
         (0..shape.0).for_each(|row| offsets[row + 1] = offsets[row + 1].max(offsets[row]));

@@ -5,6 +5,7 @@
 
 use super::scaling::stats::ColumnStats;
 use mc_linalg::Observed;
+use std::ops::Range;
 
 /// The worst error of a row or column may be this many times the share that is asked of the whole.
 const SLACK_FOR_SIZE: f64 = 10.0;
@@ -19,28 +20,45 @@ const ARITHMETIC: f64 = 1e-13;
 /// Some values are near zero by chance. If more than this share are lost in their errors, they are a part of the
 /// matrix that huge rows and huge columns hide between them.
 const MOST_LOST: f64 = 0.25;
-/// The pass is bound by memory, and gains little from more bands than this.
-const MOST_BANDS: usize = 8;
 
-/// Whether these `errors`, one at each entry, are in keeping with a relative residual of `share` in every row and
-/// column. It takes one pass.
-pub(super) fn meets_each_line(observed: &Observed, stats: &[ColumnStats], errors: &[f64], share: f64) -> bool {
-    let shares =
-        Shares { size: LOOSEST.min(SLACK_FOR_SIZE * share), variation: LOOSEST.min(SLACK_FOR_VARIATION * share) };
-    let in_columns: Vec<f64> =
-        stats.iter().map(|column| shares.allowed(column.least, column.most, column.count)).collect();
+/// The test of whether errors are in keeping with a relative residual in every row and column. It takes one pass.
+pub(super) struct LineTest<'a> {
+    observed: &'a Observed,
+    shares: Shares,
+    /// The largest error that each column allows.
+    in_columns: Vec<f64>,
+}
 
-    let lost_in_bands = observed.map_bands(MOST_BANDS, |rows| {
+impl<'a> LineTest<'a> {
+    /// For a relative residual of `share`.
+    pub(super) fn new(observed: &'a Observed, stats: &[ColumnStats], share: f64) -> Self {
+        let shares =
+            Shares { size: LOOSEST.min(SLACK_FOR_SIZE * share), variation: LOOSEST.min(SLACK_FOR_VARIATION * share) };
+        let in_columns = stats.iter().map(|column| shares.allowed(column.least, column.most, column.count)).collect();
+        Self { observed, shares, in_columns }
+    }
+
+    /// Whether these `errors`, one at each entry, pass.
+    pub(super) fn passes(&self, errors: &[f64]) -> bool {
+        self.passes_with([self.lost_in(0..self.observed.shape().0, errors)])
+    }
+
+    /// How many values of some rows are lost in their `errors`, or `None` if an error is more than is allowed.
+    pub(super) fn lost_in(&self, rows: Range<usize>, mut errors: &[f64]) -> Option<usize> {
         let mut lost = 0;
-        for row in rows {
-            let entries = observed.row_range(row);
-            let columns = &observed.columns()[entries.clone()];
-            lost += shares.lost_in_row(&observed.values()[entries.clone()], &errors[entries], columns, &in_columns)?;
+        for entries in rows.map(|row| self.observed.row_range(row)) {
+            let (values, columns) = (&self.observed.values()[entries.clone()], &self.observed.columns()[entries]);
+            let own = errors.split_off(..values.len())?;
+            lost += self.shares.lost_in_row(values, own, columns, &self.in_columns)?;
         }
         Some(lost)
-    });
-    let lost: Option<usize> = lost_in_bands.into_iter().sum();
-    lost.is_some_and(|lost| lost as f64 <= MOST_LOST * observed.len() as f64)
+    }
+
+    /// Whether the errors pass, given what is [lost in](Self::lost_in) each band of rows.
+    pub(super) fn passes_with(&self, lost: impl IntoIterator<Item = Option<usize>>) -> bool {
+        let lost: Option<usize> = lost.into_iter().sum();
+        lost.is_some_and(|lost| lost as f64 <= MOST_LOST * self.observed.len() as f64)
+    }
 }
 
 /// The shares of a line's size, and of its variation, that an error may reach.

@@ -1,7 +1,7 @@
 //! A solver's result as factors and biases, and how that becomes a model of factors.
 
 use super::estimate::Estimate;
-use super::noise::{noise_left_by, noise_of_run};
+use super::noise::{noise_behind, noise_left_by, noise_of_run};
 use super::rough::RoughDeviations;
 use super::sampling::some_rows;
 use super::scaling::balance::Balance;
@@ -78,6 +78,12 @@ impl Factorization {
         Self::with_noise(fit, noise, Origin::Matrix)
     }
 
+    /// The same, if the root mean square of its `residual` at `count` entries is known.
+    pub(super) fn with_residual(fit: Fit, residual: f64, count: usize) -> Self {
+        let noise = noise_behind(residual, &fit.matrix, count);
+        Self::with_noise(fit, noise, Origin::Matrix)
+    }
+
     /// The result of `ShrunkAls` on `count` entries.
     pub(super) fn of_shrunk(fit: Fit, count: usize) -> Self {
         let noise = noise_of_run(&fit, count);
@@ -114,9 +120,9 @@ impl Factorization {
         let Some(&median) = sizes.get(sizes.len() / 2) else { return Ok(self) };
         let cap = f64::min(MOST_OVER_MEDIAN * median, MOST_OVER_LEAST * sizes[0]);
 
-        self.origin = Origin::UnevenRows(scaled_rows(&self.left, |row| balance.rows[row].min(cap)));
-        self.left = Arc::new(scaled_rows(&self.left, |row| balance.rows[row]));
-        self.right = scaled_rows(&self.right, |column| balance.columns[column]);
+        self.origin = Origin::UnevenRows(Block::clone(&self.left).scaled_rows(|row| balance.rows[row].min(cap)));
+        self.left = Arc::new(Block::clone(&self.left).scaled_rows(|row| balance.rows[row]));
+        self.right = self.right.scaled_rows(|column| balance.columns[column]);
         self.noise *= median.min(cap) * vector::rms(&balance.columns);
         // Only its singular values are used from here on. As a product of orthonormal bases it loses the small rows.
         self.fit.matrix = LowRank::from_factors(&self.left, &self.right)?;
@@ -336,10 +342,6 @@ impl Estimate for Factorization {
 fn with_singular_values_of(squares: Mat<f64>, rows: usize) -> Result<LowRank> {
     let svd = dense::svd(squares.as_ref())?.truncated(rows);
     Ok(svd.with_singular_values(&vector::map(svd.singular_values(), f64::sqrt)))
-}
-
-fn scaled_rows(factors: &Block, scale: impl Fn(usize) -> f64) -> Block {
-    Block::from_fn(factors.rows(), factors.width(), |index, factor| scale(index) * factors.row(index)[factor])
 }
 
 /// Each row of `factors`, followed by its bias.

@@ -37,7 +37,8 @@ pub(super) fn noise_of_run(fit: &Fit, count: usize) -> f64 {
     noise_behind((2.0 * loss / count as f64).sqrt(), &fit.matrix, count)
 }
 
-fn noise_behind(residual: f64, matrix: &LowRank, count: usize) -> f64 {
+/// The same, from the root mean square of the `residual` that `matrix` leaves at `count` entries.
+pub(super) fn noise_behind(residual: f64, matrix: &LowRank, count: usize) -> f64 {
     let mut noise = residual;
     if residual > 0.0 {
         for _ in 0..ROUNDS {

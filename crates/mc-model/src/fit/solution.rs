@@ -1,6 +1,7 @@
 //! A solver's result on all the entries, and how it becomes a model with its summary.
 
 use super::estimate::Estimate;
+use super::exactness::LineTest;
 use super::training::Training;
 use crate::blocks::Blocks;
 use crate::model::bounds::Bounds;
@@ -61,14 +62,17 @@ impl Solution {
         })
     }
 
-    /// The model, and its predictions at the entries less their values.
-    pub(super) fn into_model_with_errors(self, training: &Training<'_>) -> Result<(Model, Vec<f64>)> {
-        let mut errors = Vec::new();
+    /// The model, and whether it is one of factors whose errors pass this `test`.
+    pub(super) fn into_tested_model(self, training: &Training<'_>, test: &LineTest<'_>) -> Result<(Model, bool)> {
+        let mut passes = false;
         let model = self.into_model_by(training, |kind, bounds| {
-            errors = kind.errors(training.observed, bounds);
-            vector::rms(&errors)
+            let Kind::Factors(factors) = kind else { return vector::rms(&kind.errors(training.observed, bounds)) };
+            let (rmse, lost) =
+                factors.predictor.rmse_and(training.observed, bounds, |rows, errors| test.lost_in(rows, errors));
+            passes = test.passes_with(lost);
+            rmse
         })?;
-        Ok((model, errors))
+        Ok((model, passes))
     }
 
     fn into_model_by(self, training: &Training<'_>, rmse: impl FnOnce(&Kind, &Bounds) -> f64) -> Result<Model> {

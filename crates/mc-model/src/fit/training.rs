@@ -3,7 +3,7 @@
 use super::bounds;
 use super::profile::Profile;
 use super::sampling::sample_size;
-use super::scaling::scaled::{Scaled, TABLE_DENSITY, suitable_scaling};
+use super::scaling::scaled::{TABLE_DENSITY, TrainingSet, suitable_scaling, transform_of};
 use super::scaling::stats::{ColumnStats, column_stats};
 use super::spectrum::Spectrum;
 use crate::blocks::Blocks;
@@ -14,6 +14,7 @@ use crate::options::settings::Settings;
 use crate::options::solver_kind::SolverKind;
 use crate::table::Category;
 use crate::watch::{Callback, Watch};
+use mc_linalg::internal::Remainder;
 use mc_linalg::internal::check;
 use mc_linalg::{Error, Observed, Result};
 use std::rc::Rc;
@@ -100,9 +101,9 @@ impl<'a> Training<'a> {
         self.settings.scaling.unwrap_or_else(|| suitable_scaling(self.observed, &self.stats, self.levels))
     }
 
-    /// All the entries, as a solver sees them.
-    pub(super) fn scaled(&self, scaling: Scaling) -> Result<Scaled> {
-        Scaled::new(self.observed, &self.stats, scaling)
+    /// All the entries, under this scaling.
+    pub(super) fn all(&self, scaling: Scaling) -> TrainingSet {
+        TrainingSet::new(Remainder::whole(self.observed), transform_of(self.observed, &self.stats, scaling))
     }
 
     /// The bounds that suit the data, but for those that the user gave.

@@ -15,10 +15,17 @@ impl Bounds {
         Self { lower: vec![f64::NEG_INFINITY; columns + 1], upper: vec![f64::INFINITY; columns + 1] }
     }
 
+    /// The lowest and the highest prediction.
+    #[inline]
+    pub(crate) fn of(&self, column: usize) -> [f64; 2] {
+        let column = column.min(self.lower.len() - 1);
+        [self.lower[column], self.upper[column]]
+    }
+
     #[inline]
     pub(crate) fn clip(&self, column: usize, score: f64) -> f64 {
-        let column = column.min(self.lower.len() - 1);
-        score.max(self.lower[column]).min(self.upper[column])
+        let [lowest, highest] = self.of(column);
+        score.max(lowest).min(highest)
     }
 
     /// Adds columns with the bounds of one that was never seen, until there are this many.

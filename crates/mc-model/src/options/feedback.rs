@@ -68,9 +68,10 @@ impl Feedback {
         if all.iter().all(|&value| value == all[0]) {
             return Self::Clicks;
         }
-        let passes_over_zeros = is_filled_with_zeros(observed);
-        let known = all.iter().copied().filter(|&value| !passes_over_zeros || value != 0.0);
-        let mut values: Vec<f64> = known.clone().step_by(known.count().div_ceil(MOST_LOOKED_AT)).collect();
+        let mut values = match is_filled_with_zeros(observed) {
+            true => even_sample(&all.iter().copied().filter(|&value| value != 0.0).collect::<Vec<_>>()),
+            false => even_sample(all),
+        };
         values.sort_unstable_by(f64::total_cmp);
         let at = |share: f64| values[(share * (values.len() - 1) as f64).round() as usize];
         let (least, low, median, high, most) = (at(FEW), at(STRAY), at(0.5), at(1.0 - STRAY), at(1.0));
@@ -90,6 +91,10 @@ impl Feedback {
     }
 }
 
+fn even_sample(values: &[f64]) -> Vec<f64> {
+    values.iter().copied().step_by(values.len().div_ceil(MOST_LOOKED_AT)).collect()
+}
+
 /// Whether the entries are a grid that has zeros in the place of its gaps.
 pub(crate) fn is_filled_with_zeros(observed: &Observed) -> bool {
     let values = observed.values();
@@ -104,6 +109,9 @@ fn follow_from_the_columns(observed: &Observed) -> bool {
         if let Some(first) = firsts[column] {
             later += 1.0;
             same += f64::from(first == value);
+        }
+        if later - same > STRAY * observed.len() as f64 {
+            return false;
         }
         firsts[column].get_or_insert(value);
     }

@@ -54,7 +54,7 @@ impl<'a> Probe<'a> {
         random: &mut Random,
         is_wanted: impl Fn(usize, f64) -> bool,
     ) -> Result<Found> {
-        let mut basis = inde_span(&scaled_rows(known.clone(), |row| self.weights[row]));
+        let mut basis = inde_span(&known.clone().scaled_rows(|row| self.weights[row]));
         let (first, mut prominences) = (basis.width(), Vec::new());
         loop {
             let width = prominences.len().max(FIRST_WIDTH).min(basis.rows() - basis.width());
@@ -75,7 +75,7 @@ impl<'a> Probe<'a> {
             }
         }
         let inverse = |row: usize| if self.weights[row] > 0.0 { self.weights[row].recip() } else { 0.0 };
-        let vectors = scaled_rows(basis.columns(first..basis.width()), inverse);
+        let vectors = basis.columns(first..basis.width()).scaled_rows(inverse);
         let scales: Vec<f64> = vectors.view().col_iter().map(|vector| vector.norm_l2().recip()).collect();
         Ok(Found { vectors: vectors.scaled(&scales), prominences })
     }
@@ -123,12 +123,4 @@ impl Evened {
         }
         Self { scales, squares_before, squares: sum, lines: sum * sum / fourth_powers }
     }
-}
-
-fn scaled_rows(mut block: Block, scale: impl Fn(usize) -> f64 + Sync) -> Block {
-    block.update_rows(block.width(), |row, values| {
-        let scale = scale(row);
-        values.iter_mut().for_each(|value| *value *= scale);
-    });
-    block
 }

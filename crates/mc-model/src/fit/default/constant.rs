@@ -2,7 +2,6 @@
 
 use super::candidate::{Attempt, Candidate, Cost, Method};
 use crate::fit::factorization::Factorization;
-use crate::fit::scaling::scaled::Scaled;
 use crate::fit::solution::{Selection, Solution};
 use crate::fit::training::Training;
 use crate::options::parameters::Parameters;
@@ -23,16 +22,17 @@ fn applies(training: &Training<'_>) -> bool {
 /// The mean leaves only zeros, so the solver's run ends at once with rank 0.
 fn attempt(training: &mut Training<'_>) -> Result<Attempt> {
     let scaling = Scaling::Uniform;
-    let Scaled { transform, entries } = training.scaled(scaling)?;
+    let all = training.all(scaling);
+    let entries = all.scaled()?;
     let limits = training.settings.limits;
-    let fit = training.watch.run(Stage::Fitting, limits, None, |run| Als::new().solve_with(&entries, run))?;
+    let fit = training.watch.run(Stage::Fitting, limits, None, |run| Als::new().solve_with(entries, run))?;
     let solution = Solution {
         solver: SolverKind::Als,
         reason: Some("All the values are equal, so every fill is that value.".to_owned()),
         selection: Selection::given(Parameters::default()),
         scaling,
-        transform,
-        estimate: Box::new(Factorization::of_matrix(fit, &entries)),
+        estimate: Box::new(Factorization::of_matrix(fit, entries)),
+        transform: all.transform,
         bounds: training.bounds(scaling),
     };
     Ok(Attempt::Solved(Box::new(solution.into_model(training)?)))

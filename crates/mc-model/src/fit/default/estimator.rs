@@ -20,7 +20,9 @@ pub(super) trait Estimator: 'static {
     type Estimate: Estimate;
 
     /// What the user would give the solver to get this estimate again.
-    fn parameters(&self, estimate: &Self::Estimate) -> Parameters;
+    fn parameters(&self, estimate: &Self::Estimate) -> Parameters {
+        Parameters { rank: estimate.rank(), ..Parameters::default() }
+    }
 
     /// Fits the training entries of one fold.
     fn fit_fold(&self, fold: &Fold, training: &mut Training<'_>) -> Result<Self::Estimate>;

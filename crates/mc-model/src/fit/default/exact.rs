@@ -7,7 +7,7 @@ use super::candidate::{Attempt, Candidate, Cost, Method};
 use super::evidence;
 use super::exact_search::{SMALL, search};
 use super::exact_target::Target;
-use crate::fit::exactness::meets_each_line;
+use crate::fit::exactness::LineTest;
 use crate::fit::noise::EXACT;
 use crate::fit::sampling::{fullest_lines, lies_evenly, some_rows};
 use crate::fit::solution::{Selection, Solution};
@@ -175,16 +175,18 @@ fn checked(target: &Target, solver: SolverKind, fit: Fit, training: &Training<'_
         transform: target.transform.clone(),
         bounds: Bounds::none(observed.shape().1),
     };
-    let (mut model, errors) = solution.into_model_with_errors(training)?;
+    let (mut model, meets_each_line) = solution.into_tested_model(training, &LineTest::new(observed, stats, EXACT))?;
 
     let count = observed.len();
     let freedom = degrees_of_freedom(observed.shape(), rank);
     let meeting = format!("{freedom} degrees of freedom meet all {count} of them");
     let tolerance = target.tolerance;
-    if is_close && meets_each_line(observed, stats, &errors, EXACT) {
+    let is_tolerated =
+        |model: &Model| LineTest::new(observed, stats, tolerance).passes(&model.kind.errors(observed, &model.bounds));
+    if is_close && meets_each_line {
         model.summary.reason = Some(format!("The values are exactly of rank {rank}: {meeting}."));
         clip(&mut model, training.exact_bounds(), training);
-    } else if tolerance > 0.0 && is_tested_at(tolerance) && meets_each_line(observed, stats, &errors, tolerance) {
+    } else if tolerance > 0.0 && is_tested_at(tolerance) && is_tolerated(&model) {
         model.summary.reason = Some(format!("The values are of rank {rank} to within the tolerance: {meeting}."));
         clip(&mut model, training.bounds(training.scaling()), training);
     } else {

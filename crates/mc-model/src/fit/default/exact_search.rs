@@ -7,6 +7,7 @@ use super::exact_target::Target;
 use crate::fit::noise::EXACT;
 use crate::fit::spectrum::{Leftover, Spectrum};
 use crate::fit::training::Training;
+use crate::options::settings::Settings;
 use crate::options::solver_kind::{SolverKind, told};
 use crate::watch::Stage;
 use mc_linalg::{LowRank, Observed, Result, max_recoverable_rank};
@@ -53,27 +54,26 @@ pub(super) fn search(target: &Target, training: &mut Training<'_>) -> Result<(So
     training.spectrum = Some(spectrum.clone());
     // Data at the limit of what its entries determine can look like weak directions in noise.
     let may_hide_more = spectrum.runs_into_noise() && affords_continuation(&target.entries);
-    let is_of_given_rank = training.settings.given.rank.is_none_or(|rank| rank == spectrum.fit.matrix.rank());
-    let is_within_tolerance = training
-        .settings
-        .limits
-        .tolerance()
-        .is_none_or(|tolerance| target.misfit(&spectrum.fit) * target.variation <= tolerance);
     match spectrum.leftover {
         Leftover::Noise { .. } if !may_hide_more => Ok((SolverKind::ShrunkAls, spectrum.fit.clone())),
         // Its ridge has faded, so this is what least squares would give.
-        Leftover::Nothing
-            if is_of_given_rank
-                && is_within_tolerance
-                && !has_weak_direction(&spectrum.fit.matrix)
-                && is_settled(target, &spectrum.fit)
-                && spectrum.meets_held(target.tolerance) =>
-        {
+        Leftover::Nothing if needs_no_polish(&spectrum, target, training.settings) => {
             Ok((SolverKind::Als, spectrum.fit.clone()))
         }
         Leftover::Nothing => search_from(Some(&spectrum.fit.matrix), target, training),
         Leftover::Noise { .. } | Leftover::Unclear => search_from(None, target, training),
     }
+}
+
+/// Whether a fit in single precision that leaves nothing is all that was asked for.
+fn needs_no_polish(spectrum: &Spectrum, target: &Target, settings: &Settings) -> bool {
+    let fit = &spectrum.fit;
+    let residual = target.misfit(fit) * target.variation;
+    settings.given.rank.is_none_or(|rank| rank == fit.matrix.rank())
+        && settings.limits.tolerance().is_none_or(|tolerance| residual <= tolerance)
+        && !has_weak_direction(&fit.matrix)
+        && is_settled(target, fit)
+        && spectrum.meets_held(target.tolerance)
 }
 
 /// Single precision resolves the matrix as a whole, and so a weak direction to fewer digits than the others.

@@ -106,7 +106,8 @@ impl Target {
 
     /// The factors of `fit`, in the units of `transform`.
     pub(super) fn factorization(&self, fit: Fit) -> Result<Factorization> {
-        let factorization = Factorization::of_matrix(fit, &self.entries);
+        let residual = self.misfit(&fit) * self.variation * vector::rms(self.entries.values());
+        let factorization = Factorization::with_residual(fit, residual, self.entries.len());
         match &self.balance {
             Some(balance) => factorization.unbalanced(balance),
             None => Ok(factorization),

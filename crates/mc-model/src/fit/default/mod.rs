@@ -20,4 +20,5 @@ mod mixture;
 mod nearly_exact;
 pub(super) mod plain;
 mod shrunk;
+mod taking_in;
 mod variational;

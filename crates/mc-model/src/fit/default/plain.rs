@@ -87,7 +87,7 @@ fn solve(training: &mut Training<'_>) -> Result<Option<Model>> {
     let unit = target.transform.column_scales[0];
     let test = entries.held().par_map(|_, _, value| value * unit)?;
     let stats = stats_without(&training.stats, &test);
-    let train = TrainingSet::new(entries, target.transform.clone());
+    let train = TrainingSet::new(entries.clone(), target.transform.clone());
     let holdout = Holdout::with_folds(training, scaling, vec![(Fold { train, test }, stats)]);
     let estimates = [first];
     let trial = Trial {
@@ -98,7 +98,7 @@ fn solve(training: &mut Training<'_>) -> Result<Option<Model>> {
     };
     let selection = holdout.selection(training, trial, &estimates, vec![trial])?;
 
-    let estimate = Box::new(shrunk::go_on(&estimates[0], &target.entries, training)?);
+    let estimate = Box::new(shrunk::take_in(&estimates[0], &entries, training)?);
     let solution = Solution {
         solver: SolverKind::ShrunkAls,
         reason: None,

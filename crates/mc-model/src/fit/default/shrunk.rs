@@ -3,7 +3,7 @@
 use super::candidate::{Candidate, Cost, Method};
 use super::contest::{Contest, Contestant, Finalist, always, prepend_history};
 use super::estimator::Estimator;
-use crate::fit::estimate::Estimate;
+use super::taking_in::with_more_entries;
 use crate::fit::factorization::Factorization;
 use crate::fit::holdout::Fold;
 use crate::fit::noise::{edge, noise_of_run};
@@ -11,10 +11,10 @@ use crate::fit::scaling::scaled::TrainingSet;
 use crate::fit::spectrum::offsets::WithOffsets;
 use crate::fit::spectrum::{HIGH_RANK, Leftover, Spectrum, with_room_to_search};
 use crate::fit::training::Training;
-use crate::options::parameters::Parameters;
 use crate::options::settings::Settings;
 use crate::options::solver_kind::SolverKind;
 use crate::watch::Stage;
+use mc_linalg::internal::Remainder;
 use mc_linalg::{Observed, Result};
 use mc_solvers::{Fit, ShrunkAls, Solver};
 
@@ -62,17 +62,36 @@ pub(super) fn with_offsets_apart(mut fit: Fit, count: usize, settings: &Settings
 }
 
 /// Goes on from a fit to most of the entries, with its rank and its biases, to take in the rest.
-pub(super) fn go_on(earlier: &Factorization, entries: &Observed, training: &mut Training<'_>) -> Result<Factorization> {
-    let [of_rows, of_columns] = earlier.biases();
-    let mut centred = entries.clone();
-    if of_rows.iter().chain(of_columns).any(|&bias| bias != 0.0) {
-        centred = entries.par_map(|row, column, value| value - of_rows[row] - of_columns[column])?;
-    }
+fn go_on(earlier: &Factorization, entries: &Observed, training: &mut Training<'_>) -> Result<Factorization> {
+    let centred = less_biases(entries, earlier)?;
     let solver = ShrunkAls::new().with_rank(earlier.width());
     let (limits, start) = (training.settings.limits, Some(&earlier.fit.matrix));
     let mut fit = training.watch.run(Stage::Fitting, limits, start, |run| solver.solve_with(&centred, run))?;
     prepend_history(&earlier.fit, &mut fit);
-    Ok(Factorization::of_shrunk(fit, entries.len()).with_biases([of_rows.to_vec(), of_columns.to_vec()]))
+    Ok(Factorization::of_shrunk(fit, entries.len()).with_biases(earlier.biases().map(<[f64]>::to_vec)))
+}
+
+/// The same from a fit to all but a few `entries`. It does without a sweep if it can.
+pub(super) fn take_in(
+    earlier: &Factorization,
+    entries: &Remainder,
+    training: &mut Training<'_>,
+) -> Result<Factorization> {
+    let held = less_biases(entries.held(), earlier)?;
+    let Some(matrix) = with_more_entries(&earlier.fit.matrix, &held, entries.all())? else {
+        return go_on(earlier, entries.all(), training);
+    };
+    let mut fit = earlier.fit.clone();
+    fit.matrix = matrix;
+    Ok(Factorization::of_shrunk(fit, entries.len()).with_biases(earlier.biases().map(<[f64]>::to_vec)))
+}
+
+fn less_biases(entries: &Observed, factorization: &Factorization) -> Result<Observed> {
+    let [of_rows, of_columns] = factorization.biases();
+    if of_rows.iter().chain(of_columns).all(|&bias| bias == 0.0) {
+        return Ok(entries.clone());
+    }
+    entries.par_map(|row, column, value| value - of_rows[row] - of_columns[column])
 }
 
 fn tune(contest: &mut Contest<'_, '_>) -> Result<Finalist> {
@@ -101,10 +120,6 @@ impl Estimator for ShrunkFactors {
     const GOES_ON: bool = true;
 
     type Estimate = Factorization;
-
-    fn parameters(&self, estimate: &Factorization) -> Parameters {
-        Parameters { rank: estimate.rank(), ..Parameters::default() }
-    }
 
     fn fit_fold(&self, fold: &Fold, training: &mut Training<'_>) -> Result<Factorization> {
         Self::fit(fold.train.scaled()?, Stage::Tuning, training)

@@ -5,7 +5,6 @@ use super::contest::{Contest, Contestant, Evaluation, Finalist, prepend_history}
 use super::covariance::{is_dear, leaves_nothing_to_factors};
 use super::estimator::Estimator;
 use super::shrunk;
-use crate::fit::estimate::Estimate;
 use crate::fit::factorization::Factorization;
 use crate::fit::holdout::Fold;
 use crate::fit::noise::edge;
@@ -13,7 +12,6 @@ use crate::fit::scaling::scaled::TrainingSet;
 use crate::fit::spectrum::Leftover;
 use crate::fit::spectrum::offsets::WithOffsets;
 use crate::fit::training::Training;
-use crate::options::parameters::Parameters;
 use crate::options::solver_kind::SolverKind;
 use crate::watch::Stage;
 use mc_linalg::Result;
@@ -163,10 +161,6 @@ impl Estimator for BayesianFactors {
     const GOES_ON: bool = true;
 
     type Estimate = Factorization;
-
-    fn parameters(&self, estimate: &Factorization) -> Parameters {
-        Parameters { rank: estimate.rank(), ..Parameters::default() }
-    }
 
     /// Sweeps until the held-out error stops falling.
     fn fit_fold(&self, fold: &Fold, training: &mut Training<'_>) -> Result<Factorization> {

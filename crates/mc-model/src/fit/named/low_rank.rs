@@ -2,10 +2,9 @@
 
 use super::search::Tuned;
 use super::tuning::tune;
-use crate::fit::exactness::meets_each_line;
+use crate::fit::exactness::LineTest;
 use crate::fit::factorization::Factorization;
 use crate::fit::noise::{EXACT, is_exact, residual_norm};
-use crate::fit::scaling::scaled::Scaled;
 use crate::fit::solution::{Selection, Solution};
 use crate::fit::training::Training;
 use crate::options::parameters::Parameters;
@@ -21,18 +20,19 @@ const NEARLY_EXACT: f64 = 1e-3;
 
 pub(crate) fn solve(training: &mut Training<'_>, solver: SolverKind) -> Result<Solution> {
     let scaling = training.scaling();
-    let Scaled { transform, entries } = training.scaled(scaling)?;
+    let all = training.all(scaling);
+    let entries = all.scaled()?;
     let mut given = training.settings.given;
     given.penalty = solver.tunable().family(given.penalty);
 
-    let mut named = NamedSolver { solver, given, entries: &entries, transform: &transform, training };
+    let mut named = NamedSolver { solver, given, entries, transform: &all.transform, training };
     let (selection, fit) = match named.fit_by_own_rule()? {
         Some(fit) => (Selection::given(given), fit),
         None => named.tune_and_fit(scaling)?,
     };
     let bounds = if named.meets(&fit, EXACT) { training.exact_bounds() } else { training.bounds(scaling) };
-    let estimate = Box::new(Factorization::of_matrix(fit, &entries));
-    Ok(Solution { solver, reason: None, selection, scaling, transform, estimate, bounds })
+    let estimate = Box::new(Factorization::of_matrix(fit, entries));
+    Ok(Solution { solver, reason: None, selection, scaling, transform: all.transform, estimate, bounds })
 }
 
 struct NamedSolver<'a, 't> {
@@ -69,7 +69,7 @@ impl NamedSolver<'_, '_> {
         for (error, &column) in errors.iter_mut().zip(self.entries.columns()) {
             *error *= self.transform.column_scales[column as usize];
         }
-        meets_each_line(self.training.observed, &self.training.stats, &errors, share)
+        LineTest::new(self.training.observed, &self.training.stats, share).passes(&errors)
     }
 
     fn tune_and_fit(&mut self, scaling: Scaling) -> Result<(Selection, Fit)> {

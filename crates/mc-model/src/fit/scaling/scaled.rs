@@ -35,20 +35,6 @@ pub(crate) fn suitable_scaling(observed: &Observed, stats: &[ColumnStats], level
     if most > DIFFERENT_UNITS * least { Scaling::Columns } else { Scaling::Biases }
 }
 
-/// Entries as a solver sees them, with the way back.
-pub(crate) struct Scaled {
-    pub(crate) transform: Transform,
-    pub(crate) entries: Observed,
-}
-
-impl Scaled {
-    pub(crate) fn new(observed: &Observed, stats: &[ColumnStats], scaling: Scaling) -> Result<Self> {
-        let transform = transform_of(observed, stats, scaling);
-        let entries = if transform.changes_nothing() { observed.clone() } else { transform.apply(observed)? };
-        Ok(Self { transform, entries })
-    }
-}
-
 /// Only biases are learned from the entries themselves, and all else from their `stats`.
 pub(crate) fn transform_of(observed: &Observed, stats: &[ColumnStats], scaling: Scaling) -> Transform {
     match scaling {
@@ -79,6 +65,9 @@ impl TrainingSet {
             return Ok(scaled);
         }
         let transform = &self.transform;
+        if transform.changes_nothing() && self.entries.held().is_empty() {
+            return Ok(self.entries.all());
+        }
         let scaled = self.entries.to_observed(|row, column, value| transform.forward(row, column, value))?;
         Ok(self.scaled.get_or_init(|| scaled))
     }

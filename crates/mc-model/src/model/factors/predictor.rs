@@ -6,6 +6,7 @@ use crate::model::bounds::Bounds;
 use crate::transform::Transform;
 use mc_linalg::internal::vector;
 use mc_linalg::{Block, Observed};
+use std::ops::Range;
 use std::sync::Arc;
 
 /// `column offset + column scale * (row offset + left[row] . right[column])`. For a row and a column of different
@@ -16,6 +17,21 @@ pub(crate) struct Predictor {
     pub(crate) left: Arc<Block>,
     pub(crate) right: Block,
     pub(crate) blocks: Blocks,
+}
+
+/// A column's part in that formula, but for its factors.
+struct Column {
+    offset: f64,
+    scale: f64,
+    block: u32,
+}
+
+impl Column {
+    /// For a row of this `block`, whose offset and product of factors add up to `own`.
+    #[inline]
+    fn score(&self, block: u32, own: f64) -> f64 {
+        self.offset + self.scale * if block == self.block { own } else { 0.0 }
+    }
 }
 
 impl Predictor {
@@ -34,43 +50,65 @@ impl Predictor {
     }
 
     /// The unclipped prediction of a cell whose factors have this `product`.
-    #[inline]
     fn score_from(&self, row: usize, column: usize, product: f64) -> f64 {
-        let together = self.blocks.rows[row] == self.blocks.columns[column];
-        let own = if together { self.transform.row_offsets[row] + product } else { 0.0 };
-        self.transform.column_offsets[column] + self.transform.column_scales[column] * own
+        self.column(column).score(self.blocks.rows[row], self.transform.row_offsets[row] + product)
+    }
+
+    fn column(&self, column: usize) -> Column {
+        let Transform { column_offsets, column_scales, .. } = &self.transform;
+        Column { offset: column_offsets[column], scale: column_scales[column], block: self.blocks.columns[column] }
     }
 
     /// The clipped predictions at `entries`, of this shape, less their values.
     pub(crate) fn errors(&self, entries: &Observed, bounds: &Bounds) -> Vec<f64> {
         // Each place holds its cell's product of factors first, and then its error.
-        let mut errors = vec![0.0; entries.len()];
+        let (mut errors, columns) = (vec![0.0; entries.len()], self.bounded_columns(bounds));
         entries.add_samples(1.0, &self.left, &self.right, &mut errors);
-        entries.update_rows(&mut errors, |row, products| self.turn_to_errors(products, row, entries, bounds));
+        entries.update_rows(&mut errors, |row, products| self.turn_to_errors(products, row, entries, &columns));
         errors
     }
 
     /// Their root mean square, without a vector of them all.
     pub(crate) fn rmse(&self, entries: &Observed, bounds: &Bounds) -> f64 {
-        let share = (entries.len().max(1) as f64).sqrt().recip();
-        vector::norm(&entries.map_samples(&self.left, &self.right, |rows, products| {
+        self.rmse_and(entries, bounds, |_, _| ()).0
+    }
+
+    /// The same, and what `look` makes of each band of rows and the errors at its entries.
+    pub(crate) fn rmse_and<T: Send>(
+        &self,
+        entries: &Observed,
+        bounds: &Bounds,
+        look: impl Fn(Range<usize>, &[f64]) -> T + Send + Sync,
+    ) -> (f64, Vec<T>) {
+        let (share, columns) = ((entries.len().max(1) as f64).sqrt().recip(), self.bounded_columns(bounds));
+        let of_bands = entries.map_samples(&self.left, &self.right, |rows, products| {
             let mut rest = &mut *products;
-            for row in rows {
+            for row in rows.clone() {
                 let (own, later) = rest.split_at_mut(entries.row_range(row).len());
-                self.turn_to_errors(own, row, entries, bounds);
+                self.turn_to_errors(own, row, entries, &columns);
                 rest = later;
             }
-            vector::norm(products) * share
-        }))
+            (vector::norm(products) * share, look(rows, products))
+        });
+        let (norms, seen): (Vec<f64>, Vec<T>) = of_bands.into_iter().unzip();
+        (vector::norm(&norms), seen)
+    }
+
+    /// Each column beside its lowest and highest prediction, so that an entry looks in one place.
+    fn bounded_columns(&self, bounds: &Bounds) -> Vec<(Column, [f64; 2])> {
+        (0..self.shape().1).map(|column| (self.column(column), bounds.of(column))).collect()
     }
 
     /// From the products of the factors at one row's entries to the errors there.
     #[inline]
-    fn turn_to_errors(&self, products: &mut [f64], row: usize, entries: &Observed, bounds: &Bounds) {
+    fn turn_to_errors(&self, products: &mut [f64], row: usize, entries: &Observed, columns: &[(Column, [f64; 2])]) {
+        let (block, offset) = (self.blocks.rows[row], self.transform.row_offsets[row]);
         for (error, (column, value)) in products.iter_mut().zip(entries.row(row)) {
-            // Clipping would hide a NaN, which the caller must see.
-            let score = self.score_from(row, column, *error);
-            *error = if score.is_nan() { score } else { bounds.clip(column, score) - value };
+            let (column, [lowest, highest]) = &columns[column];
+            // Plain comparisons keep a NaN, which the caller must see.
+            let score = column.score(block, offset + *error);
+            let score = if score < *lowest { *lowest } else { score };
+            *error = if score > *highest { *highest } else { score } - value;
         }
     }
 
