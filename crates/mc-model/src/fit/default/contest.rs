@@ -167,7 +167,9 @@ impl Contest<'_, '_> {
 
     /// Ends the contest by fitting its winner to all the entries.
     fn refit<E: Estimator>(self, winner: Evaluation<E>) -> Result<Model> {
-        let Self { training, holdout, trials, .. } = self;
+        let Self { training, holdout, trials, factors, .. } = self;
+        // They have a row for each of the data's, and would add to the peak of memory.
+        drop(factors);
         let mut selection = holdout.selection(training, winner.trial, &winner.estimates, trials)?;
         let Holdout { folds, scaling, bounds, .. } = holdout;
         // The folds are as large as the data, so they are let go before it is scaled again.
