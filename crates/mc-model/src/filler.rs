@@ -6,7 +6,7 @@ use crate::model::fitted::Model;
 use crate::model::label::Label;
 use crate::model::new_row::NewRow;
 use crate::table::{Category, Grain};
-use mc_linalg::Result;
+use mc_linalg::{Random, Result};
 
 /// The fills of one table, and how sure they are. Columns and categories are counted as the table has them.
 ///
@@ -39,6 +39,9 @@ struct NewRows<'a> {
     places: &'a [Option<usize>],
     /// Cells are asked for row by row, so only the last row is kept.
     last: Option<(usize, NewRow<'a>)>,
+    /// It is there if the numbers are drawn. The last row's draw is then kept too.
+    seed: Option<u64>,
+    last_draw: Option<(usize, Vec<f64>)>,
 }
 
 impl<'a> Filler<'a> {
@@ -70,8 +73,16 @@ impl<'a> Filler<'a> {
                 values[row].push((column, value));
             }
         }
-        let rows = NewRows { columns, values, categories, places, last: None };
+        let rows = NewRows { columns, values, categories, places, last: None, seed: None, last_draw: None };
         Self { model, deviations: None, rows: Rows::New(Box::new(rows)) }
+    }
+
+    /// Fills the numbers of new rows with plausible values, and not with the best.
+    pub fn drawing_new_rows(mut self, seed: u64) -> Self {
+        if let Rows::New(rows) = &mut self.rows {
+            rows.seed = Some(seed);
+        }
+        self
     }
 
     /// Whether the gaps in this column of the table get fills.
@@ -90,7 +101,13 @@ impl<'a> Filler<'a> {
         Ok(match &mut self.rows {
             Rows::Fitted => Some(self.model.predict(row, column)),
             Rows::Drawn(draw) => draw.get(row, column),
-            Rows::New(rows) => Some(rows.placed(self.model, row)?.predict(column)),
+            Rows::New(rows) => Some(match rows.seed {
+                None => rows.placed(self.model, row)?.predict(column),
+                Some(seed) => {
+                    let deviations = self.deviations.get_or_insert_with(|| self.model.deviations());
+                    rows.drawn(self.model, deviations, row, seed)?[column]
+                }
+            }),
         })
     }
 
@@ -150,6 +167,14 @@ impl<'a> Filler<'a> {
 }
 
 impl<'a> NewRows<'a> {
+    fn drawn(&mut self, model: &'a Model, deviations: &Deviations<'_>, row: usize, seed: u64) -> Result<&[f64]> {
+        let drawn = match self.last_draw.take() {
+            Some((last, drawn)) if last == row => drawn,
+            _ => self.placed(model, row)?.draw(deviations, &mut Random::new(seed, &format!("new row {row}")))?,
+        };
+        Ok(&self.last_draw.insert((row, drawn)).1)
+    }
+
     fn placed(&mut self, model: &'a Model, row: usize) -> Result<&NewRow<'a>> {
         let placed = match self.last.take() {
             Some((last, placed)) if last == row => placed,

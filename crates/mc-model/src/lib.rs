@@ -41,6 +41,8 @@ pub use inpaint::picture::{Inpainted, inpaint, inpaint_with};
 pub use mc_linalg::{self as linalg, Error, Mat, MatRef, Observed, Result};
 pub use mc_solvers::{Limits, PenaltyKind, Record, Status};
 pub use model::deviations::Deviations;
+#[doc(hidden)]
+pub use model::embedding::Embedding;
 pub use model::fitted::Model;
 pub use model::label::Label;
 pub use model::lists::Lists;

@@ -14,7 +14,7 @@ use super::ranker::new_rows::RankedRows;
 use super::seen::{self, Seen};
 use crate::stored::{OwnedArrays, Stored, prefixed};
 use mc_linalg::internal::check;
-use mc_linalg::{Error, Observed, Result};
+use mc_linalg::{Error, Observed, Random, Result};
 
 /// The numbers that predictions come from.
 #[derive(Debug, Clone, PartialEq)]
@@ -163,6 +163,15 @@ impl KindRow<'_> {
                 value: "another model's".into(),
                 expected: "those of the row's own model".into(),
             }),
+        }
+    }
+
+    /// A draw of the errors in its gaps, each over its standard deviation. One is not finite where there is no doubt.
+    pub(crate) fn standard_errors(&self, random: &mut Random) -> Result<Vec<f64>> {
+        match self {
+            Self::Factors(row) => row.standard_errors(random),
+            Self::Mixture(row) => row.standard_errors(random),
+            Self::Ranker(_) => Err(not_for_lists("draws")),
         }
     }
 

@@ -5,6 +5,7 @@
 
 pub(crate) mod bounds;
 pub(crate) mod deviations;
+pub(crate) mod embedding;
 pub(crate) mod factors;
 pub(crate) mod fitted;
 pub(crate) mod kind;

@@ -4,7 +4,10 @@ use super::deviations::Deviations;
 use super::fitted::Model;
 use super::kind::KindRow;
 use super::label::Label;
-use mc_linalg::{Error, Result};
+use mc_linalg::{Error, Random, Result};
+
+/// No draw is more than this many standard deviations from its fill.
+pub(crate) const FARTHEST_DRAW: f64 = 6.0;
 
 /// What a model makes of a row that it has not seen, from some of that row's values.
 #[derive(Debug, Clone)]
@@ -60,6 +63,19 @@ impl<'a> NewRow<'a> {
     /// The prediction for one column. One outside the model stands for a column that was never seen.
     pub fn predict(&self, column: usize) -> f64 {
         self.model.bounds.clip(column, self.score(column))
+    }
+
+    /// A plausible value for each column that the row lacks. They vary about the predictions by their `deviations`,
+    /// and together as the model says that they do.
+    pub(crate) fn draw(&self, deviations: &Deviations<'_>, random: &mut Random) -> Result<Vec<f64>> {
+        let errors = self.kind.standard_errors(random)?;
+        let mut drawn = Vec::new();
+        for (column, &error) in errors.iter().enumerate().take(self.model.shape().1) {
+            let error = if error.is_finite() { error.clamp(-FARTHEST_DRAW, FARTHEST_DRAW) } else { random.normal() };
+            let value = self.predict(column) + error * self.deviation(deviations, column)?;
+            drawn.push(self.model.bounds.clip(column, value));
+        }
+        Ok(drawn)
     }
 
     /// The prediction before it is clipped.

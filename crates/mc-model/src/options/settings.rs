@@ -47,6 +47,9 @@ pub struct Settings {
     /// The columns are places in a picture, so the range of one says nothing about its gaps.
     #[serde(skip)]
     pub(crate) is_picture: bool,
+    /// The model is only for new rows, so nothing is tried that needs the other rows to fill one.
+    #[serde(skip)]
+    pub(crate) is_row_by_row: bool,
 }
 
 fn is_false(flag: &bool) -> bool {
@@ -128,6 +131,30 @@ impl Settings {
     /// With `true`, the fit is one that can then be given [`Features`](crate::Features). That is any but a mixture.
     pub fn with_side_features(self, side_features: bool) -> Self {
         Self { side_features, ..self }
+    }
+
+    /// Tries only what fills each row from its own values, as the rows of another fold must be filled.
+    #[doc(hidden)]
+    pub fn row_by_row(self) -> Self {
+        Self { is_row_by_row: true, unordered: true, ..self }
+    }
+
+    /// Whether text is to be filled.
+    #[doc(hidden)]
+    pub fn fills_text(&self) -> bool {
+        self.fill_text
+    }
+
+    /// Whether the order of rows and columns plays no part.
+    #[doc(hidden)]
+    pub fn is_unordered(&self) -> bool {
+        self.unordered
+    }
+
+    /// The seed of all that is random.
+    #[doc(hidden)]
+    pub fn seed(&self) -> u64 {
+        self.seed
     }
 
     /// Whether features are to follow the fit.

@@ -12,4 +12,4 @@ pub use category::Category;
 pub use grain::Grain;
 pub use headings::{names_a_time, names_an_id, words_of};
 pub use schema::{Column, ColumnKind, Schema};
-pub use survey::{ColumnSurvey, TypedCell};
+pub use survey::{ColumnSurvey, MOST_LABELS, TypedCell};

@@ -5,10 +5,11 @@ use super::schema::ColumnKind;
 use crate::levels::Levels;
 use std::collections::HashSet;
 
-/// A column with more distinct numbers than this is not on a few levels, and one with more distinct labels than
-/// this is not a category. Counting stops there, which bounds a survey's memory.
+/// A column with more distinct numbers than this is not on a few levels. Counting stops there, which bounds a survey's
+/// memory.
 const MOST_LEVELS: usize = 21;
-const MOST_LABELS: usize = 2000;
+/// The same for the labels of a category.
+pub const MOST_LABELS: usize = 2000;
 /// Levels and labels repeat if there are this many cells for each.
 const REPEATS: usize = 2;
 /// One or two words among numbers are marks for gaps. This many different ones are names.

@@ -5,6 +5,7 @@
 
 use crate::fit::quantile::quantile;
 use crate::model::fitted::Model;
+use crate::model::new_row::FARTHEST_DRAW;
 use mc_linalg::{Block, Observed, Result};
 
 /// Half of a Gaussian lies within this many standard deviations.
@@ -13,8 +14,6 @@ const HALF: f64 = 0.6745;
 /// plus this much over the root of its gaps, for chance.
 const MOST_SCATTER: f64 = 1.3;
 const BY_CHANCE: f64 = 4.0;
-/// No one draw is more than this many deviations from its fill.
-const FARTHEST: f64 = 6.0;
 
 /// Each column's gaps: the row, the fill and its deviation.
 pub(super) struct Reins(Vec<Vec<(usize, f64, f64)>>);
@@ -41,7 +40,7 @@ impl Reins {
             let share = if is_too_wide { MOST_SCATTER / scatter } else { 1.0 };
             for &(row, fill, deviation) in gaps {
                 let cell = &mut drawn.row_mut(row)[column];
-                *cell = fill + (share * (*cell - fill)).max(-FARTHEST * deviation).min(FARTHEST * deviation);
+                *cell = fill + (share * (*cell - fill)).max(-FARTHEST_DRAW * deviation).min(FARTHEST_DRAW * deviation);
             }
         }
     }

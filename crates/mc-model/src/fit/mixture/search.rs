@@ -91,7 +91,7 @@ pub(crate) fn search(
     let gap_share = 1.0 - holdout.folds[0].train.entries.density();
     let mut search =
         Search { framing: &framing, sheet: &sheet, folds: &folds, gap_share, held, tried: Vec::new(), clock, random };
-    search.run(profile.order)?;
+    search.run(profile.order, settings.is_row_by_row)?;
 
     let Search { held, tried, clock, .. } = search;
     let status = clock.status();
@@ -99,9 +99,11 @@ pub(crate) fn search(
 }
 
 impl<'a> Search<'a, '_, '_> {
-    fn run(&mut self, order: Order) -> Result<()> {
+    fn run(&mut self, order: Order, is_row_by_row: bool) -> Result<()> {
+        let mut angles = self.angles(order);
+        angles.retain(|angle| !(is_row_by_row && angle.is_turned));
         let mut approaches = Vec::new();
-        for angle in self.angles(order) {
+        for angle in angles {
             if approaches.is_empty() || !self.clock.is_interrupted() {
                 approaches.push(self.approach(angle)?);
             }

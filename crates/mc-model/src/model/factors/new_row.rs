@@ -2,10 +2,10 @@
 
 use super::deviations::FactorDeviations;
 use super::fitted::Factors;
-use super::predictor::{Predictor, features_of};
-use super::prior::{Posterior, variance};
+use super::predictor::features_of;
+use super::prior::{Posterior, square_root, variance};
 use mc_linalg::internal::vector;
-use mc_linalg::{Block, Result};
+use mc_linalg::{Block, Random, Result};
 use mc_solvers::variational_steps::LEVEL_SHAPES;
 
 /// A new row has at most this many times the usual noise. Otherwise values far beyond any that were fitted would be
@@ -15,7 +15,7 @@ const HIGHEST_LEVEL: f64 = 4.0;
 /// The mean and the covariance of a new row's coordinates.
 #[derive(Debug, Clone)]
 pub(crate) struct FactorRow<'a> {
-    predictor: &'a Predictor,
+    factors: &'a Factors,
     coordinates: Vec<f64>,
     covariance: Block,
     /// How many times the usual noise it has.
@@ -49,23 +49,37 @@ impl<'a> FactorRow<'a> {
         }
         let shift = posterior.shift(&residuals);
         let coordinates = row_prior.mean.iter().zip(shift).map(|(mean, shift)| mean + shift).collect();
-        Ok(Self { predictor, coordinates, covariance: posterior.covariance, level })
+        Ok(Self { factors, coordinates, covariance: posterior.covariance, level })
     }
 
     pub(crate) fn score(&self, column: usize) -> f64 {
-        let transform = &self.predictor.transform;
+        let transform = &self.factors.predictor.transform;
         let Some(scale) = transform.column_scales.get(column) else { return transform.mean };
-        let scaled = vector::dot(&self.predictor.column_features(column), &self.coordinates);
+        let scaled = vector::dot(&self.factors.predictor.column_features(column), &self.coordinates);
         transform.column_offsets[column] + scale * scaled
     }
 
     /// What is unknown of the row adds this to the variance in one column, in the solver's units.
     pub(crate) fn variance(&self, column: usize) -> f64 {
-        variance(&self.covariance, &self.predictor.column_features(column))
+        variance(&self.covariance, &self.factors.predictor.column_features(column))
+    }
+
+    /// A draw of the errors in all the columns, each over its standard deviation.
+    pub(crate) fn standard_errors(&self, random: &mut Random) -> Result<Vec<f64>> {
+        let Factors { predictor, noise, levels, .. } = self.factors;
+        let root = square_root(self.covariance.view())?;
+        let normals: Vec<f64> = self.coordinates.iter().map(|_| random.normal()).collect();
+        let shift: Vec<f64> = (0..normals.len()).map(|at| vector::dot(root.row(at), &normals)).collect();
+        let error = |column: usize| {
+            let noise = noise * self.level * levels.columns.of(column);
+            let error = vector::dot(&shift, &predictor.column_features(column)) + noise * random.normal();
+            error / (self.variance(column) + noise * noise).sqrt()
+        };
+        Ok((0..predictor.shape().1).map(error).collect())
     }
 
     pub(crate) fn deviation(&self, deviations: &FactorDeviations<'_>, column: usize) -> Result<f64> {
-        let factors = &self.coordinates[..self.predictor.right.width()];
+        let factors = &self.coordinates[..self.factors.predictor.right.width()];
         let row_features = [factors, &[1.0]].concat();
         if let Some(of_column) = deviations.factors.cold.of_column(column) {
             return Ok(deviations.in_cold_column(&self.covariance, (&row_features, self.level), column, of_column));

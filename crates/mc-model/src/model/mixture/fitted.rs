@@ -5,7 +5,7 @@ use super::row_model::{FilledRow, RowModel};
 use crate::model::factors::fitted::Factors;
 use crate::model::seen::{Seen, gaps_before};
 use crate::stored::{Array, OwnedArrays, Stored, prefixed, unsound};
-use mc_linalg::{Error, Result};
+use mc_linalg::{Error, Random, Result};
 
 /// The level of a category that has no labels.
 pub(crate) const NO_LEVEL: u32 = u32::MAX;
@@ -40,6 +40,8 @@ pub(crate) struct BlendedDeviations<'a> {
 #[derive(Debug, Clone)]
 pub(crate) struct BlendedRow<'a> {
     blended: &'a Blended,
+    /// As it was given, with NaN in its gaps.
+    row: Vec<f64>,
     filled: FilledRow,
 }
 
@@ -76,7 +78,7 @@ impl Blended {
                 return Err(Error::NotFinite { row: self.table.predictor.shape().0, column, value });
             }
         }
-        Ok(BlendedRow { blended: self, filled })
+        Ok(BlendedRow { blended: self, row, filled })
     }
 
     /// A column that was never seen could be like any other, and so has the widest of their deviations.
@@ -149,6 +151,10 @@ impl BlendedRow<'_> {
     pub(crate) fn deviation(&self, column: usize) -> f64 {
         let own = self.filled.deviations.get(column).copied().flatten();
         own.unwrap_or_else(|| self.blended.usual_deviation(column))
+    }
+
+    pub(crate) fn standard_errors(&self, random: &mut Random) -> Result<Vec<f64>> {
+        self.blended.by_row.standard_errors(&self.row, random)
     }
 
     pub(crate) fn level(&self, category: usize) -> Option<(u32, f64)> {

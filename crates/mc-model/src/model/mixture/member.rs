@@ -7,7 +7,7 @@ use crate::model::factors::fitted::Factors;
 use crate::model::factors::new_row::FactorRow;
 use crate::stored::{Array, NamedArrays, Stored, unsound};
 use mc_linalg::internal::{Components, packed_len};
-use mc_linalg::{Mat, Result};
+use mc_linalg::{Mat, Random, Result};
 use mc_solvers::mixture_steps::{FARTHEST, FREEDOM, RowFiller};
 
 /// An encoding, and a density of the encoded rows.
@@ -49,6 +49,22 @@ impl Member {
         Ok(())
     }
 
+    /// A draw of the errors in a new row's gaps, each over its standard deviation. The numbers come first.
+    pub(super) fn standard_errors(&self, frame: &Frame, row: &[f64], random: &mut Random) -> Result<Vec<f64>> {
+        let mut workspace = Workspace::default();
+        let mut expected = vec![Forecast::default(); frame.layout.outputs()];
+        self.forecast(frame, (row, false), &mut workspace, &mut expected)?;
+        let Workspace { filler, scores } = &mut workspace;
+        match &self.density {
+            Density::Factors(factors) => return FactorRow::new(factors, &known(scores))?.standard_errors(random),
+            Density::Gaussians(components) => filler.draw(components, scores, random),
+        }
+        let mut drawn = expected.clone();
+        let own = |output: usize| Forecast { mean: filler.means[output], variance: 0.0 };
+        decode_gaps(frame, &self.encoding, row, own, &mut drawn);
+        Ok(drawn.iter().zip(expected).map(|(drawn, it)| (drawn.mean - it.mean) / it.variance.sqrt()).collect())
+    }
+
     pub(super) fn to_arrays(&self) -> NamedArrays<'_> {
         let mut arrays = match &self.density {
             Density::Gaussians(components) => arrays_of(components),
@@ -83,8 +99,7 @@ impl Density {
             }
             Self::Factors(factors) => factors,
         };
-        let known: Vec<(usize, f64)> = scores.iter().copied().enumerate().filter(|cell| !cell.1.is_nan()).collect();
-        let placed = FactorRow::new(factors, &known)?;
+        let placed = FactorRow::new(factors, &known(scores))?;
         filler.means = scores.to_vec();
         filler.variances = vec![0.0; scores.len()];
         for column in (0..scores.len()).filter(|&column| scores[column].is_nan()) {
@@ -93,6 +108,10 @@ impl Density {
         }
         Ok(())
     }
+}
+
+fn known(scores: &[f64]) -> Vec<(usize, f64)> {
+    scores.iter().copied().enumerate().filter(|cell| !cell.1.is_nan()).collect()
 }
 
 /// Takes the forecasts of a row's gaps from the scale of `encoding` to the frame's.

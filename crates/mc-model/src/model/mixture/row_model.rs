@@ -6,7 +6,8 @@ use super::frame::{Forecast, Frame, chances, likeliest};
 use super::layout::Layout;
 use super::member::{Member, Workspace};
 use crate::stored::{Array, OwnedArrays, Stored, prefixed, unsound};
-use mc_linalg::Result;
+use mc_linalg::{Error, Random, Result};
+use mc_solvers::mixture_steps::pick;
 
 /// No search comes near this many members, so a file that has more is damaged.
 const MOST_MEMBERS: usize = 200;
@@ -51,6 +52,14 @@ impl RowModel {
         let mix = |output: usize| self.blend.mix(layout.fields[output], |member| forecasts[member * width + output]);
         let outputs: Vec<Forecast> = (0..width).map(mix).collect();
         Ok(FilledRow::new(&self.frame, &self.labelling, (row, &outputs), |column| self.blend.calibration[column]))
+    }
+
+    /// A draw of the errors in a row's gaps, each over its standard deviation, from a member picked by its weights.
+    pub(super) fn standard_errors(&self, row: &[f64], random: &mut Random) -> Result<Vec<f64>> {
+        let weights = self.blend.weights.view();
+        let members: Vec<(usize, f64)> = weights.col_iter().map(|member| member.sum()).enumerate().collect();
+        let member = pick(&members, random).ok_or(Error::NoEntries)?;
+        self.members[member].standard_errors(&self.frame, row, random)
     }
 
     pub(super) fn to_arrays(&self) -> OwnedArrays<'_> {
