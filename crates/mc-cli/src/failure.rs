@@ -1,6 +1,7 @@
 //! The ways in which a command ends early.
 
 use mc_io::internal::clashes::Clash;
+use mc_io::internal::work;
 
 pub(crate) type Result<T> = std::result::Result<T, Failure>;
 
@@ -54,5 +55,14 @@ impl From<Clash> for Failure {
 impl From<mc_model::Error> for Failure {
     fn from(error: mc_model::Error) -> Self {
         Self::Input(as_option(error))
+    }
+}
+
+impl From<work::Failure> for Failure {
+    fn from(failure: work::Failure) -> Self {
+        match failure {
+            work::Failure::Data(error) => error.into(),
+            work::Failure::Model(error) => error.into(),
+        }
     }
 }

@@ -1,9 +1,4 @@
-//! Where the program's memory comes from.
-
-/// A fit makes and drops large blocks at every step. This allocator keeps their memory, and asks for huge pages.
-#[cfg(feature = "mimalloc")]
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+//! The size of the pages that the program's memory comes in.
 
 /// Huge pages make the steps of a large fit a quarter faster. But a virtual machine can take milliseconds to supply
 /// each one, which a fit of fewer entries than this does not win back.

@@ -49,7 +49,7 @@ impl FeatureTable {
         Self::read(Source::open(path)?, &ReadOptions::new(), known)
     }
 
-    /// Reads delimited text or a workbook. `known` has the ids of the entries, which help to tell its form.
+    /// Reads delimited text, a workbook or Parquet. `known` has the ids of the entries, which help to tell its form.
     ///
     /// It is an error if an id is repeated, or if none is known. The layout and the fields of `options` play no part.
     pub fn read(source: Source, options: &ReadOptions, known: &Labels) -> Result<Self> {
@@ -59,13 +59,13 @@ impl FeatureTable {
     /// The first reading, under any of `choices`, that has a known id. Otherwise the error is the first one's.
     pub(crate) fn read_in_turn(source: Source, choices: &[ReadOptions], known: &Labels) -> Result<Self> {
         let name = source.name.clone();
-        let bytes = source.into_bytes()?;
+        let open = source.repeatable()?;
         let mut first_error = None;
         for options in choices {
             let others = if options.separator.is_none() { &SEPARATORS[..] } else { &[] };
             let with_others = others.iter().map(|&separator| options.clone().with_separator(separator));
             for (attempt, options) in [options.clone()].into_iter().chain(with_others).enumerate() {
-                match Self::read_once(Source::from_bytes(&name, bytes.clone()), &options, known) {
+                match Self::read_once(open(), &options, known) {
                     // Under a separator that is not the file's, each line is one field.
                     Ok(table) if attempt > 0 && table.has_only_ids() => {}
                     Ok(table) => return Ok(table),
@@ -79,7 +79,7 @@ impl FeatureTable {
     fn read_once(source: Source, options: &ReadOptions, known: &Labels) -> Result<Self> {
         let Input { name, opened, .. } = Input::open(source, options)?;
         let Opened::Grid(grid) = opened else {
-            return Err(Error::new(name, "this format cannot hold ids; give features as CSV, TSV or xlsx"));
+            return Err(Error::new(name, "this format cannot hold ids; give features as CSV, TSV, xlsx or Parquet"));
         };
         let found = Described::read(grid, options, known)?;
         if !found.ids.iter().any(|id| known.find(id).is_some()) {

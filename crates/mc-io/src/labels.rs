@@ -12,8 +12,9 @@ const SMALL_IDS: usize = 1 << 23;
 /// A distinct name for each row, or for each column.
 #[derive(Debug, Clone)]
 pub struct Labels {
-    /// `None` stands for the numbers from 1.
+    /// `None` stands for the numbers from `first`.
     names: Option<Vec<String>>,
+    first: usize,
     count: usize,
     indices: OnceLock<HashMap<String, usize>>,
 }
@@ -24,7 +25,12 @@ impl Labels {
 
     /// The numbers from 1 to `count`.
     pub fn numbered(count: usize) -> Self {
-        Self { names: None, count, indices: OnceLock::new() }
+        Self { names: None, first: 1, count, indices: OnceLock::new() }
+    }
+
+    /// If they are only numbers, these then start from 0, as a program's own indices do.
+    pub(crate) fn count_from_zero(&mut self) {
+        self.first = 0;
     }
 
     /// These names. One that is repeated gets the first free suffix of `.1`, `.2` and so on.
@@ -42,7 +48,7 @@ impl Labels {
                 }
             }
         }
-        Self { count: names.len(), names: Some(names), indices: OnceLock::new() }
+        Self { count: names.len(), names: Some(names), first: 1, indices: OnceLock::new() }
     }
 
     /// The number of names.
@@ -60,7 +66,7 @@ impl Labels {
         self.find(id).unwrap_or(Self::UNSEEN)
     }
 
-    /// Whether they are only the numbers from 1, for want of names.
+    /// Whether they are only numbers, for want of names.
     pub(crate) fn are_numbered(&self) -> bool {
         self.names.is_none()
     }
@@ -70,16 +76,14 @@ impl Labels {
         self.names
             .as_ref()
             .and_then(|names| names.get(index))
-            .map_or_else(|| (index as u128 + 1).to_string().into(), Cow::from)
+            .map_or_else(|| (index as u128 + self.first as u128).to_string().into(), Cow::from)
     }
 
     /// The index of a name. `12.0` finds `12`, an accent may be typed either way, and the apostrophe that we put before
     /// an id that looks like a formula may be there.
     pub fn find(&self, name: &str) -> Option<usize> {
         let exact = |name: &str| match &self.names {
-            None => whole_number(name.as_bytes())
-                .filter(|number| (1..=self.count).contains(number))
-                .map(|number| number - 1),
+            None => whole_number(name.as_bytes())?.checked_sub(self.first).filter(|&index| index < self.count),
             Some(names) => self.indices.get_or_init(|| names.iter().cloned().zip(0..).collect()).get(name).copied(),
         };
         let unguarded = || name.strip_prefix('\'').filter(|rest| looks_like_a_formula(rest));
@@ -164,6 +168,15 @@ impl Interner {
         self.other.get(name).copied()
     }
 
+    /// The index of either kind of id.
+    #[inline]
+    pub(crate) fn known(&self, name: &[u8]) -> Option<u32> {
+        match whole_number(name) {
+            Some(number) if number < SMALL_IDS => self.known_number(number),
+            _ => self.known_name(name),
+        }
+    }
+
     /// The index of an id that is a small whole number, if `text` is one.
     #[inline]
     pub(crate) fn small(&mut self, text: &[u8]) -> Option<u32> {
@@ -200,6 +213,6 @@ impl Interner {
         let mut places = vec![0; named.len()];
         named.iter().zip(0..).for_each(|((_, _, old), new)| places[*old] = new);
         let names: Vec<String> = named.into_iter().map(|(_, name, _)| name).collect();
-        (Labels { count: names.len(), names: Some(names), indices: OnceLock::new() }, places)
+        (Labels { count: names.len(), names: Some(names), first: 1, indices: OnceLock::new() }, places)
     }
 }

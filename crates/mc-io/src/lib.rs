@@ -50,10 +50,12 @@ pub use source::Source;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::chart::Chart;
-    pub use crate::dataset::Purpose;
+    pub use crate::dataset::{Purpose, Replaced};
+    pub use crate::grid::ColumnChanges;
     pub use crate::output::{Closed, clashes, endings, numbered};
+    pub use crate::source::{Cells, Frame, InMemory, Texts};
     pub use crate::tasks::{
-        advice, answers, error_table, fills, frames, held_out, inspection, lists, plot, ranking, sentences,
-        side_features,
+        advice, answers, by_id, error_table, fills, fitting, frames, held_out, inspection, lists, plot, ranking,
+        report, sentences, separation, side_features, testing, work,
     };
 }

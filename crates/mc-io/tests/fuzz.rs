@@ -304,3 +304,17 @@ fn files_for_lists() {
     fuzz("new-people", input, |source| NewPeople::read(source, &options, &labelled).map(drop));
     fuzz("among", input, |source| Listing::new(&labelled, 1, false).among(source, &options).map(drop));
 }
+
+#[test]
+fn parquet() {
+    let sound = [GROUPED, "user,film,stars\nann,up,5\nann,it,1\nbob,up,4\nbob,it,\n"].map(|text| {
+        let table = Dataset::read_table(Source::from_bytes("in.csv", text), &ReadOptions::new()).unwrap();
+        written("out.parquet", |output| table.write_filled(output, |_, _| None))
+    });
+    let give_back = |source| {
+        let data = Dataset::read_table(source, &ReadOptions::new())?;
+        data.write_filled(&mut Output::from_writer("out.parquet", std::io::sink()), |_, _| Some(1.0))
+    };
+    fuzz("parquet", |random| one_of(&sound, random), round_trip);
+    fuzz("parquet-edited", |random| one_of(&sound, random), give_back);
+}

@@ -1,22 +1,23 @@
 use crate::console::Console;
 use crate::draws::{self, MOST_DRAWS};
 use crate::failure::Result;
-use crate::fitting::{self, Fitted};
 use crate::options::{Reading, Reporting, Solving, Tables};
 use crate::outputs;
-use crate::report::{Report, Seconds, timed};
 use mc_io::internal::clashes::Files;
 use mc_io::internal::endings::Content;
 use mc_io::internal::fills::{FillOptions, Filling, Grains};
+use mc_io::internal::report::Report;
+use mc_io::internal::testing::Tested;
+use mc_io::internal::work::Work;
 use mc_io::internal::{advice, plot};
-use mc_io::{Dataset, LabelledModel, Source};
+use mc_io::{Dataset, Source};
 use std::path::PathBuf;
 
 /// Fill the gaps of a table, and give it back otherwise as it was
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  matcomp complete survey.xlsx -o survey-filled.xlsx")]
 pub(crate) struct Args {
-    /// Delimited text, xlsx, npy or Matrix Market; - for standard input
+    /// Delimited text, xlsx, Parquet, npy or Matrix Market; - for standard input
     input: PathBuf,
     /// Where to write the filled table; the name's ending may ask for another format
     #[arg(short, long, value_name = "FILE", default_value = "-")]
@@ -48,37 +49,26 @@ impl Args {
         let settings = self.tables.settings(&self.solving)?;
         let fills_text = self.tables.fill_text;
         let draw_paths = draws::paths(&self.output, self.draws.map_or(0, usize::from))?;
-        let mut seconds = Seconds::default();
         let files = Files::default().filling(&self.input, &self.output).writing(&self.stddev_out).writing(&self.save);
         let reports = self.reporting.start(files.writing(&draw_paths))?;
         let mut output = outputs::create(&self.output)?;
         let mut deviations = self.stddev_out.as_deref().map(outputs::create).transpose()?;
         let mut saved = self.save.as_ref().map(|path| outputs::create_for(Content::MODEL, path)).transpose()?;
 
-        let mut data = fitting::read(console, &mut seconds, || {
-            Dataset::read_table(Source::open(&self.input)?, &self.reading.options())
-        })?;
-        for output in deviations.iter().chain([&output]) {
-            data.check_writable(output)?;
-        }
-        let mut own_warnings = Vec::from_iter(advice::nothing_to_fill(&data, fills_text));
-        if fills_text {
-            own_warnings.extend(advice::on_text_of_fitted_rows(&data, deviations.iter().chain([&output])));
-        }
-        console.warn_of_each(&own_warnings);
-        let Fitted { model, held_out, mut warnings } = fitting::fit(console, &mut seconds, &mut data, &settings)?;
-        warnings.extend(own_warnings);
+        let mut work = Work::new(console);
+        let mut data = work.read(|| Dataset::read_table(Source::open(&self.input)?, &self.reading.options()))?;
+        let tables: Vec<_> = deviations.iter().chain([&output]).collect();
+        tables.iter().try_for_each(|output| data.check_writable(output))?;
+        let labelled = work.fit_to_fill(&mut data, &settings, &tables)?;
 
-        let labelled = LabelledModel::of(model, &data)?;
         let grains = Grains::of_fitted_rows(&data, &labelled);
         let options = FillOptions { rounding: self.round.then_some(&grains), fills_text };
         let mut filling = Filling::of_fitted_rows(&data, labelled.model(), options);
-        console.say_each(advice::rounding(&filling, &grains));
+        work.say(advice::rounding(&filling, &grains));
         if !fills_text {
-            console.say_each(advice::text_filling(&data));
+            work.say(advice::text_filling(&data));
         }
-        let mut written = Vec::new();
-        timed(&mut seconds.write, || -> Result<()> {
+        work.writing(None, || -> Result<()> {
             outputs::write(&mut output, |output| filling.write_fills(output))?;
             if let Some(output) = &mut deviations {
                 outputs::write(output, |output| filling.write_deviations(output))?;
@@ -86,16 +76,15 @@ impl Args {
             if let Some(output) = &mut saved {
                 outputs::write(output, |output| labelled.write(output))?;
             }
-            if !draw_paths.is_empty() {
-                let _busy = console.busy("Drawing");
-                written = draws::write(&draw_paths, &data, labelled.model(), options, self.solving.seed())?;
-            }
             Ok(())
         })?;
+        let mut written = Vec::new();
+        if !draw_paths.is_empty() {
+            let draw = || draws::write(&draw_paths, &data, labelled.model(), options, settings.seed());
+            written = work.writing(Some("Drawing"), draw)?;
+        }
         written.extend(outputs::close([Some(output), deviations, saved].into_iter().flatten())?);
-        let summary = labelled.model().summary();
-        let mut report = Report::new(summary, self.solving.seed(), &warnings, seconds);
-        report.held_out = held_out;
-        reports.finish(&report, || plot::of_fit(&data, summary), written)
+        let report = Report::of(&labelled, &Tested::default(), settings.seed(), &work.warnings, work.seconds);
+        reports.finish(&report, || plot::of_fit(&data, labelled.model().summary()), written)
     }
 }

@@ -2,9 +2,10 @@ use crate::console::Console;
 use crate::failure::Result;
 use crate::options::{Reporting, Solving};
 use crate::outputs;
-use crate::report::{Report, Seconds, timed};
 use mc_io::internal::clashes::Files;
 use mc_io::internal::endings::Content;
+use mc_io::internal::report::Report;
+use mc_io::internal::work::Work;
 use mc_io::internal::{plot, sentences};
 use mc_io::{Gaps, Picture, Source};
 use mc_model::inpaint_with;
@@ -31,11 +32,11 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(&self, console: &Console) -> Result<()> {
         let settings = self.solving.settings()?;
-        let mut seconds = Seconds::default();
+        let mut work = Work::new(console);
         let name = self.image.display().to_string();
         let reports = self.reporting.start(Files::default().reading(&self.mask).filling(&self.image, &self.output))?;
         let mut output = outputs::create_for(Content::PICTURE, &self.output)?;
-        let (picture, gaps) = timed(&mut seconds.read, || -> mc_io::Result<_> {
+        let (picture, gaps) = work.reading(|| -> mc_io::Result<_> {
             let picture = Picture::read(Source::open(&self.image)?)?;
             let gaps = picture.gaps(self.mask.as_ref().map(Source::open).transpose()?)?;
             Ok((picture, gaps))
@@ -44,28 +45,23 @@ impl Args {
         let pixels = picture.shape().0 * picture.shape().1;
         self.check_gaps(pixels, &gaps, &transparent)?;
         let missing = gaps.count();
-        console.say(format_args!(
+        work.say([format!(
             "Read {name}, {}, with {missing} pixels missing ({:.1}%).",
             picture.description(),
             100.0 * missing as f64 / pixels as f64
-        ));
-        let mut warnings = [picture.warnings(), gaps.warnings()].concat();
-        warnings.extend(self.mask_warnings(&gaps, &transparent));
-        console.warn_of_each(&warnings);
+        )]);
+        work.warn(picture.warnings().iter().chain(gaps.warnings()));
+        work.warn(self.mask_warnings(&gaps, &transparent));
 
-        let filled = timed(&mut seconds.fit, || {
-            let busy = console.busy("Fitting");
+        let filled = work.fitting("Fitting", |show| {
             // The colour under a transparent pixel is arbitrary, so it must not seep into a fill.
             let is_unknown = |row, column| gaps.contains(row, column) || transparent.contains(row, column);
-            inpaint_with(picture.channels(), is_unknown, &settings, |event| busy.show(event))
+            inpaint_with(picture.channels(), is_unknown, &settings, show)
         })?;
         if missing > 0 {
-            console.say(format_args!(
-                "Filled them from {} in {:.2} s.",
-                sentences::model(&filled.summary),
-                seconds.fit
-            ));
-            filled.summary.reason.iter().for_each(|reason| console.say(reason));
+            let (model, seconds) = (sentences::model(&filled.summary), work.seconds.fit);
+            work.say([format!("Filled them from {model} in {seconds:.2} s.")]);
+            work.say(&filled.summary.reason);
         }
         let sample = |channel: usize, row, column| {
             let channels = if gaps.contains(row, column) { &filled.channels } else { picture.channels() };
@@ -73,16 +69,18 @@ impl Args {
         };
         let mended = picture.repainted(sample, |row, column| self.mask.is_none() && gaps.contains(row, column));
 
-        let mut later_warnings = Vec::from_iter(sentences::unfinished(filled.summary.status));
+        work.warn(sentences::unfinished(filled.summary.status));
         if mended.alpha().is_some() && Picture::wants_jpeg(&output)? {
-            later_warnings.push("a JPEG holds no transparency; write a PNG to keep it".to_owned());
+            work.warn(["a JPEG holds no transparency; write a PNG to keep it"]);
         }
-        console.warn_of_each(&later_warnings);
-        warnings.extend(later_warnings);
-        timed(&mut seconds.write, || outputs::write(&mut output, |output| mended.write(output)))?;
+        work.writing(None, || outputs::write(&mut output, |output| mended.write(output)))?;
         let summary = &filled.summary;
         let plot = || plot::of_run(&name, &summary.history, &summary.singular_values, &summary.trials);
-        reports.finish(&Report::new(summary, self.solving.seed(), &warnings, seconds), plot, outputs::close([output])?)
+        reports.finish(
+            &Report::new(summary, self.solving.seed(), &work.warnings, work.seconds),
+            plot,
+            outputs::close([output])?,
+        )
     }
 
     /// Checks that there is something to fill from, and that something says what to fill.

@@ -5,6 +5,7 @@ use crate::outputs;
 use mc_io::internal::answers::Answers;
 use mc_io::internal::clashes::Files;
 use mc_io::internal::fills::{FillOptions, Filling, Grains};
+use mc_io::internal::work::Work;
 use mc_io::internal::{advice, sentences};
 use mc_io::{LabelledModel, NewRows, Output, Query, Source};
 use std::path::PathBuf;
@@ -55,6 +56,7 @@ impl Args {
         }
         let mut output = outputs::create(&self.output)?;
         let mut deviations = self.stddev_out.as_deref().map(outputs::create).transpose()?;
+        let mut work = Work::new(console);
         let warning = match query {
             Query::Pairs(_) if deviations.is_some() => {
                 return Err(Failure::Usage("--stddev-out is for new rows; for pairs, give --stddev".into()));
@@ -72,10 +74,10 @@ impl Args {
                     outputs::write(&mut output, |output| answers.write_predictions(pairs, self.stddev, output))?;
                 unseen.and_then(|pairs| sentences::unseen_pairs(&labelled, pairs))
             }
-            Query::NewRows(rows) => self.fill(console, &rows, &labelled, &mut output, deviations.as_mut())?,
+            Query::NewRows(rows) => self.fill(&mut work, &rows, &labelled, &mut output, deviations.as_mut())?,
             _ => return Err(mc_io::Error::new(self.query.display(), "this kind of query cannot be answered").into()),
         };
-        console.warn_of_each(warning);
+        work.warn(warning);
         outputs::finish(outputs::close([Some(output), deviations].into_iter().flatten())?)
     }
 
@@ -94,31 +96,18 @@ impl Args {
     /// Writes the filled rows. Gives a warning, if some of their columns got no fills.
     fn fill(
         &self,
-        console: &Console,
+        work: &mut Work<'_>,
         rows: &NewRows,
         labelled: &LabelledModel,
         output: &mut Output,
         deviations: Option<&mut Output>,
     ) -> Result<Option<String>> {
-        let (data, model) = (rows.data(), labelled.model());
-        console.say(format_args!("Read {} as new rows: {}.", data.name(), data.description()));
-        console.warn_of_each(data.warnings());
-        console.warn_of_each(advice::code_among_new_rows(rows, model));
-        console.warn_of_each(advice::unseen_labels(rows, model));
-        if self.round {
-            console.warn_of_each(advice::unknown_grains(labelled));
-        }
-        if self.fill_text {
-            let outputs = deviations.as_deref().into_iter().chain([&*output]);
-            console.warn_of_each(advice::on_text_of_new_rows(rows, model, outputs));
-        } else {
-            console.say_each(advice::text_filling(data));
-        }
-
+        let tables: Vec<&Output> = deviations.as_deref().into_iter().chain([&*output]).collect();
+        work.meet_new_rows(rows, labelled, (self.round, self.fill_text), &tables);
         let grains = Grains::of_new_rows(rows, labelled);
         let options = FillOptions { rounding: self.round.then_some(&grains), fills_text: self.fill_text };
-        let mut filling = Filling::of_new_rows(rows, model, options);
-        console.say_each(advice::rounding(&filling, &grains));
+        let mut filling = Filling::of_new_rows(rows, labelled.model(), options);
+        work.say(advice::rounding(&filling, &grains));
         outputs::write(output, |output| filling.write_fills(output))?;
         if let Some(output) = deviations {
             outputs::write(output, |output| filling.write_deviations(output))?;

@@ -1,12 +1,12 @@
 use crate::console::Console;
 use crate::failure::{Failure, Result};
-use crate::fitting;
 use crate::options::{Features, Listed, Maybe, Reading, feedback};
 use crate::outputs;
-use crate::report::Seconds;
+use mc_io::internal::fitting::Request;
 use mc_io::internal::lists::{self, ModelOrData, NewPeople};
-use mc_io::internal::{ranking, sentences};
-use mc_io::{Dataset, LabelledModel, Source};
+use mc_io::internal::work::{Given, Work};
+use mc_io::internal::{Purpose, ranking, sentences};
+use mc_io::{LabelledModel, Source};
 use mc_model::{Feedback, Settings};
 use std::path::PathBuf;
 
@@ -49,43 +49,43 @@ impl Args {
         let mut output = outputs::create(&self.listed.output)?;
         lists::check_writable(&output)?;
 
+        let mut work = Work::new(console);
         let labelled = match input {
-            ModelOrData::Data(source) => self.fit(console, source)?,
+            ModelOrData::Data(source) => self.fit(&mut work, source)?,
             ModelOrData::Model(labelled) => {
                 self.refuse_options_for_data()?;
-                console.warn_of_each(sentences::lists_people(&labelled));
-                console.say_each(ranking::better_lists(&labelled));
+                work.warn(sentences::lists_people(&labelled));
+                work.say(ranking::better_lists(&labelled));
                 *labelled
             }
         };
-        let listing = self.listed.listing(console, &labelled, among, &options)?;
+        let listing = self.listed.listing(&mut work, &labelled, among, &options)?;
         let empty = if let Some(source) = new {
             let people = NewPeople::read(source, &options, &labelled)?;
-            console.say(sentences::reading(people.data()));
-            console.warn_of_each(people.warnings());
+            work.say([sentences::reading(people.data())]);
+            work.warn(people.warnings());
             outputs::write(&mut output, |output| listing.write_for_new(&people, &self.row, output))?
         } else {
-            console.warn_of_each(sentences::unseen_rows(&labelled, &self.row));
+            work.warn(sentences::unseen_rows(&labelled, &self.row));
             outputs::write(&mut output, |output| listing.write_for_rows(&self.row, output))?
         };
-        console.warn_of_each(empty.and_then(ranking::empty_lists));
+        work.warn(empty.and_then(ranking::empty_lists));
         outputs::finish(outputs::close([output])?)
     }
 
     /// Fits a ranker, as `fit --for lists` does.
-    fn fit(&self, console: &Console, source: Source) -> Result<LabelledModel> {
-        let settings = self
-            .features
-            .settings(Settings::new())?
-            .for_lists()
-            .maybe(self.feedback, Settings::with_feedback)
-            .maybe(self.seed, Settings::with_seed);
-        let mut seconds = Seconds::default();
-        let mut data =
-            fitting::read(console, &mut seconds, || Dataset::read_for_lists(source, &self.reading.options()))?;
-        let features = self.features.read(console, &mut seconds, &data, &self.reading.options())?;
-        let fitted = fitting::fit(console, &mut seconds, &mut data, &settings)?;
-        features.add_to(LabelledModel::of(fitted.model, &data)?, console, &mut seconds, &mut Vec::new())
+    fn fit(&self, work: &mut Work<'_>, source: Source) -> Result<LabelledModel> {
+        let request = Request {
+            data: Given::Source(source),
+            test: None,
+            features: self.features.files(),
+            options: self.reading.options(),
+            settings: Settings::new().maybe(self.seed, Settings::with_seed),
+            purpose: Some(Purpose::Lists),
+            feedback: self.feedback,
+            fills_any_text: false,
+        };
+        Ok(work.fit(request)?.labelled)
     }
 
     /// An option that would do nothing must not seem to have worked.

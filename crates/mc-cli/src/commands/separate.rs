@@ -1,23 +1,18 @@
 use crate::console::Console;
 use crate::failure::{Failure, Result};
 use crate::options::{Maybe, Reading, Reporting, Reports, Solving, named};
-use crate::report::{Seconds, timed};
-use crate::{fitting, outputs};
+use crate::outputs;
 use mc_io::internal::clashes::Files;
 use mc_io::internal::endings::Content;
-use mc_io::internal::{Closed, fills, frames, plot, sentences};
+use mc_io::internal::fills::Part;
+use mc_io::internal::separation::{SPARSE_PENALTIES, for_a_video};
+use mc_io::internal::work::Work;
+use mc_io::internal::{Closed, frames, plot, sentences};
 use mc_io::{Dataset, Picture, Source, Video};
-use mc_model::{Observed, Parts, PenaltyKind, Scaling, Settings, SparseSettings};
+use mc_model::{Observed, Parts, PenaltyKind, Settings, SparseSettings};
 use rayon::prelude::*;
 use serde_json::json;
 use std::path::{Path, PathBuf};
-
-const SPARSE_PENALTIES: &[(&str, PenaltyKind)] = &[
-    ("hard", PenaltyKind::Hard),
-    ("l1", PenaltyKind::Nuclear),
-    ("capped-l1", PenaltyKind::CappedL1),
-    ("lsp", PenaltyKind::Lsp),
-];
 
 /// Part a table into a pattern and outliers, or a video into background and foreground (robust PCA)
 #[derive(Debug, clap::Args)]
@@ -54,42 +49,41 @@ impl Args {
     pub(crate) fn run(&self, console: &Console) -> Result<()> {
         let settings = self.solving.settings()?;
         let sparse_settings = SparseSettings::new()
-            .with_clustered_outliers(self.input.is_dir())
             .maybe(self.sparse_penalty, SparseSettings::with_penalty)
             .maybe(self.sparse_lambda, SparseSettings::with_lambda)
             .maybe(self.sparse_theta, SparseSettings::with_theta);
         sparse_settings.check(&settings).map_err(Failure::usage)?;
         let files = Files::default().reading([&self.input]).writing(&self.low_rank).writing(&self.sparse);
-        let separation = Separation { console, settings, sparse_settings, seconds: Seconds::default() };
-        if self.input.is_dir() { self.of_video(separation, files) } else { self.of_table(separation, files) }
+        let (work, settings) = (&mut Work::new(console), (settings, sparse_settings));
+        if Video::may_be_at(&self.input) {
+            self.of_video(work, &for_a_video(settings), files)
+        } else {
+            self.of_table(work, &settings, files)
+        }
     }
 
-    fn of_table(&self, mut separation: Separation<'_>, files: Files) -> Result<()> {
+    fn of_table(&self, work: &mut Work<'_>, settings: &(Settings, SparseSettings), files: Files) -> Result<()> {
         let reports = self.reporting.start(files)?;
         let mut low_rank = self.low_rank.as_deref().map(outputs::create).transpose()?;
         let mut sparse = self.sparse.as_deref().map(outputs::create).transpose()?;
-        let mut data = fitting::read(separation.console, &mut separation.seconds, || {
-            Dataset::read_table(Source::open(&self.input)?, &self.reading.options())
-        })?;
+        let mut data = work.read(|| Dataset::read_table(Source::open(&self.input)?, &self.reading.options()))?;
         [&low_rank, &sparse].into_iter().flatten().try_for_each(|output| data.check_writable(output))?;
-        let observed = timed(&mut separation.seconds.fit, || fitting::sort(&mut data))?;
-        let parts = separation.fit(&observed)?;
-        separation.console.say_each(sentences::unused_categories(&data));
-        let written = timed(&mut separation.seconds.write, || {
-            if let Some(output) = &mut low_rank {
-                outputs::write(output, |output| fills::write_low_rank(&data, &observed, &parts, output))?;
-            }
-            if let Some(output) = &mut sparse {
-                outputs::write(output, |output| fills::write_sparse(&data, &observed, &parts, output))?;
+        let observed = work.sort(&mut data)?;
+        let parts = work.separate(&observed, settings)?;
+        work.say(sentences::unused_categories(&data));
+        let written = work.writing(None, || {
+            for (part, output) in [(Part::LowRank, &mut low_rank), (Part::Sparse, &mut sparse)] {
+                if let Some(output) = output {
+                    outputs::write(output, |output| part.write(&data, &observed, &parts, output))?;
+                }
             }
             outputs::close([low_rank, sparse].into_iter().flatten())
         })?;
-        self.finish(reports, &contents(&observed, &parts, data.warnings(), separation.seconds), &parts, written)
+        self.finish(reports, &contents(&observed, &parts, work), &parts, written)
     }
 
-    fn of_video(&self, mut separation: Separation<'_>, mut files: Files) -> Result<()> {
-        let console = separation.console;
-        let video = timed(&mut separation.seconds.read, || console.while_busy("Reading", || Video::read(&self.input)))?;
+    fn of_video(&self, work: &mut Work<'_>, settings: &(Settings, SparseSettings), mut files: Files) -> Result<()> {
+        let video = work.reading(|| Video::read(&self.input))?;
         files = files.reading(video.paths());
         for folder in self.low_rank.iter().chain(&self.sparse) {
             if !folder.is_dir() {
@@ -98,15 +92,12 @@ impl Args {
             files = files.writing(frame_paths(folder, &video));
         }
         let reports = self.reporting.start(files)?;
-        console.say(format_args!("Read {} frames, each {}.", video.paths().len(), video.first().description()));
-        console.warn_of_each(video.warnings());
+        work.say([format!("Read {} frames, each {}.", video.paths().len(), video.first().description())]);
+        work.warn(video.warnings());
 
-        crate::pages::suit(video.observed().len());
-        separation.settings = separation.settings.with_scaling(Scaling::Raw);
-        let parts = separation.fit(video.observed())?;
-        let write = || self.write_frames(&video, &parts);
-        let written = timed(&mut separation.seconds.write, || console.while_busy("Writing", write))?;
-        self.finish(reports, &contents(video.observed(), &parts, video.warnings(), separation.seconds), &parts, written)
+        let parts = work.separate(video.observed(), settings)?;
+        let written = work.writing(Some("Writing"), || self.write_frames(&video, &parts))?;
+        self.finish(reports, &contents(video.observed(), &parts, work), &parts, written)
     }
 
     fn write_frames(&self, video: &Video, parts: &Parts) -> Result<Vec<Closed>> {
@@ -126,26 +117,6 @@ impl Args {
     }
 }
 
-/// The part of the command that is the same for a table and a video.
-struct Separation<'a> {
-    console: &'a Console,
-    settings: Settings,
-    sparse_settings: SparseSettings,
-    seconds: Seconds,
-}
-
-impl Separation<'_> {
-    fn fit(&mut self, observed: &Observed) -> Result<Parts> {
-        let parts = timed(&mut self.seconds.fit, || {
-            let busy = self.console.busy("Fitting");
-            mc_model::separate_with(observed, &self.settings, &self.sparse_settings, |event| busy.show(event))
-        })?;
-        self.console.say(sentences::separation(observed, &parts, self.seconds.fit));
-        self.console.warn_of_each(sentences::unfinished(parts.status));
-        Ok(parts)
-    }
-}
-
 /// Where the frames go in a folder: each is a PNG under the name that it had.
 fn frame_paths(folder: &Path, video: &Video) -> Vec<PathBuf> {
     video.paths().iter().map(|path| folder.join(path.file_name().unwrap_or_default()).with_extension("png")).collect()
@@ -161,9 +132,7 @@ fn write_folder(folder: &Path, video: &Video, picture: impl Fn(usize) -> Picture
     frame_paths(folder, video).par_iter().enumerate().map(write).collect()
 }
 
-fn contents(observed: &Observed, parts: &Parts, reading_warnings: &[String], seconds: Seconds) -> serde_json::Value {
-    let mut warnings = reading_warnings.to_vec();
-    warnings.extend(sentences::unfinished(parts.status));
+fn contents(observed: &Observed, parts: &Parts, work: &Work<'_>) -> serde_json::Value {
     let sparse = parts.sparse_parameters;
     json!({
         "solver": parts.solver,
@@ -181,7 +150,7 @@ fn contents(observed: &Observed, parts: &Parts, reading_warnings: &[String], sec
         "sparse_lambda": sparse.lambda,
         "sparse_theta": sparse.theta,
         "singular_values": parts.singular_values(),
-        "warnings": warnings,
-        "seconds": seconds,
+        "warnings": work.warnings,
+        "seconds": work.seconds,
     })
 }

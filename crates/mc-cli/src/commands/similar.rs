@@ -3,6 +3,7 @@ use crate::failure::Result;
 use crate::options::{Listed, Maybe};
 use crate::outputs;
 use mc_io::internal::ranking;
+use mc_io::internal::work::Work;
 use mc_io::{LabelledModel, ReadOptions};
 use std::path::PathBuf;
 
@@ -27,11 +28,12 @@ impl Args {
         self.listed.check_files([&self.model])?;
         let labelled = LabelledModel::open(&self.model)?;
         let options = ReadOptions::new().maybe(self.encoding.as_deref(), ReadOptions::with_encoding);
-        let listing = self.listed.listing(console, &labelled, self.listed.open_among()?, &options)?;
+        let mut work = Work::new(console);
+        let listing = self.listed.listing(&mut work, &labelled, self.listed.open_among()?, &options)?;
 
         let mut output = outputs::create(&self.listed.output)?;
         let empty = outputs::write(&mut output, |output| listing.write_similar(&self.column, output))?;
-        console.warn_of_each(empty.and_then(ranking::like_no_other));
+        work.warn(empty.and_then(ranking::like_no_other));
         outputs::finish(outputs::close([output])?)
     }
 }

@@ -1,8 +1,7 @@
-use super::maybe::Maybe;
 use super::reading::named;
 use crate::failure::{Failure, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mc_io::internal::Purpose;
+use mc_io::internal::{Purpose, fitting};
 use mc_model::{Feedback, Settings};
 
 #[derive(Debug, clap::Args)]
@@ -10,35 +9,22 @@ use mc_model::{Feedback, Settings};
 pub(crate) struct Aim {
     /// Predict values, or rank columns for `recommend` and `similar` [default: values, but lists for plain clicks]
     #[arg(long = "for", value_name = "PURPOSE", value_parser = purpose())]
-    purpose: Option<Purpose>,
+    pub(crate) purpose: Option<Purpose>,
     /// With --for lists: what the values are, where the guess is wrong
     #[arg(long, value_parser = feedback())]
-    feedback: Option<Feedback>,
+    pub(crate) feedback: Option<Feedback>,
 }
 
 impl Aim {
-    /// Whether the user has said what the model is for.
-    pub(crate) fn is_stated(&self) -> bool {
-        self.purpose.is_some()
-    }
-
-    /// What to read the data for. A setting that a ranker has no use for shows that values are meant.
-    pub(crate) fn purpose(&self, settings: &Settings, is_unordered: bool) -> Result<Purpose> {
-        if self.feedback.is_some() && self.purpose != Some(Purpose::Lists) {
+    /// Checks that the options suit each other, and these settings.
+    pub(crate) fn check(&self, settings: &Settings) -> Result<()> {
+        if self.purpose == Some(Purpose::Lists) {
+            return fitting::for_lists(settings.clone(), self.feedback).check().map_err(Failure::usage);
+        }
+        if self.feedback.is_some() {
             return Err(Failure::Usage("--feedback is for a ranker; give --for lists too".into()));
         }
-        let suits_lists = self.for_lists(settings.clone()).check();
-        match self.purpose {
-            Some(Purpose::Lists) => suits_lists.map(|()| Purpose::Lists).map_err(Failure::usage),
-            Some(purpose) => Ok(purpose),
-            None if suits_lists.is_err() || is_unordered => Ok(Purpose::Values),
-            None => Ok(Purpose::Unstated),
-        }
-    }
-
-    /// These settings, for a ranker.
-    pub(crate) fn for_lists(&self, settings: Settings) -> Settings {
-        settings.for_lists().maybe(self.feedback, Settings::with_feedback)
+        Ok(())
     }
 }
 

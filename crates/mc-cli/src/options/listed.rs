@@ -1,7 +1,7 @@
-use crate::console::Console;
 use crate::failure::{Failure, Result};
 use mc_io::internal::clashes::Files;
 use mc_io::internal::lists::Listing;
+use mc_io::internal::work::Work;
 use mc_io::{LabelledModel, ReadOptions, Source};
 use std::path::{Path, PathBuf};
 
@@ -14,7 +14,7 @@ pub(crate) struct Listed {
     /// List only these columns: one id a line, or a table whose first column has them
     #[arg(long, value_name = "FILE")]
     pub(crate) among: Option<PathBuf>,
-    /// Where to write the lists, as CSV, TSV or xlsx
+    /// Where to write the lists, as CSV, TSV, xlsx or Parquet
     #[arg(short, long, value_name = "FILE", default_value = "-")]
     pub(crate) output: PathBuf,
     /// Put no apostrophe before an id that a spreadsheet would take for a formula
@@ -40,7 +40,7 @@ impl Listed {
     /// The lists of a model, kept to the columns that are named in `among`.
     pub(crate) fn listing<'a>(
         &self,
-        console: &Console,
+        work: &mut Work<'_>,
         labelled: &'a LabelledModel,
         among: Option<Source>,
         options: &ReadOptions,
@@ -48,7 +48,7 @@ impl Listed {
         let listing = Listing::new(labelled, self.top, self.verbatim_ids);
         let Some(source) = among else { return Ok(listing) };
         let (listing, warnings) = listing.among(source, options)?;
-        console.warn_of_each(warnings);
+        work.warn(warnings);
         Ok(listing)
     }
 }

@@ -10,7 +10,7 @@ mod solving;
 mod tables;
 
 pub(crate) use aim::{Aim, feedback, purpose};
-pub(crate) use features::{Features, features_may_mend};
+pub(crate) use features::Features;
 pub(crate) use listed::Listed;
 pub(crate) use maybe::Maybe;
 pub(crate) use reading::{Reading, named};

@@ -60,7 +60,7 @@ fn answers_get_the_format_that_their_name_asks_for_or_a_refusal() {
 
     let files = desk.file_count();
     desk.fails("predict model in.csv -o p.npy", 1, &["p.npy", "ids"]);
-    desk.fails("recommend model -o p.parquet", 1, &["p.parquet"]);
+    desk.fails("recommend model -o p.orc", 1, &["p.orc"]);
     assert_eq!(desk.file_count(), files);
 }
 

@@ -141,6 +141,9 @@ impl CellReader {
         if let Field::Raw(b"" | b"NA" | b"NaN" | b"nan") = field {
             return Cell::Gap;
         }
+        if let Field::Label(_) = field {
+            return Cell::Word;
+        }
         let text = &*field.text();
         if GAPS.iter().any(|gap| gap.eq_ignore_ascii_case(text)) {
             return Cell::Gap;

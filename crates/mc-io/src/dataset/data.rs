@@ -117,7 +117,7 @@ impl Dataset {
         self.table().map_or(&[], |table| &table.categories)
     }
 
-    /// Its rows of fields, if it is a table of delimited text or a workbook.
+    /// Its rows of fields, if it is a table of delimited text, a workbook or a frame.
     pub(crate) fn table(&self) -> Option<&Table> {
         if let Form::Table(table) = &self.form { Some(table) } else { None }
     }

@@ -12,4 +12,5 @@ pub use data::Dataset;
 pub(crate) use gap_codes::is_spelled_as_code;
 pub(crate) use input::Input;
 pub use read::Purpose;
+pub use write::Replaced;
 pub(crate) use write::mirrored;

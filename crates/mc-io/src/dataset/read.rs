@@ -7,7 +7,7 @@ use super::matrix::Matrix;
 use crate::cells::CellReader;
 use crate::entries::LabelledEntries;
 use crate::error::{Result, counted};
-use crate::formats::Opened;
+use crate::formats::{MEMORY, Opened};
 use crate::grid::{
     Grid, KnownIds, Reading, Table, doubt_table, doubt_two_columns, entry_fields, fields_headed, guess_layout,
     known_layout, plain_clicks, read_clicks, read_entries, reading_for_lists, with_people_as_labels,
@@ -112,13 +112,17 @@ impl Dataset {
 
     fn read_as(input: Input, options: &ReadOptions, expected: Expected<'_>) -> Result<Self> {
         let Input { name, format, opened } = input;
-        let (found, form) = match opened {
+        let (mut found, form) = match opened {
             Opened::Matrix(mut found, structure) => {
                 let matrix = Matrix::new(&name, &mut found, structure, options)?;
                 (found, Form::Matrix(Box::new(matrix)))
             }
             Opened::Grid(grid) => read_grid(grid, options, expected)?,
         };
+        if format == MEMORY {
+            found.rows.count_from_zero();
+            found.columns.count_from_zero();
+        }
         let is_for_lists = expected.purpose == Purpose::Lists || matches!(form, Form::Clicks(_));
         let duplicates = if is_for_lists { options.duplicates_in_lists() } else { options.duplicates };
         let mut data = Self { name, found, sorted: None, duplicates, is_for_lists, format, form };

@@ -1,14 +1,23 @@
 //! Writing a data set back with new values, in its own format or the one that the output's name asks for.
 
 use super::data::{Dataset, Form};
-use crate::error::Result;
+use crate::error::{Error, Result, quoted};
 use crate::formats::{Dense, Format, TEXT, Writer, format_named_by};
-use crate::grid::{Numbers, Replace, RowWriter, convert};
+use crate::grid::{Changes, ColumnChanges, Numbers, Replace, RowWriter, convert};
 use crate::options::Layout;
 use crate::output::Output;
 use crate::records::Field;
 use mc_linalg::Observed;
 use mc_linalg::internal::ensure_memory;
+
+/// Data in memory, with new values.
+#[derive(Debug)]
+pub enum Replaced {
+    /// The cells that change in each column of a frame.
+    Frame(Vec<ColumnChanges>),
+    /// Every cell of a matrix, row by row, with NaN in the gaps that stay.
+    Matrix(Vec<f64>),
+}
 
 impl Dataset {
     /// Gives the file back with `fill(row, column)` in each gap. `None` leaves the gap. If the file says that its
@@ -49,14 +58,43 @@ impl Dataset {
         if let Writer::Cells { check_size, .. } = self.format_for(output)?.writer {
             check_size(output, (rows, columns))?;
         }
-        if let Form::Table(table) = &self.form
-            && self.format_for(output)? == self.format
-        {
-            table.document.check_editable(output)?;
+        if let Form::Table(table) = &self.form {
+            if self.format_for(output)? == self.format {
+                table.document.check_editable(output)?;
+            } else if let Some(&field) = table.outline.opaque.first().filter(|_| self.keeps_text_in(output)) {
+                let name = quoted(&table.outline.text_name(field));
+                return Err(output.error(format!(
+                    "the column {name} holds lists, records or bytes, which this format cannot carry; write .parquet, or drop the column"
+                )));
+            }
         }
+        self.check_room().map_err(|cause| output.error(cause))
+    }
+
+    /// Checks that there is memory for every cell.
+    pub(crate) fn check_room(&self) -> Result<(), String> {
+        let (rows, columns) = self.shape();
         let what = || format!("every cell of a {rows} x {columns} matrix");
         ensure_memory(what, size_of::<f64>() as f64 * rows as f64 * columns as f64)
-            .map_err(|error| output.error(format!("{error}; use fit, and predict the cells that you need")))
+            .map_err(|error| format!("{error}; use fit, and predict the cells that you need"))
+    }
+
+    /// What `replace` makes of a caller's frame or matrix.
+    pub(crate) fn replaced(&self, replace: &mut dyn Replace) -> Result<Replaced> {
+        if let Some(table) = self.table().filter(|table| table.outline.is_frame) {
+            let changes = Changes::of(&mut *table.document.records(), &mut table.edits(replace), table.outline.width)?;
+            return Ok(Replaced::Frame(changes.columns));
+        }
+        self.check_room().map_err(|cause| Error::new(self.name(), cause))?;
+        let mut cells = Vec::new();
+        self.with_dense(replace, |dense| {
+            cells.reserve(dense.shape.0 * dense.shape.1);
+            for row in 0..dense.shape.0 {
+                cells.extend((dense.row)(row)?);
+            }
+            Ok(())
+        })?;
+        Ok(Replaced::Matrix(cells))
     }
 
     /// Whether the output's format can hold text beside the numbers.
@@ -113,6 +151,9 @@ impl Dataset {
                 writer.put(Field::Id(&id));
             }
             writer.end_row()?;
+        } else if writer.is_columnar() {
+            (1..=dense.shape.1).for_each(|number| writer.put(Field::Text(&number.to_string())));
+            writer.end_row()?;
         }
         let (rows, columns) = dense.shape;
         for (row, id) in self.rows().iter().enumerate() {
@@ -121,7 +162,8 @@ impl Dataset {
             }
             let numbers = (dense.row)(row)?;
             // Without labels, an empty row or column at an edge would be taken for padding, so the corners are marked.
-            let marks_corners = !has_labels && (writer.has_types() || numbers.iter().all(|number| number.is_nan()));
+            let may_lose_edges = writer.has_types() || numbers.iter().all(|number| number.is_nan());
+            let marks_corners = may_lose_edges && !has_labels && !writer.is_columnar();
             for (column, number) in numbers.into_iter().enumerate() {
                 let is_corner = (row, column) == (0, 0) || (row + 1, column + 1) == (rows, columns);
                 let gap = if marks_corners && is_corner { Field::GAP } else { Field::EMPTY };

@@ -24,7 +24,7 @@ pub(crate) struct Format {
 
 impl PartialEq for Format {
     fn eq(&self, other: &Self) -> bool {
-        self.endings == other.endings
+        (self.endings, self.is_text) == (other.endings, other.is_text)
     }
 }
 

@@ -81,8 +81,8 @@ fn open(mut source: Source, options: &ReadOptions) -> Result<Opened> {
 struct UnreadEntries(Source);
 
 impl Unread for UnreadEntries {
-    fn length(&self) -> Option<u64> {
-        self.0.length
+    fn likely_count(&self, outline: &Outline) -> usize {
+        self.0.length.map_or(0, |bytes| outline.lines_in(bytes))
     }
 
     fn stream(self: Box<Self>) -> Box<dyn Records> {

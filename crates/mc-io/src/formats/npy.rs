@@ -1,14 +1,13 @@
 //! NumPy's `.npy` arrays.
 
+use super::array::Numbers;
 use super::format::{Dense, Format, Opened, Structure, Writer};
-use crate::cells::{Cell, CellReader};
-use crate::entries::{BYTES_PER_ENTRY, LabelledEntries};
+use crate::entries::LabelledEntries;
 use crate::error::{Error, Result};
-use crate::options::{ReadOptions, numbered_column};
+use crate::options::ReadOptions;
 use crate::output::Output;
 use crate::source::Source;
-use mc_linalg::Coordinates;
-use mc_linalg::internal::ensure_memory;
+use half::f16;
 
 pub(super) const FORMAT: Format = Format {
     endings: &["npy"],
@@ -99,7 +98,7 @@ fn element_type(code: &str) -> Option<(usize, Convert)> {
     let convert: Convert = match code {
         "f8" => f64::from_bits,
         "f4" => |bits| f32::from_bits(bits as u32).into(),
-        "f2" => half_float,
+        "f2" => |bits| f16::from_bits(bits as u16).to_f64(),
         "i8" => |bits| bits as i64 as f64,
         "i4" => |bits| (bits as i32).into(),
         "i2" => |bits| (bits as i16).into(),
@@ -114,27 +113,10 @@ fn rounding_of(element: &str) -> fn(f64) -> f64 {
     if element.ends_with("f4") {
         |number| f64::from(number as f32)
     } else if element.ends_with("f2") {
-        round_to_half
+        |number| f16::from_f64(number).to_f64()
     } else {
         |number| number
     }
-}
-
-/// A half float has 10 bits after the point, and no exponent under -14.
-fn round_to_half(number: f64) -> f64 {
-    let step = (number.abs().log2().floor().max(-14.0) - 10.0).exp2();
-    if number.is_finite() { (number / step).round_ties_even() * step } else { number }
-}
-
-fn half_float(bits: u64) -> f64 {
-    let (exponent, fraction) = ((bits >> 10 & 31) as i32, (bits & 1023) as f64);
-    let size = match exponent {
-        0 => fraction * 2f64.powi(-24),
-        31 if fraction == 0.0 => f64::INFINITY,
-        31 => f64::NAN,
-        _ => (1024.0 + fraction) * 2f64.powi(exponent - 25),
-    };
-    if bits >> 15 == 1 { -size } else { size }
 }
 
 fn open(source: Source, options: &ReadOptions) -> Result<Opened> {
@@ -153,31 +135,12 @@ fn read(bytes: &[u8], options: &ReadOptions) -> Result<Opened, String> {
             "its header declares {declared} bytes of data for the shape {axes:?}, but it holds {held}"
         ));
     }
-    ensure_memory(|| format!("a {rows} x {columns} array"), BYTES_PER_ENTRY * (rows * columns) as f64)
-        .map_err(|error| error.to_string())?;
-
-    let mut cells = CellReader::new(options);
-    cells.place_markers(options, |option, name| numbered_column(option, name, columns))?;
-    cells.round_markers(header.round);
-    let mut coordinates = Coordinates::new();
-    coordinates.reserve(rows * columns);
-    for row in 0..rows {
-        for column in 0..columns {
-            match cells.number(column, header.element(data, (rows, columns), row, column)) {
-                Cell::Number(value) if value.is_finite() => coordinates.push(row as u32, column as u32, value),
-                Cell::Number(infinity) => return Err(not_finite(row, column, infinity)),
-                Cell::Gap | Cell::Word => {}
-            }
-        }
-    }
+    let numbers = Numbers::new(options, columns, header.round, 1)?;
+    let coordinates =
+        numbers.of_dense((rows, columns), |row, column| header.element(data, (rows, columns), row, column))?;
     let note = format!("from a NumPy array of shape {:?}", header.axes);
     let entries = LabelledEntries::numbered((rows, columns), coordinates.into(), note);
     Ok(Opened::Matrix(entries, Structure { axes: Some(header.axes), mirror: None }))
-}
-
-fn not_finite(row: usize, column: usize, value: f64) -> String {
-    let (row, column) = (row + 1, column + 1);
-    format!("row {row}, column {column} holds {value}, but a number must be finite; make it NaN if it is a gap")
 }
 
 /// Writes an array of `f64`.

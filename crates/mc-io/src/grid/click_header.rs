@@ -15,18 +15,13 @@ enum Verdict {
     Doubtful,
 }
 
-/// Whether the user has said, or the format says, if there is a header.
-fn is_settled(outline: &Outline, options: &ReadOptions) -> bool {
-    options.header.is_some() || outline.holds_entries
-}
-
 fn names_a_heading(options: &ReadOptions) -> bool {
     options.fields.iter().chain(&options.ignore).any(|field| field.parse::<usize>().is_err())
 }
 
 /// Takes the first line for the header if it plainly is one, though it has no word over numbers.
 pub(super) fn find_header(outline: &mut Outline, options: &ReadOptions, known: Option<KnownIds<'_>>) {
-    if is_settled(outline, options) || outline.header.is_some() {
+    if outline.is_header_settled(options) || outline.header.is_some() {
         return;
     }
     let [first, second, ..] = &outline.rows[..] else { return };
@@ -51,7 +46,7 @@ pub(super) fn return_false_header(
     known: Option<KnownIds<'_>>,
 ) -> bool {
     let Some(header) = outline.header.as_ref().filter(|_| outline.header_rows == 1) else { return false };
-    if is_settled(outline, options) || names_a_heading(options) {
+    if outline.is_header_settled(options) || names_a_heading(options) {
         return false;
     }
     let line = header.line;

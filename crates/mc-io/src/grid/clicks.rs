@@ -4,7 +4,7 @@ use super::entries::{in_order_of_ids, index};
 use super::fields::{heading, name_of, people_are_columns, users_are_columns};
 use super::opened::Grid;
 use super::outline::Outline;
-use super::traits::{Interned, Leading};
+use super::traits::{EntryFields, Interned};
 use crate::cells::{Cell, CellReader};
 use crate::entries::{CLICK, LabelledEntries};
 use crate::error::{Result, argument, quoted};
@@ -25,9 +25,9 @@ pub(crate) fn read_clicks(grid: Grid, options: &ReadOptions, ids: [usize; 2]) ->
     cells.place_markers(options, |option, name| outline.field_for(option, name))?;
 
     let mut found = Interned::default();
-    found.entries.coordinates.reserve(body.length().map_or(0, |bytes| outline.lines_in(bytes)));
+    found.entries.coordinates.reserve(body.likely_count(&outline));
     let mut without_ids = 0;
-    let mut records = body.stream();
+    let mut records = body.stream_only(&ids);
     while let Some(record) = records.next()? {
         found.entries.ensure_room(&outline.name)?;
         if outline.skips(&record) || record.is_empty() || repeats_header(&record, &outline, ids) {
@@ -41,9 +41,7 @@ pub(crate) fn read_clicks(grid: Grid, options: &ReadOptions, ids: [usize; 2]) ->
         let row = index(&mut found.rows, &mut found.legacy_text, &record, row_field, &outline)?;
         let column = index(&mut found.columns, &mut found.legacy_text, &record, column_field, &outline)?;
         found.entries.push((row, column), CLICK, record.line);
-        if ids == [0, 1] {
-            records.take_plain_entries(&outline, Leading::Ids, &cells, &mut found);
-        }
+        records.take_plain_entries(&outline, EntryFields { ids, value: None }, &cells, &mut found);
     }
 
     notes.extend(outline.describe_footer());
@@ -71,7 +69,8 @@ pub(crate) fn read_clicks(grid: Grid, options: &ReadOptions, ids: [usize; 2]) ->
 fn repeats_header(record: &Record<'_>, outline: &Outline, ids: [usize; 2]) -> bool {
     let is_heading = |&field: &usize| outline.heading(field).is_some_and(|heading| record.text(field) == heading);
     // Headings that are numbers may well be ids too.
-    outline.header.as_ref().is_some_and(|header| header.cell(ids[0]) == Cell::Word) && ids.iter().all(is_heading)
+    let are_words = outline.header.as_ref().is_some_and(|header| header.cell(ids[0]) == Cell::Word);
+    are_words && !outline.is_frame && ids.iter().all(is_heading)
 }
 
 /// Whether a field is empty, or has what the user has said marks a gap.

@@ -3,7 +3,7 @@
 use super::replacements::Replace;
 use super::table::Table;
 use super::traits::{Edits, RowWriter};
-use crate::cells::{Style, has_zero_in_front};
+use crate::cells::{Cell, Style, has_zero_in_front};
 use crate::error::Result;
 use crate::labels::whole_number;
 use crate::options::Decimal;
@@ -18,6 +18,9 @@ pub(crate) fn convert(table: &Table, replace: &mut dyn Replace, mut writer: Box<
     let mut all_edits = table.edits(replace);
     let mut spelled = String::new();
     let codes = if writer.has_types() { ignored_codes(table)? } else { Vec::new() };
+    if writer.is_columnar() {
+        return convert_rows(table, &mut all_edits, &codes, writer);
+    }
     let mut records = table.document.records();
     while let Some(record) = records.next()? {
         let mut edits = all_edits.of(&record)?.iter().peekable();
@@ -35,6 +38,44 @@ pub(crate) fn convert(table: &Table, replace: &mut dyn Replace, mut writer: Box<
             }
         }
         writer.end_row()?;
+    }
+    writer.finish()
+}
+
+/// Writes the headings and the rows alone, with every gap empty. The fields of `codes` are text.
+fn convert_rows(
+    table: &Table,
+    all_edits: &mut dyn Edits,
+    codes: &[usize],
+    mut writer: Box<dyn RowWriter + '_>,
+) -> Result<()> {
+    let outline = &table.outline;
+    for index in 0..outline.width {
+        writer.put(Field::Text(outline.heading(index).unwrap_or(&(index + 1).to_string())));
+    }
+    writer.end_row()?;
+    let mut row = 0;
+    let mut records = table.document.records();
+    while let Some(record) = records.next()? {
+        if !table.is_row(&record) {
+            continue;
+        }
+        let mut edits = all_edits.of(&record)?.iter().peekable();
+        for index in 0..outline.width {
+            let field = record.field(index);
+            let category = table.category_columns.iter().position(|column| column.field == index);
+            let is_label = category.is_some_and(|category| table.categories[category].get(row).is_some());
+            writer.put(match (edits.next_if(|edit| edit.field == index), table.cells.read(index, field)) {
+                (Some(edit), _) => edit.value.as_field(),
+                (None, Cell::Gap) if !is_label => Field::EMPTY,
+                (None, Cell::Number(number)) if table.is_measured[index] && !codes.contains(&index) => {
+                    Field::Number(number)
+                }
+                (None, _) => field,
+            });
+        }
+        writer.end_row()?;
+        row += 1;
     }
     writer.finish()
 }

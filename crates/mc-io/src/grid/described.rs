@@ -32,7 +32,7 @@ pub(crate) struct Described {
 impl Described {
     /// Reads the rest of a file. The `known` ids help to tell a header from a row.
     pub(crate) fn read(mut grid: Grid, options: &ReadOptions, known: &Labels) -> Result<Self> {
-        if options.header.is_none() {
+        if !grid.outline.is_header_settled(options) {
             reconsider_header(&mut grid.outline, known);
         }
         if grid.outline.totals.as_ref().is_some_and(|last| known.find(last.field(0)).is_some()) {

@@ -4,7 +4,7 @@ use super::fields::{describe_fields, doubt_fields};
 use super::lines::Lines;
 use super::opened::Grid;
 use super::outline::{ABOVE_THE_DATA, Outline};
-use super::traits::{Interned, Leading};
+use super::traits::{EntryFields, Interned};
 use crate::cells::{Cell, Marks, complaint};
 use crate::entries::LabelledEntries;
 use crate::error::Result;
@@ -41,9 +41,9 @@ pub(crate) fn read_entries(grid: Grid, options: &ReadOptions, all_fields: &[usiz
     }
 
     let mut found = Interned::default();
-    found.entries.coordinates.reserve(body.length().map_or(0, |bytes| outline.lines_in(bytes)));
+    found.entries.coordinates.reserve(body.likely_count(&outline));
     let mut gaps = 0;
-    let mut records = body.stream();
+    let mut records = body.stream_only(&fields);
     while let Some(record) = records.next()? {
         found.entries.ensure_room(&outline.name)?;
         if outline.skips(&record) || record.is_empty() {
@@ -67,9 +67,8 @@ pub(crate) fn read_entries(grid: Grid, options: &ReadOptions, all_fields: &[usiz
                 return Err(outline.error_at(record.line, value_field, complaint(&value.text(), cell) + advice));
             }
         }
-        if fields == [0, 1, 2] {
-            records.take_plain_entries(&outline, Leading::IdsAndValue, &cells, &mut found);
-        }
+        let fields = EntryFields { ids: [row_field, column_field], value: Some(value_field) };
+        records.take_plain_entries(&outline, fields, &cells, &mut found);
     }
 
     notes.extend(cells.describe());
@@ -90,7 +89,9 @@ pub(crate) fn read_entries(grid: Grid, options: &ReadOptions, all_fields: &[usiz
 /// The end of the error for a word where a value should be, if it may be more than a slip.
 fn advice_on_a_word(outline: &Outline, line: usize, value_field: usize) -> &'static str {
     let lines = Lines::of(outline);
-    if lines.count() > 1 && lines.hold_text(value_field) {
+    if outline.is_frame {
+        "; the column's type is not a number, so convert it, or if the lines are clicks, give --for lists"
+    } else if lines.count() > 1 && lines.hold_text(value_field) {
         "; if the lines are clicks, give --for lists and --fields ROW,COLUMN"
     } else if outline.rows.first().is_some_and(|first| first.line == line) {
         ABOVE_THE_DATA

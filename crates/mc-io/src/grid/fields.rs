@@ -24,6 +24,10 @@ pub(crate) fn given_fields(outline: &Outline, options: &ReadOptions) -> Result<O
     }
     let fields: Vec<usize> =
         options.fields.iter().map(|wanted| outline.field_for("--fields", wanted)).collect::<Result<_>>()?;
+    if let Some(&field) = fields.iter().find(|field| outline.opaque.contains(field)) {
+        let name = name_of(outline, field);
+        return Err(outline.error(&format!("the column {name} has a type that holds neither ids nor values")));
+    }
     match fields[..] {
         [row, column] if row != column => Ok(Some(fields)),
         [row, column, value] if row != column && row != value && column != value => Ok(Some(fields)),

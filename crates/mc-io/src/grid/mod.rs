@@ -1,6 +1,7 @@
 //! Rows of fields, from any format that has them, read as a table or as a list of entries.
 
 mod categories;
+mod changes;
 mod click_header;
 mod clicks;
 mod conversion;
@@ -8,6 +9,7 @@ mod described;
 mod entries;
 mod fields;
 mod footer;
+mod frames;
 mod header;
 mod holes;
 mod known_ids;
@@ -18,6 +20,7 @@ mod notes;
 mod numeric_headings;
 mod opened;
 mod outline;
+mod plain_frame;
 mod preamble;
 mod replacements;
 mod sample;
@@ -30,11 +33,14 @@ mod units;
 mod words;
 
 pub(crate) use categories::KnownText;
+pub(crate) use changes::Changes;
+pub use changes::ColumnChanges;
 pub(crate) use clicks::read_clicks;
 pub(crate) use conversion::convert;
 pub(crate) use described::Described;
 pub(crate) use entries::read_entries;
 pub(crate) use fields::{entry_fields, fields_headed, given_fields, people_are_columns, used_fields};
+pub(crate) use frames::FrameRecords;
 pub(crate) use known_ids::KnownIds;
 pub(crate) use layout::{doubt_table, guess_layout, known_layout};
 pub(crate) use list_fields::{Reading, reading_for_lists, with_people_as_labels};
@@ -43,6 +49,6 @@ pub(crate) use outline::Outline;
 pub(crate) use replacements::{Numbers, Replace};
 pub(crate) use sample::{Row, Sample, mostly_numbers, usual_width};
 pub(crate) use table::Table;
-pub(crate) use traits::{Document, Edits, Interned, Leading, Records, RowWriter, Unread};
+pub(crate) use traits::{Document, Edits, EntryFields, Interned, Records, RowWriter, Unread};
 pub(crate) use two_columns::{doubt_two_columns, plain_clicks};
 pub(crate) use words::{names_a_pair, names_click_ids};

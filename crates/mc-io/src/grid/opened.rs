@@ -21,7 +21,7 @@ impl Grid {
     /// How the file is being read, in words.
     pub(super) fn describe(&self) -> Vec<String> {
         let mut notes = Vec::from_iter(self.origin.clone());
-        if !self.outline.holds_entries {
+        if !self.outline.holds_entries && !self.outline.is_frame {
             notes.extend(self.outline.describe());
         }
         notes.extend(self.encoding.map(|encoding| format!("in {encoding}")));

@@ -40,6 +40,10 @@ pub(crate) struct Outline {
     pub(super) first_note_line: Option<usize>,
     /// Whether the format itself says that the lines are entries.
     pub(crate) holds_entries: bool,
+    /// Whether the format itself names the columns. Every other record is then a row, and there is nothing to guess.
+    pub(crate) is_frame: bool,
+    /// The fields of a frame whose type cannot be read.
+    pub(crate) opaque: Vec<usize>,
     /// For new rows, the fields that their model knows to hold text. No others are then categories.
     pub(crate) known_text: Option<Vec<KnownText>>,
     pub(super) header_rows: usize,
@@ -49,9 +53,14 @@ pub(crate) struct Outline {
 
 impl Outline {
     /// About how many lines like the first ones there are in this many bytes, erring high.
-    pub(super) fn lines_in(&self, bytes: u64) -> usize {
+    pub(crate) fn lines_in(&self, bytes: u64) -> usize {
         let sampled: usize = self.rows.iter().flat_map(|row| &row.fields).map(|field| field.len() + 1).sum();
         (LINES_MARGIN * bytes as f64 * self.rows.len() as f64 / sampled.max(1) as f64) as usize
+    }
+
+    /// Whether the user has said, or the format says, if there is a header.
+    pub(crate) fn is_header_settled(&self, options: &ReadOptions) -> bool {
+        options.header.is_some() || self.holds_entries || self.is_frame
     }
 
     /// What is above the data, in words.
@@ -125,7 +134,8 @@ impl Outline {
 
     /// A fault in the data as a whole, which is placed at its first line.
     pub(crate) fn error(&self, cause: &str) -> Error {
-        Error::new(&self.name, cause).at_line(self.last_preamble_line + 1)
+        let error = Error::new(&self.name, cause);
+        if self.is_frame { error } else { error.at_line(self.last_preamble_line + 1) }
     }
 
     /// A fault in one field.
@@ -187,8 +197,9 @@ impl Outline {
         }
     }
 
-    /// The fields that `--ignore` names.
+    /// The fields that `--ignore` names, and those that cannot be read.
     pub(crate) fn ignored(&self, options: &ReadOptions) -> Result<Vec<usize>> {
-        options.ignore.iter().map(|wanted| self.field_for("--ignore", wanted)).collect()
+        let named = options.ignore.iter().map(|wanted| self.field_for("--ignore", wanted));
+        named.chain(self.opaque.iter().copied().map(Ok)).collect()
     }
 }

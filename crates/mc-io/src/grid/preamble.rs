@@ -17,6 +17,27 @@ impl Outline {
         }
         let width = usual_width(&rows);
         let mut outline = Self {
+            last_preamble_line: skipped,
+            totals_line: totals.as_ref().map(|totals| totals.line),
+            totals,
+            ..Self::of_rows(name, rows, whole, width, separator)
+        };
+        match options.header_rows {
+            Some(count @ 1..) => outline.take_counted_header(count, options.skip_lines.is_some())?,
+            _ => outline.guess_header(options.header.or(options.header_rows.map(|_| false))),
+        }
+        Ok(outline)
+    }
+
+    /// That of a frame, whose header is on line 0.
+    pub(super) fn of_frame(name: &str, header: Row, sample: Sample, opaque: Vec<usize>) -> Self {
+        let plain = Self::of_rows(name, sample.rows, sample.whole, header.fields.len(), None);
+        Self { header: Some(header), header_rows: 1, is_frame: true, opaque, ..plain }
+    }
+
+    /// With nothing above these rows or under them.
+    fn of_rows(name: &str, rows: Vec<Row>, whole: bool, width: usize, separator: Option<Separator>) -> Self {
+        Self {
             name: name.to_owned(),
             separator,
             width,
@@ -25,20 +46,17 @@ impl Outline {
             body: Body::of(&rows, width, separator),
             rows,
             whole,
-            last_preamble_line: skipped,
-            totals_line: totals.as_ref().map(|totals| totals.line),
-            totals,
+            last_preamble_line: 0,
+            totals_line: None,
+            totals: None,
             first_note_line: None,
             holds_entries: false,
+            is_frame: false,
+            opaque: Vec::new(),
             known_text: None,
             header_rows: 0,
             warnings: Vec::new(),
-        };
-        match options.header_rows {
-            Some(count @ 1..) => outline.take_counted_header(count, options.skip_lines.is_some())?,
-            _ => outline.guess_header(options.header.or(options.header_rows.map(|_| false))),
         }
-        Ok(outline)
     }
 
     fn count_titles(&self) -> usize {
@@ -158,6 +176,9 @@ impl Outline {
 
     /// A warning, if a table's header may be data, or its first row of data may be headings, and the user has not said.
     pub(super) fn doubt_header(&self, options: &ReadOptions) -> Option<String> {
+        if self.is_frame {
+            return None;
+        }
         if let Some(header) = self.header.as_ref().filter(|_| options.header.is_none() && self.header_rows == 1)
             && self.body.may_be_data(header, &self.rows)
         {

@@ -65,6 +65,11 @@ impl Sample {
         Self { rows: Vec::new(), whole: true, skipped: 0, most_rows, fields: 0 }
     }
 
+    /// How many rows of this width fill a usual sample.
+    pub(crate) fn rows_of_width(width: usize) -> usize {
+        (FIELDS_PER_ROW * Self::USUAL_ROWS / width.max(1) + 1).clamp(FEWEST_ROWS, Self::USUAL_ROWS)
+    }
+
     /// Passes over the first `lines`.
     pub(crate) fn skipping(self, lines: usize) -> Self {
         Self { skipped: lines, ..self }

@@ -45,7 +45,7 @@ impl Survey {
                 comments += usize::from(!outline.is_outside(record.line) && !record.is_aside);
                 continue;
             }
-            if record.is_empty() {
+            if !outline.is_frame && record.is_empty() {
                 continue;
             }
             outline.check_width(&record)?;
@@ -169,6 +169,9 @@ impl FieldSurvey {
 
 /// Whether a line near the top has more words than numbers where the numbers should be, or is the file's first.
 fn may_be_heading(outline: &Outline, line: usize) -> bool {
+    if outline.is_frame {
+        return false;
+    }
     let Some(place) = outline.rows.iter().take(MOST_ROWS_ABOVE).position(|row| row.line == line) else { return false };
     let row = &outline.rows[place];
     let numeric = &outline.body.numeric;

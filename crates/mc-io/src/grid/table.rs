@@ -25,7 +25,7 @@ use std::sync::Arc;
 pub(crate) struct Table {
     pub(crate) document: Arc<dyn Document>,
     pub(crate) holes: Holes,
-    pub(super) outline: Outline,
+    pub(crate) outline: Outline,
     pub(super) cells: CellReader,
     /// The columns of the matrix.
     pub(super) columns: Vec<NumberColumn>,
@@ -58,6 +58,9 @@ impl Table {
         check_single_column(&outline, options)?;
         cells.place_markers(options, |option, name| outline.field_for(option, name))?;
 
+        if outline.is_frame {
+            return Self::read_within(document, outline, cells, options, notes, warnings);
+        }
         find_footer(&*document, &mut outline, &cells)?;
         warnings.append(&mut outline.warnings);
 
@@ -143,7 +146,7 @@ impl Table {
     ) -> Result<LabelledEntries> {
         let mut coordinates = Coordinates::new();
         coordinates.reserve(numbers);
-        let label_field = schema.passed().next();
+        let label_field = schema.passed().find(|field| !self.outline.opaque.contains(field));
         let mut labels = Vec::new();
         let mut gatherings: Vec<Gathering> = category_fields(schema).map(Gathering::of).collect();
         let mut rows = 0;
@@ -192,7 +195,7 @@ impl Table {
 
     /// Whether a record is a row of the matrix, and not a title, a heading, a comment, a note or padding.
     pub(super) fn is_row(&self, record: &Record<'_>) -> bool {
-        !self.outline.skips(record) && (!record.is_empty() || self.is_bare_row(record))
+        !self.outline.skips(record) && (self.outline.is_frame || !record.is_empty() || self.is_bare_row(record))
     }
 
     fn is_bare_row(&self, record: &Record<'_>) -> bool {

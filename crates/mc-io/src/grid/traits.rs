@@ -13,13 +13,18 @@ use std::sync::Arc;
 
 /// A file of which only the beginning has been looked at.
 pub(crate) trait Unread: Debug + Send {
-    /// Its size in bytes, if that tells how many records it has.
-    fn length(&self) -> Option<u64> {
-        None
+    /// How many records to make room for.
+    fn likely_count(&self, _: &Outline) -> usize {
+        0
     }
 
     /// Its records, in one pass.
     fn stream(self: Box<Self>) -> Box<dyn Records>;
+
+    /// The same, for a reader of only these fields. A format that can pass over the others leaves them empty.
+    fn stream_only(self: Box<Self>, _fields: &[usize]) -> Box<dyn Records> {
+        self.stream()
+    }
 
     /// All of it, for several passes and for writing back.
     fn keep(self: Box<Self>) -> Result<Arc<dyn Document>>;
@@ -30,15 +35,16 @@ pub(crate) trait Records {
     fn next(&mut self) -> Result<Option<Record<'_>>>;
 
     /// Adds to `found` as many of the next records as the format has a faster way to read.
-    fn take_plain_entries(&mut self, _: &Outline, _: Leading, _: &CellReader, _found: &mut Interned) {}
+    fn take_plain_entries(&mut self, _: &Outline, _: EntryFields, _: &CellReader, _found: &mut Interned) {}
 }
 
-/// What the first fields of a line of entries are.
+/// Where an entry is in its record.
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Leading {
-    /// The row and the column of a click.
-    Ids,
-    IdsAndValue,
+pub(crate) struct EntryFields {
+    /// The fields of the row and the column.
+    pub(crate) ids: [usize; 2],
+    /// A click has none.
+    pub(crate) value: Option<usize>,
 }
 
 /// The entries so far, by the indices of their ids.
@@ -104,6 +110,11 @@ impl Edit<'_> {
 pub(crate) trait RowWriter {
     /// Whether the format tells numbers from text.
     fn has_types(&self) -> bool;
+
+    /// Whether its first row names the columns, and every other is data. It then has no room for titles or notes.
+    fn is_columnar(&self) -> bool {
+        false
+    }
 
     fn put(&mut self, field: Field<'_>);
 

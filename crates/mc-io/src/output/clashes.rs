@@ -2,6 +2,7 @@
 
 use super::destination::Destination;
 use super::identity::Identity;
+use crate::source::parquet_parts;
 use std::collections::HashMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -42,7 +43,15 @@ impl Files {
     }
 
     fn with(mut self, paths: impl IntoIterator<Item = impl AsRef<Path>>, role: Role) -> Self {
-        self.0.extend(paths.into_iter().map(|path| Use { path: path.as_ref().to_owned(), role }));
+        for path in paths {
+            let file = Use { path: path.as_ref().to_owned(), role };
+            // No output may replace one part of a folder that is read.
+            if !file.is_written() && file.path.is_dir() {
+                let parts = parquet_parts(&file.path).unwrap_or_default();
+                self.0.extend(parts.into_iter().map(|path| Use { path, role: Role::Input }));
+            }
+            self.0.push(file);
+        }
         self
     }
 

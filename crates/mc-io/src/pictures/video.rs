@@ -3,7 +3,7 @@
 use super::picture::Picture;
 use crate::error::{Error, Result};
 use crate::output::ending;
-use crate::source::Source;
+use crate::source::{Source, file_name, listing, parquet_parts};
 use mc_linalg::internal::ensure_memory;
 use mc_linalg::{Coordinates, Duplicates, Observed};
 use std::path::{Path, PathBuf};
@@ -22,12 +22,7 @@ impl Video {
     /// A transparent pixel is a gap.
     pub fn read(folder: impl AsRef<Path>) -> Result<Self> {
         let name = folder.as_ref().display();
-        let listing = std::fs::read_dir(&folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-        let mut paths: Vec<PathBuf> = listing.map_err(|error| Error::io(&name, &error))?;
-        paths.retain(|path| {
-            !file_name(path).starts_with('.') && matches!(&*ending(&file_name(path)), "png" | "jpg" | "jpeg")
-        });
-        paths.sort_by_cached_key(|path| (natural_key(&file_name(path)), path.clone()));
+        let paths = frames_in(folder.as_ref())?;
         let first = Picture::read(Source::open(
             paths.first().ok_or_else(|| Error::new(&name, "there are no PNG or JPEG frames in it"))?,
         )?)?;
@@ -59,6 +54,13 @@ impl Video {
         Ok(Self { paths, first, observed, warnings })
     }
 
+    /// Whether a path is that of a folder, other than one of Parquet parts.
+    #[doc(hidden)]
+    pub fn may_be_at(path: &Path) -> bool {
+        let has_any = |files: Result<Vec<PathBuf>>| files.is_ok_and(|files| !files.is_empty());
+        path.is_dir() && (has_any(frames_in(path)) || !has_any(parquet_parts(path)))
+    }
+
     /// What the user should know of the reading.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
@@ -86,16 +88,8 @@ impl Video {
     }
 }
 
-fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
-}
-
-/// The name in lower case, with each run of digits padded to one length.
-fn natural_key(name: &str) -> Vec<u8> {
-    let name = name.to_lowercase();
-    let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-    runs.flat_map(|run| {
-        [&vec![b'0'; if run[0].is_ascii_digit() { 24usize.saturating_sub(run.len()) } else { 0 }][..], run].concat()
-    })
-    .collect()
+fn frames_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut paths = listing(folder)?;
+    paths.retain(|path| matches!(&*ending(&file_name(path)), "png" | "jpg" | "jpeg"));
+    Ok(paths)
 }

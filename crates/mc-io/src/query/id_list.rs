@@ -5,6 +5,7 @@ use crate::entries::LabelledEntries;
 use crate::error::{Error, Result, listed, quoted};
 use crate::formats::Opened;
 use crate::grid::{Grid, KnownIds, names_click_ids};
+use crate::labels::Labels;
 use crate::options::ReadOptions;
 use crate::records::{Field, Record};
 use crate::source::Source;
@@ -26,16 +27,20 @@ impl IdList {
     pub(crate) fn read(source: Source, options: &ReadOptions, known: KnownIds<'_>) -> Result<Self> {
         let options = ReadOptions { encoding: options.encoding.clone(), ..ReadOptions::new() };
         let Input { name, opened, .. } = Input::open(source, &options)?;
-        let (ids, mut warnings) = match opened {
+        let (ids, warnings) = match opened {
             Opened::Matrix(found, _) => (ids_in_matrix(&found), Vec::new()),
             Opened::Grid(grid) => ids_in_grid(grid, known)?,
         };
+        Self::of(&name, &ids, known.columns, warnings)
+    }
 
+    /// Finds `ids` among the `known`, and adds to the `warnings` of their reading.
+    pub(crate) fn of(name: &str, ids: &[String], known: &Labels, mut warnings: Vec<String>) -> Result<Self> {
         let mut columns = Vec::new();
         let mut unknown = Vec::new();
         let mut met = HashSet::default();
-        for id in &ids {
-            match known.columns.find(id) {
+        for id in ids {
+            match known.find(id) {
                 Some(column) => columns.push(column),
                 None if met.insert(id) => unknown.push(id),
                 None => {}
@@ -43,7 +48,7 @@ impl IdList {
         }
         if columns.is_empty() {
             let found = if unknown.is_empty() { "no ids".to_owned() } else { listed(&unknown) };
-            let example = quoted(&known.columns.get(0));
+            let example = quoted(&known.get(0));
             let cause = format!("it names none of the model's columns, such as {example}; it has {found}");
             return Err(Error::new(name, cause));
         }

@@ -27,6 +27,9 @@ pub struct NewPeople {
 }
 
 impl NewPeople {
+    pub(crate) const NEEDS_VALUES: &str =
+        "it holds clicks, and this model needs a value for each; add them, or fit it --for lists";
+
     /// Reads clicks, entries, or a table with a row for each person.
     pub fn read(source: Source, options: &ReadOptions, labelled: &LabelledModel) -> Result<Self> {
         let mut input = Input::open(source, options)?;
@@ -47,8 +50,7 @@ impl NewPeople {
     fn of(data: Dataset, columns: &[Option<usize>], labelled: &LabelledModel) -> Result<Self> {
         let model = labelled.model();
         if data.holds_clicks() && !model.is_for_lists() {
-            let cause = "it holds clicks, and this model needs a value for each; add them, or fit it --for lists";
-            return Err(Error::new(data.name(), cause));
+            return Err(Error::new(data.name(), Self::NEEDS_VALUES));
         }
         if data.rows().is_empty() {
             return Err(Error::new(data.name(), format!("there is nobody in it, read as {}", data.description())));

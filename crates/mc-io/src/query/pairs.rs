@@ -21,7 +21,7 @@ impl Pairs {
         let Grid { mut outline, body, .. } = grid;
         let ignored = outline.ignored(options)?;
         let names_headings = options.fields.iter().any(|field| field.parse::<usize>().is_err());
-        if options.header.is_none() && !outline.holds_entries {
+        if !outline.is_header_settled(options) {
             if !names_headings {
                 let fields = given_fields(&outline, options)?.unwrap_or_else(|| used_fields(&outline, &ignored, 2));
                 reconsider_header(&mut outline, &fields, model);
@@ -48,7 +48,7 @@ impl Pairs {
 
     /// Calls `visit` with the row's and the column's id of each pair, in the file's order and as it is read.
     pub fn for_each(self, mut visit: impl FnMut(&str, &str) -> Result<()>) -> Result<()> {
-        let mut records = self.body.stream();
+        let mut records = self.body.stream_only(&self.fields);
         while let Some(record) = records.next()? {
             if self.outline.skips(&record) || record.is_empty() {
                 continue;

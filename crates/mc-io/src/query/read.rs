@@ -39,6 +39,14 @@ impl Query {
     }
 }
 
+impl NewRows {
+    /// Reads data that is known to be a table.
+    #[doc(hidden)]
+    pub fn read(source: Source, options: &ReadOptions, model: &LabelledModel) -> Result<Self> {
+        read_new_rows(Input::open(source, options)?, options, model)
+    }
+}
+
 /// Reads the rest of a file as a table, and matches its columns with the model's.
 pub(super) fn read_new_rows(mut input: Input, options: &ReadOptions, model: &LabelledModel) -> Result<NewRows> {
     let mut headed = false;

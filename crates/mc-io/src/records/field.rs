@@ -38,6 +38,8 @@ pub(crate) enum Field<'a> {
     Raw(&'a [u8]),
     Number(f64),
     Text(&'a str),
+    /// Text from a column whose type is text. It is never a number, nor a mark for a gap.
+    Label(&'a str),
     /// An id that we put into a file, which a spreadsheet must not take for a formula.
     Id(&'a str),
     Bool(bool),
@@ -62,13 +64,13 @@ impl<'a> Field<'a> {
     /// A gap that must be seen to be there.
     pub(crate) const GAP: Self = Self::Text("NA");
 
-    /// What somebody typed. A number, a truth or a time has no spelling, and gives nothing.
+    /// What somebody typed. A field that is not to be parsed has no spelling, and gives nothing.
     #[inline]
     pub(crate) fn spelling(self) -> &'a [u8] {
         match self {
             Self::Raw(bytes) => bytes,
             Self::Text(text) | Self::Id(text) => text.as_bytes(),
-            Self::Number(_) | Self::Bool(_) | Self::Time(_) => &[],
+            Self::Label(_) | Self::Number(_) | Self::Bool(_) | Self::Time(_) => &[],
         }
     }
 
@@ -80,10 +82,10 @@ impl<'a> Field<'a> {
                 Cow::Owned(text) => unquoted(&text).into_owned().into(),
             },
             // A heading that wraps in its cell is the same heading.
-            Self::Text(text) if text.contains(['\n', '\r', '\0']) => {
+            Self::Text(text) | Self::Label(text) if text.contains(['\n', '\r', '\0']) => {
                 trimmed(&text.replace(['\n', '\r', '\0'], " ")).to_owned().into()
             }
-            Self::Text(text) | Self::Id(text) => trimmed(text).into(),
+            Self::Text(text) | Self::Label(text) | Self::Id(text) => trimmed(text).into(),
             Self::Number(number) => {
                 let mut text = String::new();
                 format_number(number, &mut text);

@@ -1,5 +1,6 @@
 //! Rows of fields, as a file has them: bytes that are still to be understood, or values with a type.
 
+mod columns;
 mod field;
 mod record;
 mod scanner;

@@ -1,10 +1,11 @@
 //! One row of fields.
 
 use super::field::{Field, Value};
+use crate::source::Cells;
 use std::borrow::Cow;
 use std::ops::Range;
 
-/// A line of text, or several if a quoted field has line breaks in it; or a row of a sheet.
+/// A line of text, or several if a quoted field has line breaks in it; or a row of a sheet or of a frame.
 pub(crate) struct Record<'a> {
     /// Where it starts, from 1.
     pub(crate) line: usize,
@@ -16,6 +17,7 @@ pub(crate) struct Record<'a> {
 enum Fields<'a> {
     Delimited { bytes: &'a [u8], spans: &'a [Range<usize>] },
     Typed { values: &'a [(usize, Value)], columns: Range<usize> },
+    Columns { columns: &'a [Cells], row: usize },
 }
 
 impl<'a> Record<'a> {
@@ -29,11 +31,18 @@ impl<'a> Record<'a> {
         Self { line, is_aside: false, fields: Fields::Typed { values, columns } }
     }
 
+    /// One `row` of typed columns.
+    #[inline]
+    pub(crate) fn across(line: usize, columns: &'a [Cells], row: usize) -> Self {
+        Self { line, is_aside: false, fields: Fields::Columns { columns, row } }
+    }
+
     #[inline]
     pub(crate) fn len(&self) -> usize {
         match &self.fields {
             Fields::Delimited { spans, .. } => spans.len(),
             Fields::Typed { columns, .. } => columns.len(),
+            Fields::Columns { columns, .. } => columns.len(),
         }
     }
 
@@ -45,10 +54,11 @@ impl<'a> Record<'a> {
                 spans.get(index).map_or(Field::EMPTY, |span| Field::Raw(&bytes[span.clone()]))
             }
             Fields::Typed { .. } => self.value(index).map_or(Field::EMPTY, Value::as_field),
+            Fields::Columns { columns, row } => columns.get(index).map_or(Field::EMPTY, |cells| cells.field(*row)),
         }
     }
 
-    /// What a field holds, if it has a type and is not empty.
+    /// What a cell of a sheet holds, if it is not empty.
     #[inline]
     pub(crate) fn value(&self, index: usize) -> Option<&'a Value> {
         let Fields::Typed { values, columns } = &self.fields else { return None };
@@ -60,7 +70,7 @@ impl<'a> Record<'a> {
     pub(crate) fn span(&self, index: usize) -> Option<Range<usize>> {
         match &self.fields {
             Fields::Delimited { spans, .. } => spans.get(index).cloned(),
-            Fields::Typed { .. } => None,
+            Fields::Typed { .. } | Fields::Columns { .. } => None,
         }
     }
 

@@ -14,6 +14,7 @@ use safetensors::{SafeTensorError, SafeTensors};
 use serde_json::{Value, json};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::convert::Infallible;
 use std::path::Path;
 
 const FORMAT: &str = "matcomp-model";
@@ -48,6 +49,21 @@ impl LabelledModel {
         if output.is_file() {
             Content::MODEL.check_name(output.name())?;
         }
+        self.put_pieces(|bytes| output.put(bytes))
+    }
+
+    /// The bytes of its file.
+    #[doc(hidden)]
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut all = Vec::new();
+        let Ok(()) = self.put_pieces(|bytes| -> Result<(), Infallible> {
+            all.extend_from_slice(bytes);
+            Ok(())
+        });
+        all
+    }
+
+    fn put_pieces<E>(&self, mut put: impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
         let stored = self.model().to_stored();
         let mut tensors: Vec<(&str, Tensor<'_>)> =
             stored.arrays.iter().map(|(name, array)| (&**name, Tensor::of(array))).collect();
@@ -73,9 +89,9 @@ impl LabelledModel {
             }
             header = lay_out(&mut tensors, &metadata);
         }
-        output.put(&(header.len() as u64).to_le_bytes())?;
-        output.put(&header)?;
-        tensors.iter().try_for_each(|(_, tensor)| output.put(&tensor.bytes))
+        put(&(header.len() as u64).to_le_bytes())?;
+        put(&header)?;
+        tensors.iter().try_for_each(|(_, tensor)| put(&tensor.bytes))
     }
 
     /// Whether a file begins as a model does.

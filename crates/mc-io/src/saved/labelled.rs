@@ -79,6 +79,12 @@ impl LabelledModel {
         &self.columns
     }
 
+    /// What the entries' ids were headed, if they were.
+    #[doc(hidden)]
+    pub fn id_headings(&self) -> Option<&[String; 2]> {
+        self.headings.as_ref()
+    }
+
     /// Its ids, which help to read a file that is about them.
     pub(crate) fn known_ids(&self) -> KnownIds<'_> {
         KnownIds { rows: &self.rows, columns: &self.columns, headings: self.headings.as_ref() }

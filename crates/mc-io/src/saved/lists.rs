@@ -47,6 +47,12 @@ impl LabelledModel {
         entries: impl IntoIterator<Item = (&'a str, f64)>,
         count: usize,
     ) -> Result<Vec<(String, f64)>> {
+        let lists = self.model().lists(count).for_new_rows(&self.new_row(entries)?).map_err(failure)?;
+        Ok(self.named(lists.concat()))
+    }
+
+    /// Those entries, as a matrix of one row with the model's columns.
+    pub(crate) fn new_row<'a>(&self, entries: impl IntoIterator<Item = (&'a str, f64)>) -> Result<Observed> {
         let mut values = BTreeMap::new();
         for (id, value) in entries {
             if !value.is_finite() {
@@ -55,9 +61,7 @@ impl LabelledModel {
             values.extend(self.columns().find(id).map(|column| (column, value)));
         }
         let cells = values.into_iter().map(|(column, value)| (0, column, value));
-        let row = Observed::from_triplets((1, self.columns().len()), cells).map_err(failure)?;
-        let lists = self.model().lists(count).for_new_rows(&row).map_err(failure)?;
-        Ok(self.named(lists.concat()))
+        Observed::from_triplets((1, self.columns().len()), cells).map_err(failure)
     }
 
     /// The ids of the `count` columns that are most like this one, each with its score. It is an error if the model
@@ -80,8 +84,17 @@ impl LabelledModel {
         Ok(self.named(lists.concat()))
     }
 
-    /// The index of a column, or an error that names it.
-    pub(crate) fn known_column(&self, id: &str) -> Result<usize> {
+    /// The index of a column that had entries or features, or an error that names it.
+    pub(crate) fn comparable_column(&self, id: &str) -> Result<usize> {
+        let column = self.known_column(id)?;
+        if !self.model().knows_column(column) {
+            return Err(Error::new(NAME, format!("the column {} had no values to compare", quoted(id))));
+        }
+        Ok(column)
+    }
+
+    /// The index of any of its columns, or an error that names it.
+    fn known_column(&self, id: &str) -> Result<usize> {
         self.columns().find(id).ok_or_else(|| {
             let (id, example) = (quoted(id), quoted(&self.columns().get(0)));
             Error::new(NAME, format!("it has not seen the column {id}; its columns have ids such as {example}"))

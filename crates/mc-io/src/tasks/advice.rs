@@ -14,6 +14,8 @@ use unicode_normalization::UnicodeNormalization;
 
 /// A value this many standard deviations from its column's mean is unlike any that the model was fitted to.
 const FAR_DEVIATIONS: f64 = 6.0;
+/// Why a column of text is no category.
+const SELDOM_REPEAT: &str = "they hold ids, dates or labels that seldom repeat";
 
 /// A warning, if a table that is to be filled has no gaps.
 pub fn nothing_to_fill(data: &Dataset, fills_text: bool) -> Option<String> {
@@ -56,6 +58,18 @@ pub fn text_fitting(data: &Dataset) -> Option<String> {
     (!names.is_empty()).then(|| format!("--fill-text makes sure that the model can fill gaps in {}.", listed(&names)))
 }
 
+/// A warning, if a caller who expects every gap to be filled has some in text, and no text is filled.
+pub fn text_left_unfilled(data: &Dataset) -> Option<String> {
+    let names = categories_with_gaps(data);
+    let by_settings = "text columns whose gaps stay, since only the solver mixture fills text";
+    if names.is_empty() { unfillable(data, SELDOM_REPEAT) } else { Some(format!("{by_settings}: {}", listed(&names))) }
+}
+
+/// Whether some category has gaps.
+pub fn lacks_labels(data: &Dataset) -> bool {
+    !categories_with_gaps(data).is_empty()
+}
+
 fn categories_with_gaps(data: &Dataset) -> Vec<&str> {
     let Some(table) = data.table() else { return Vec::new() };
     let categories = table.categories.iter().zip(&table.category_columns);
@@ -71,7 +85,7 @@ pub fn no_categories(data: &Dataset) -> Option<String> {
 /// The warnings for a table whose text is filled as it is fitted, and written to these outputs.
 pub fn on_text_of_fitted_rows<'a>(data: &Dataset, outputs: impl IntoIterator<Item = &'a Output>) -> Vec<String> {
     let mut warnings = Vec::from_iter(no_categories(data));
-    warnings.extend(unfillable(data, "they hold ids, dates or labels that seldom repeat"));
+    warnings.extend(unfillable(data, SELDOM_REPEAT));
     warnings.extend(on_writing_text(data, outputs));
     warnings
 }

@@ -1,8 +1,8 @@
 //! Writing a table back with what a model says of its cells.
 
-use crate::dataset::{Dataset, mirrored};
+use crate::dataset::{Dataset, Replaced, mirrored};
 use crate::error::{Error, Result};
-use crate::grid::Replace;
+use crate::grid::{Numbers, Replace};
 use crate::output::Output;
 use crate::query::NewRows;
 use crate::records::Value;
@@ -72,6 +72,21 @@ impl<'a> Filling<'a> {
         let data = rows.data();
         let filler = Filler::of_new_rows(model, rows.columns(), data.entries(), data.categories(), rows.categories());
         Self { data, filler, options, is_drawn: false }
+    }
+
+    /// Makes the numbers of new rows plausible ones, and not the best. Each row's depend on its place and the seed.
+    pub fn drawn(self, seed: u64) -> Self {
+        Self { filler: self.filler.drawing_new_rows(seed), ..self }
+    }
+
+    /// The fills of data in memory.
+    pub fn fills(&mut self) -> Result<Replaced> {
+        self.data.replaced(&mut Fills(self))
+    }
+
+    /// Their [deviations](Self::write_deviations).
+    pub fn deviations(&mut self) -> Result<Replaced> {
+        self.data.replaced(&mut Deviations(self))
     }
 
     /// Writes the table with its gaps filled.
@@ -175,19 +190,31 @@ impl Replace for Deviations<'_, '_> {
     }
 }
 
-/// Writes the table with the low-rank part of `observed` in every cell. A column without values stays empty.
-pub fn write_low_rank(data: &Dataset, observed: &Observed, parts: &Parts, output: &mut Output) -> Result<()> {
-    data.write_values(
-        output,
-        |row, column, _| {
-            if observed.column_len(column) > 0 { parts.low_rank(row, column).ok() } else { None }
-        },
-    )
+/// One of the two parts that robust PCA finds.
+#[derive(Debug, Clone, Copy)]
+pub enum Part {
+    /// The pattern.
+    LowRank,
+    /// The outliers, with 0 wherever there is none.
+    Sparse,
 }
 
-/// The same for the sparse part, which is 0 wherever there is no outlier.
-pub fn write_sparse(data: &Dataset, observed: &Observed, parts: &Parts, output: &mut Output) -> Result<()> {
-    data.write_values(output, |row, column, _| {
-        (observed.column_len(column) > 0).then(|| parts.sparse.get(row, column).unwrap_or(0.0))
-    })
+impl Part {
+    /// Writes the table with this part of `observed` in every cell. A column without values stays empty.
+    pub fn write(self, data: &Dataset, observed: &Observed, parts: &Parts, output: &mut Output) -> Result<()> {
+        data.write(output, &mut self.cells(observed, parts))
+    }
+
+    /// The same for data in memory.
+    pub fn of(self, data: &Dataset, observed: &Observed, parts: &Parts) -> Result<Replaced> {
+        data.replaced(&mut self.cells(observed, parts))
+    }
+
+    fn cells(self, observed: &Observed, parts: &Parts) -> impl Replace {
+        Numbers(move |row, column, _| match self {
+            _ if observed.column_len(column) == 0 => None,
+            Self::LowRank => parts.low_rank(row, column).ok(),
+            Self::Sparse => Some(parts.sparse.get(row, column).unwrap_or(0.0)),
+        })
+    }
 }

@@ -13,7 +13,7 @@ use std::path::Path;
 
 /// Sentences on data, a model, a picture or a folder of frames.
 pub fn inspect(path: &Path, purpose: Purpose, options: &ReadOptions) -> Result<Vec<String>> {
-    if path.is_dir() {
+    if Video::may_be_at(path) {
         let video = Video::read(path)?;
         return Ok(vec![format!("{} frames, each {}.", video.paths().len(), video.first().description())]);
     }
@@ -65,7 +65,8 @@ fn of_data(data: &Dataset, purpose: Purpose) -> Result<Vec<String>> {
     Ok(lines)
 }
 
-fn of_model(labelled: &LabelledModel) -> Vec<String> {
+/// Sentences on a model.
+pub fn of_model(labelled: &LabelledModel) -> Vec<String> {
     let summary = labelled.model().summary();
     let (rows, columns) = summary.shape;
     let stored = labelled.model().to_stored();

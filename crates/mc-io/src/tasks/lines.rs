@@ -86,7 +86,10 @@ type Starter = fn(&mut Output) -> Box<dyn RowWriter + '_>;
 pub(super) fn starter(output: &Output) -> Result<Starter> {
     match format_named_by(output)?.unwrap_or(TEXT).writer {
         Writer::Cells { start, .. } => Ok(start),
-        _ => Err(output.error("this format cannot hold the ids of rows and columns; write .csv, .tsv or .xlsx")),
+        _ => {
+            Err(output
+                .error("this format cannot hold the ids of rows and columns; write .csv, .tsv, .xlsx or .parquet"))
+        }
     }
 }
 

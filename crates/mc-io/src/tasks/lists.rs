@@ -30,6 +30,9 @@ impl ModelOrData {
     /// Opens a file, or standard input for `-`. A model that is damaged is an error, and is never taken for data.
     pub fn open(path: &Path) -> Result<Self> {
         let mut source = unpacked(Source::open(path)?)?;
+        if !source.has_bytes() {
+            return Ok(Self::Data(source));
+        }
         if source.peek(1)?.is_empty() {
             return Err(source.error("there is no data in it; if it is a model file, it is truncated"));
         }
@@ -96,14 +99,7 @@ impl<'a> Listing<'a> {
     /// Returns the number of lists that are empty.
     pub fn write_similar(&self, column_ids: &[String], output: &mut Output) -> Result<usize> {
         let (all, model) = (self.labelled.columns(), self.labelled.model());
-        let mut named = Vec::new();
-        for id in column_ids {
-            let column = self.labelled.known_column(id)?;
-            if !model.knows_column(column) {
-                return Err(Error::new("the model", format!("the column {} had no values to compare", quoted(id))));
-            }
-            named.push(column);
-        }
+        let mut named = column_ids.iter().map(|id| self.labelled.comparable_column(id)).collect::<Result<Vec<_>>>()?;
         if named.is_empty() {
             named.extend((0..all.len()).filter(|&column| model.knows_column(column)));
         }

@@ -3,6 +3,7 @@
 use super::answers::Score;
 use super::ranking;
 use crate::dataset::Dataset;
+use crate::error::listed;
 use crate::grid::people_are_columns;
 use crate::labels::Labels;
 use crate::saved::LabelledModel;
@@ -144,6 +145,18 @@ pub fn unseen_pairs(labelled: &LabelledModel, pairs: usize) -> Option<String> {
 pub fn unseen_rows(labelled: &LabelledModel, row_ids: &[String]) -> Vec<String> {
     let unseen = row_ids.iter().filter(|id| labelled.rows().find(id).is_none());
     unseen.map(|id| format!("the model has not seen the row {id:?}; it gets {}", labelled.fallback())).collect()
+}
+
+/// One warning for all of them, from a caller who may ask for many.
+pub(super) fn unseen_people(labelled: &LabelledModel, unseen: &[String]) -> Option<String> {
+    let (count, examples, fallback) = (unseen.len(), listed(unseen), labelled.fallback());
+    (count > 0).then(|| format!("rows that the model has not seen, which get {fallback}: {count} ({examples})"))
+}
+
+/// A warning, if somebody new has entries in columns that the model has not seen.
+pub(super) fn skipped_columns(unknown: &[&String]) -> Option<String> {
+    let (count, examples) = (unknown.len(), listed(unknown));
+    (count > 0).then(|| format!("columns that the model has not seen, which were skipped: {count} ({examples})"))
 }
 
 /// What robust PCA found.

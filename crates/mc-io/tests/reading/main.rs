@@ -7,6 +7,7 @@ mod features;
 mod fields;
 mod markers;
 mod matrices;
+mod parquet;
 mod round_trip;
 mod support;
 mod writing;

@@ -14,7 +14,7 @@ fn tsv_gets_tabs_and_other_endings_keep_the_separator() {
 
 #[test]
 fn a_format_that_cannot_be_written_is_refused() {
-    for name in ["out.parquet", "out.xls", "out.JSON", "out.npz", "out.ods", "out.png", "out.h5.gz"] {
+    for name in ["out.feather", "out.xls", "out.JSON", "out.npz", "out.ods", "out.png", "out.h5.gz"] {
         let message = written(&table("1,2\n3,\n"), name, |_, _| None).unwrap_err().to_string();
         assert!(message.contains(".csv") && message.contains(name), "{message}");
     }

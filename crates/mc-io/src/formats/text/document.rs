@@ -5,7 +5,7 @@ use super::separator::declared;
 use super::write::{start_writing, wants_tabs};
 use crate::cells::CellReader;
 use crate::error::{Error, Result};
-use crate::grid::{Document, Edits, Interned, Leading, Outline, Records, Unread};
+use crate::grid::{Document, Edits, EntryFields, Interned, Outline, Records, Unread};
 use crate::options::Separator;
 use crate::output::Output;
 use crate::records::{Field, Record, Scanner};
@@ -26,8 +26,8 @@ pub(super) struct UnreadText {
 }
 
 impl Unread for UnreadText {
-    fn length(&self) -> Option<u64> {
-        self.source.length
+    fn likely_count(&self, outline: &Outline) -> usize {
+        self.source.length.map_or(0, |bytes| outline.lines_in(bytes))
     }
 
     fn stream(self: Box<Self>) -> Box<dyn Records> {
@@ -59,11 +59,12 @@ impl Records for Scanner<'_> {
         Scanner::next(self)
     }
 
-    fn take_plain_entries(&mut self, outline: &Outline, leading: Leading, cells: &CellReader, found: &mut Interned) {
+    fn take_plain_entries(&mut self, outline: &Outline, fields: EntryFields, cells: &CellReader, found: &mut Interned) {
         let Some(plain) = Plain::new(outline, cells) else { return };
-        match leading {
-            Leading::Ids => self.offer(|bytes, line| plain.take_click(bytes, line, found)),
-            Leading::IdsAndValue => self.offer(|bytes, line| plain.take(bytes, line, found)),
+        match (fields.ids, fields.value) {
+            ([0, 1], None) => self.offer(|bytes, line| plain.take_click(bytes, line, found)),
+            ([0, 1], Some(2)) => self.offer(|bytes, line| plain.take(bytes, line, found)),
+            _ => {}
         }
     }
 }

@@ -47,8 +47,10 @@ impl RowWriter for TextWriter<'_> {
             }
             Field::Id(id) if looks_like_a_formula(id) => self.push_text("'", id),
             // A zero byte would make the file look as if it were not text.
-            Field::Text(text) if text.contains('\0') => self.push_text("", &text.replace('\0', " ")),
-            Field::Id(text) | Field::Text(text) => self.push_text("", text),
+            Field::Text(text) | Field::Label(text) if text.contains('\0') => {
+                self.push_text("", &text.replace('\0', " "))
+            }
+            Field::Id(text) | Field::Text(text) | Field::Label(text) => self.push_text("", text),
             other => self.push_text("", &other.text()),
         }
         self.line.push(self.separator);

@@ -45,7 +45,7 @@ impl RowWriter for SheetWriter<'_> {
                 Field::Number(number) => Value::Number(number),
                 Field::Bool(truth) => Value::Bool(truth),
                 Field::Time(time) => Value::Time(Box::new(time.clone())),
-                Field::Text(text) | Field::Id(text) => Value::Text(text.to_owned()),
+                Field::Text(text) | Field::Label(text) | Field::Id(text) => Value::Text(text.to_owned()),
                 Field::Raw(_) => Value::Text(field.text().into_owned()),
             };
             self.sheet.set(Place { row: self.row, column: self.column }, value);

@@ -1,27 +1,34 @@
 //! The JSON report.
 
-use mc_io::internal::held_out::HeldOut;
+use super::held_out::HeldOut;
+use super::testing::Tested;
+use crate::saved::LabelledModel;
 use mc_model::{FeatureSummary, ListQuality, ListSummary, PenaltyKind, Scaling, Status, Summary, Trial, Validation};
 use serde::Serialize;
 use std::time::Instant;
 
+/// Where the time went.
 #[derive(Debug, Clone, Copy, Default, Serialize)]
-pub(crate) struct Seconds {
-    pub(crate) read: f64,
-    pub(crate) fit: f64,
-    pub(crate) write: f64,
+pub struct Seconds {
+    /// Reading the data.
+    pub read: f64,
+    /// Sorting and fitting it.
+    pub fit: f64,
+    /// Writing the results.
+    pub write: f64,
 }
 
 /// Does `work`, and adds the time that it took to `total`.
-pub(crate) fn timed<T>(total: &mut f64, work: impl FnOnce() -> T) -> T {
+pub fn timed<T>(total: &mut f64, work: impl FnOnce() -> T) -> T {
     let started = Instant::now();
     let result = work();
     *total += started.elapsed().as_secs_f64();
     result
 }
 
+/// What a fit chose, and how well it did.
 #[derive(Debug, Serialize)]
-pub(crate) struct Report<'a> {
+pub struct Report<'a> {
     solver: &'static str,
     reason: Option<&'a str>,
     status: Status,
@@ -37,18 +44,18 @@ pub(crate) struct Report<'a> {
     seed: u64,
     train_rmse: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) test_rmse: Option<f64>,
+    test_rmse: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) row_features: Option<FeatureSummary>,
+    row_features: Option<FeatureSummary>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) column_features: Option<FeatureSummary>,
+    column_features: Option<FeatureSummary>,
     validation: Option<Validation>,
     #[serde(skip_serializing_if = "Option::is_none")]
     lists: Option<&'a ListSummary>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) test_lists: Option<ListQuality>,
+    test_lists: Option<ListQuality>,
     #[serde(flatten)]
-    pub(crate) held_out: HeldOut,
+    held_out: HeldOut,
     singular_values: &'a [f64],
     trials: &'a [Trial],
     warnings: &'a [String],
@@ -56,7 +63,27 @@ pub(crate) struct Report<'a> {
 }
 
 impl<'a> Report<'a> {
-    pub(crate) fn new(summary: &'a Summary, seed: u64, warnings: &'a [String], seconds: Seconds) -> Self {
+    /// That of a model with ids.
+    pub fn of(
+        labelled: &'a LabelledModel,
+        tested: &Tested,
+        seed: u64,
+        warnings: &'a [String],
+        seconds: Seconds,
+    ) -> Self {
+        let model = labelled.model();
+        Self {
+            test_rmse: tested.rmse,
+            test_lists: tested.lists,
+            row_features: model.row_features(),
+            column_features: model.column_features(),
+            held_out: HeldOut::of(model.summary(), labelled.columns()),
+            ..Self::new(model.summary(), seed, warnings, seconds)
+        }
+    }
+
+    /// That of a fit without ids, such as a picture's.
+    pub fn new(summary: &'a Summary, seed: u64, warnings: &'a [String], seconds: Seconds) -> Self {
         Self {
             solver: summary.solver.name(),
             reason: summary.reason.as_deref(),
