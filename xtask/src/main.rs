@@ -25,7 +25,7 @@ enum Task {
     /// pictures, noisy, exact, scarce, large
     Accuracy(suite::Args),
     /// Race other tools, and measure growth: exact, noisy, sweep, ratings, lists, clicks, tables, long, robust, gpg,
-    /// growth, memory, netflix
+    /// growth, memory, python, netflix
     Bench(suite::Args),
 }
 

@@ -88,13 +88,7 @@ impl Peer {
             Self::Sklearn => ("run_sklearn.py", "scikit-learn"),
             Self::Imputers => ("run_imputers.py", "scikit-learn"),
         };
-        let python = scratch("venv/bin/python")?;
-        once("python", || {
-            output(Command::new("python3").args(["-m", "venv"]).arg(scratch("venv")?))?;
-            // Under Cython 3, cmfrec takes the interpreter's lock for each BLAS call, and is several times slower.
-            let tools = ["setuptools", "wheel", "Cython<3", "findblas", "numpy", "scipy", "pandas"];
-            output(Command::new(&python).args(["-m", "pip", "install", "--quiet"]).args(tools))
-        })?;
+        let python = python()?;
         once(package, || {
             output(Command::new(&python).args(["-m", "pip", "install", "--quiet", "--no-build-isolation", package]))
         })?;
@@ -102,6 +96,18 @@ impl Peer {
         command.arg("-B").arg(sources.join(script)).env("OMP_NUM_THREADS", "1").env("OPENBLAS_NUM_THREADS", "1");
         Ok(command)
     }
+}
+
+/// The interpreter of the peers' environment, which is made first if need be.
+pub(crate) fn python() -> Result<PathBuf> {
+    let python = scratch("venv/bin/python")?;
+    once("python", || {
+        output(Command::new("python3").args(["-m", "venv"]).arg(scratch("venv")?))?;
+        // Under Cython 3, cmfrec takes the interpreter's lock for each BLAS call, and is several times slower.
+        let tools = ["setuptools", "wheel", "Cython<3", "findblas", "numpy", "scipy", "pandas"];
+        output(Command::new(&python).args(["-m", "pip", "install", "--quiet"]).args(tools))
+    })?;
+    Ok(python)
 }
 
 /// Without `-march=native`, LIBMF has no AVX.

@@ -3,6 +3,8 @@
 //! The experiments must run optimised, and the tests must not wait for a release build. So this small program runs
 //! `test` itself, and hands every other task to the release build of `xtask`.
 
+mod python;
+mod step;
 mod test_task;
 
 use std::ffi::OsString;

@@ -1,22 +1,20 @@
 //! `cargo xtask test`: everything that tests the workspace.
 
+use crate::python;
+use crate::step::step;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use std::{fs, io};
 
-/// Runs the tests and the doctests, then each example. The first failure ends the run.
+/// Runs the tests and the doctests, then each example, then the Python tests. The first failure ends the run.
 pub(crate) fn run(cargo: fn() -> Command) -> io::Result<ExitCode> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     step(cargo().current_dir(&root).args(["test", "--workspace"]))?;
     for example in examples(&root)? {
         step(cargo().current_dir(&root).args(["run", "--quiet", "--example", &example]))?;
     }
+    python::test(cargo, &root)?;
     Ok(ExitCode::SUCCESS)
-}
-
-fn step(command: &mut Command) -> io::Result<()> {
-    let status = command.status()?;
-    if status.success() { Ok(()) } else { Err(io::Error::other(format!("{command:?} failed: {status}"))) }
 }
 
 /// The names of the programs in `crates/*/examples`.

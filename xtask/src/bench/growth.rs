@@ -34,7 +34,7 @@ fn steps(rounds: usize, cases: &[(&str, usize)]) -> Result<Vec<f64>> {
 }
 
 /// Writes `entries` training values of rank 15, with noise of deviation 1 and three decimals, and 100,000 to test on.
-fn pose(file: &str, shape: (usize, usize), entries: usize, seed: u64) -> Result<()> {
+pub(super) fn pose(file: &str, shape: (usize, usize), entries: usize, seed: u64) -> Result<()> {
     let recipe = Synthetic::new(shape, RANK).with_entries(entries + 100_000).with_long_tails().with_noise(1.0);
     let observed = recipe.generate(seed)?.observed;
     let split = mc_eval::split(&observed, 1e5 / observed.len() as f64, seed)?;

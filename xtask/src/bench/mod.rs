@@ -4,6 +4,7 @@ mod growth;
 mod lists;
 mod matcomp;
 mod noisy;
+mod python;
 mod races;
 mod tables;
 
@@ -25,6 +26,7 @@ const GROUPS: &[Group<Option<Chart>>] = &[
     ("gpg", When::Always, races::gpg),
     ("growth", When::Always, growth::entries_and_threads),
     ("memory", When::Always, growth::memory),
+    ("python", When::WithData, python::beside_the_command),
     ("netflix", When::Never, growth::netflix),
 ];
 
