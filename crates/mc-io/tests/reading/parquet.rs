@@ -25,7 +25,9 @@ fn its_gaps_alone_are_filled() {
 
 #[test]
 fn entries_of_many_stretches_read_as_their_text_does() {
-    let line = |at: usize| format!("u{},{},{}\n", at / 300, at % 300 * 100_000, if at % 977 == 0 { "" } else { "3.5" });
+    let line = |at: usize| {
+        format!("u{},{},{}\n", at / 300, at % 300 * 100_000, if at.is_multiple_of(977) { "" } else { "3.5" })
+    };
     let text = format!("user,item,rating\n{}", (0..70_000).map(line).collect::<String>());
     let (parquet, text) = (read(as_parquet(&table(text.clone()))), read(text));
     assert_eq!(parquet.observed().unwrap(), text.observed().unwrap());
