@@ -2,29 +2,10 @@
 
 use super::held_out::HeldOut;
 use super::testing::Tested;
+use super::work::Seconds;
 use crate::saved::LabelledModel;
 use mc_model::{FeatureSummary, ListQuality, ListSummary, PenaltyKind, Scaling, Status, Summary, Trial, Validation};
 use serde::Serialize;
-use std::time::Instant;
-
-/// Where the time went.
-#[derive(Debug, Clone, Copy, Default, Serialize)]
-pub struct Seconds {
-    /// Reading the data.
-    pub read: f64,
-    /// Sorting and fitting it.
-    pub fit: f64,
-    /// Writing the results.
-    pub write: f64,
-}
-
-/// Does `work`, and adds the time that it took to `total`.
-pub fn timed<T>(total: &mut f64, work: impl FnOnce() -> T) -> T {
-    let started = Instant::now();
-    let result = work();
-    *total += started.elapsed().as_secs_f64();
-    result
-}
 
 /// What a fit chose, and how well it did.
 #[derive(Debug, Serialize)]

@@ -1,13 +1,14 @@
 //! One piece of work for a user: what they are told as it goes on, and where its time goes.
 
-use super::report::{Seconds, timed};
 use super::sentences;
 use crate::dataset::Dataset;
 use crate::error::{Error, Result};
 use crate::source::Source;
 use mc_model::{Event, Observed, Stage};
+use serde::Serialize;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
+use std::time::Instant;
 
 /// What a front end does with the words.
 pub trait Audience {
@@ -62,6 +63,17 @@ impl Given {
             Self::Source(source) => Ok(source),
         }
     }
+}
+
+/// Where the time went.
+#[derive(Debug, Clone, Copy, Default, Serialize)]
+pub struct Seconds {
+    /// Reading the data.
+    pub read: f64,
+    /// Sorting and fitting it.
+    pub fit: f64,
+    /// Writing the results.
+    pub write: f64,
 }
 
 /// Work that is under way.
@@ -139,5 +151,13 @@ fn showing<T>(audience: &dyn Audience, doing: &str, work: impl FnOnce() -> T) ->
     _ = audience.show(Some(doing));
     let result = work();
     _ = audience.show(None);
+    result
+}
+
+/// Does `work`, and adds the time that it took to `total`.
+fn timed<T>(total: &mut f64, work: impl FnOnce() -> T) -> T {
+    let started = Instant::now();
+    let result = work();
+    *total += started.elapsed().as_secs_f64();
     result
 }
