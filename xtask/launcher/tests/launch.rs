@@ -14,6 +14,8 @@ fn launch(arguments: &[&str], last_line: &str) -> (Option<i32>, Vec<String>) {
     assert!(Command::new("install").arg(source).arg(&script).status().unwrap().success());
 
     let mut launcher = Command::new(env!("CARGO_BIN_EXE_xtask-launcher"));
+    // With no Python to be found, the Python tests are not run inside this one.
+    launcher.env("PATH", folder.path());
     let output = launcher.current_dir(folder.path()).env("CARGO", script).args(arguments).output().unwrap();
     (output.status.code(), String::from_utf8(output.stdout).unwrap().lines().map(str::to_owned).collect())
 }
