@@ -46,6 +46,11 @@ class Column:
         return list(numbers.tolist())
 
 
+def are_exact(numbers: NDArray[np.float64]) -> bool:
+    """Whether whole numbers that became these floats have kept every digit. Gaps play no part."""
+    return bool(max(np.fmax.reduce(numbers, initial=0), -np.fmin.reduce(numbers, initial=0)) < LARGEST_EXACT)
+
+
 def labels(codes: NDArray[Any], distinct: Sequence[Any]) -> Column:
     """Cells that are labels, whatever the objects are."""
     return Column((codes.astype(np.int32, copy=False), [text_of(label) for label in distinct]), distinct)

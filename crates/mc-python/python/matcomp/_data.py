@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
@@ -20,7 +21,7 @@ from ._options import FOR_FILES, count, one_or_many, with_columns_named
 from ._words import Origin
 
 
-class Data:
+class Data(ABC):
     """What every form of data has. Messages call it `name`."""
 
     origin: Origin
@@ -29,9 +30,9 @@ class Data:
     def __init__(self, name: str) -> None:
         self.name = name
 
+    @abstractmethod
     def name_of(self, column: Any) -> str:
         """What the library calls one of its columns."""
-        return str(column)
 
     def call(self, options: Mapping[str, Any]) -> Call:
         """A call that reads this data."""
@@ -124,17 +125,17 @@ class Sparse(Matrix):
 
 
 class Frame(Data):
-    """A frame or a series. `library` is the module that knows its columns."""
+    """A frame or a series. `adapter` is `_pandas` or `_polars`, whichever knows its columns."""
 
     origin = "frame"
 
-    def __init__(self, name: str, given: Any, library: ModuleType) -> None:
+    def __init__(self, name: str, given: Any, adapter: ModuleType) -> None:
         super().__init__(name)
-        self.library = library
+        self.adapter = adapter
         self.series = given if hasattr(type(given), "to_frame") else None
         self.frame = given if self.series is None else given.to_frame()
-        self.headings: list[Hashable] = library.headings(self.frame)
-        self.index = library.index_of(self.frame)
+        self.headings: list[Hashable] = adapter.headings(self.frame)
+        self.index = adapter.index_of(self.frame)
         self.columns: list[tuple[Hashable, Column]] = []
 
     def read_table(self, options: Mapping[str, Any], index: Any = None, first: int | None = None) -> Frame:
@@ -147,29 +148,29 @@ class Frame(Data):
             if heading in ignored:
                 self.columns.append((heading, Column(None)))
             else:
-                self._read(heading, self.library.series_at(self.frame, place), "ids" if place == first else "table")
+                self._read(heading, self.adapter.series_at(self.frame, place), "ids" if place == first else "table")
         return self._finish()
 
     def read_entries(self, fields: Sequence[Hashable], may_lack_values: bool, threads: int | None) -> Frame:
         """Reads the two columns of ids, and that of the values. If that is not named and is needed, it reads all."""
         series = [self._series_named(heading) for heading in fields]
         if len(self.frame) < _MANY_ROWS or threads == 1:
-            self.columns += zip(fields, map(self.library.column, fields, series, _ROLES), strict=True)
+            self.columns += zip(fields, map(self.adapter.column, fields, series, _ROLES), strict=True)
         else:
             # Finding the distinct ids takes most of the time, and does not hold the interpreter's lock.
             with ThreadPoolExecutor(len(fields)) as pool:
-                self.columns += zip(fields, pool.map(self.library.column, fields, series, _ROLES), strict=True)
+                self.columns += zip(fields, pool.map(self.adapter.column, fields, series, _ROLES), strict=True)
         if len(fields) == 2 and not may_lack_values:
             for place, heading in enumerate(self.headings):
                 if heading not in fields:
-                    self._read(heading, self.library.series_at(self.frame, place), "values")
+                    self._read(heading, self.adapter.series_at(self.frame, place), "values")
         return self._finish()
 
     def _series_named(self, heading: Hashable) -> Any:
         if self.headings.count(heading) > 1:
             raise ValueError(f"{self.name} has several columns named {heading!r}")
         if heading in self.headings:
-            return self.library.series_at(self.frame, self.headings.index(heading))
+            return self.adapter.series_at(self.frame, self.headings.index(heading))
         if self.index is not None and heading in self.index.names:
             return self.index.get_level_values(heading)
         raise self._no_column(heading)
@@ -180,7 +181,7 @@ class Frame(Data):
         return ValueError(f"{self.name} has no column {heading!r}; it has {listed}{more}")
 
     def _read(self, heading: Hashable, series: Any, role: Role) -> None:
-        self.columns.append((heading, self.library.column(heading, series, role)))
+        self.columns.append((heading, self.adapter.column(heading, series, role)))
 
     def _finish(self) -> Frame:
         columns = [(_cells.text_of(heading), column.cells) for heading, column in self.columns]
@@ -204,13 +205,13 @@ class Frame(Data):
         for place, (rows, cells) in enumerate(replaced):
             if not len(rows):
                 continue
-            series = self.library.series_at(self.frame, place)
+            series = self.adapter.series_at(self.frame, place)
             if are_fills:
-                changed[place] = self.library.filled(series, self.columns[place][1], rows, cells)
+                changed[place] = self.adapter.filled(series, self.columns[place][1], rows, cells)
             else:
-                changed[place] = self.library.of_numbers(series, _cells.with_gaps(len(series), rows, cells))
-        frame = self.library.with_columns(self.frame, changed)
-        return frame if self.series is None else self.library.series_at(frame, 0).rename(self.series.name)
+                changed[place] = self.adapter.of_numbers(series, _cells.with_gaps(len(series), rows, cells))
+        frame = self.adapter.with_columns(self.frame, changed)
+        return frame if self.series is None else self.adapter.series_at(frame, 0).rename(self.series.name)
 
 
 _ROLES: tuple[Role, ...] = ("ids", "ids", "values")
@@ -218,7 +219,7 @@ _MOST_LISTED = 12
 _MANY_ROWS = 500_000
 
 
-def library_of(data: object) -> ModuleType | None:
+def adapter_of(data: object) -> ModuleType | None:
     """Our module for the library of a frame or a series. None is imported that the caller has not."""
     for name in ("pandas", "polars"):
         library = sys.modules.get(name)
@@ -236,8 +237,8 @@ def of(name: str, data: Any) -> Data:
     """Any data. A frame has yet to be told which of its columns to read."""
     if isinstance(data, str | os.PathLike):
         return File(name, data)
-    if library := library_of(data):
-        return Frame(name, data, library)
+    if adapter := adapter_of(data):
+        return Frame(name, data, adapter)
     if is_sparse(data):
         return Sparse(name, data)
     is_another_frame = hasattr(data, "__arrow_c_stream__") or hasattr(data, "collect")

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from . import _cells, _native
 from ._call import Call
 from ._cells import Cells
-from ._data import library_of
+from ._data import adapter_of
 
 
 def is_one(ids: object) -> bool:
@@ -62,16 +62,18 @@ def values_of(entries: Mapping[Any, Any]) -> NDArray[np.float64]:
 
 def as_cells(name: str, ids: Any) -> Cells:
     """A sequence of ids."""
-    if library := library_of(ids):
+    if adapter := adapter_of(ids):
         if hasattr(ids, "columns"):
             raise TypeError(f"{name} must be a sequence of ids, not a frame; give one of its columns")
-        cells: Cells = library.column(name, ids, "ids").cells
+        cells: Cells = adapter.column(name, ids, "ids").cells
         if cells is None:
             raise TypeError(f"{name} has the type {ids.dtype}, which cannot be that of ids")
         return cells
     if isinstance(ids, np.ndarray):
-        if ids.dtype.kind in "iuf" and not (np.abs(ids) >= _cells.LARGEST_EXACT).any():
-            return ids.astype(np.float64).ravel()
+        if ids.dtype.kind in "iuf":
+            numbers = ids.astype(np.float64).ravel()
+            if _cells.are_exact(numbers):
+                return numbers
         ids = ids.ravel() if ids.dtype.kind == "M" else ids.ravel().tolist()
     places: dict[Any, int] = {}
     codes = [-1 if _is_missing(it) else places.setdefault(it, len(places)) for it in ids]

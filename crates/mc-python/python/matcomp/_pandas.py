@@ -39,8 +39,7 @@ def column(heading: object, series: Any, role: Role) -> Column:
         return Column(None)
     if dtype.kind in "iuf":
         numbers = series.to_numpy(dtype=np.float64, na_value=np.nan)
-        largest = max(np.fmax.reduce(numbers, initial=0), -np.fmin.reduce(numbers, initial=0))
-        if dtype.kind == "f" or role == "values" or largest < _cells.LARGEST_EXACT:
+        if dtype.kind == "f" or role == "values" or _cells.are_exact(numbers):
             return Column(numbers)
     try:
         codes, distinct = pd.factorize(series)

@@ -28,10 +28,9 @@ def index_of(frame: pl.DataFrame) -> None:
 def column(heading: object, series: pl.Series, role: Role) -> Column:
     dtype = series.dtype
     if dtype.is_numeric() or dtype == pl.Null:
-        numbers = series.cast(pl.Float64)
-        is_exact = (numbers.abs() < _cells.LARGEST_EXACT).all()
-        if is_exact or role == "values" or not dtype.is_integer():
-            return Column(numbers.to_numpy())
+        numbers = series.cast(pl.Float64).to_numpy()
+        if not dtype.is_integer() or role == "values" or _cells.are_exact(numbers):
+            return Column(numbers)
     if dtype in (pl.String, pl.Categorical, pl.Enum):
         texts = series.cast(pl.String)
         distinct = texts.drop_nulls().unique()
